@@ -1,0 +1,1 @@
+//! Rigid aggregates of overlapping spheres.

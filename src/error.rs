@@ -1,0 +1,202 @@
+//! The crate's one error type, and the checks that produce it.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use nalgebra::Vector3;
+
+/// A result whose error is this crate's [`Error`].
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Everything that can go wrong. A call that refuses its input leaves the world as it was.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A number is not finite, or has no physical meaning.
+    #[error("{name} is {value:?}, but must be {requirement}")]
+    #[non_exhaustive]
+    InvalidValue {
+        /// What the number stands for.
+        name: String,
+        /// The number.
+        value: f64,
+        /// What it has to be.
+        requirement: String,
+    },
+    /// An input is wrong as a whole: an open mesh, an empty list, a grain bonded to itself.
+    #[error("{subject}: {cause}")]
+    #[non_exhaustive]
+    InvalidInput {
+        /// The input.
+        subject: String,
+        /// What is wrong with it.
+        cause: String,
+    },
+    /// A material lacks a property that a law or a grain needs.
+    #[error("material \"{material}\" has no {property}, which is needed here")]
+    #[non_exhaustive]
+    MissingProperty {
+        /// The material's name.
+        material: String,
+        /// The property's name.
+        property: String,
+    },
+    /// A handle names something that was removed, or belongs to another world.
+    #[error("{handle} is not in this world: it was removed, or belongs to another")]
+    #[non_exhaustive]
+    StaleHandle {
+        /// The handle, as it displays.
+        handle: String,
+    },
+    /// An input is larger than a stated limit.
+    #[error("{name} is {size}, above the limit of {limit}")]
+    #[non_exhaustive]
+    TooLarge {
+        /// What was counted.
+        name: String,
+        /// The count.
+        size: u64,
+        /// The largest count allowed.
+        limit: u64,
+    },
+    /// A valid request that the library does not serve.
+    #[error("not supported: {what}")]
+    #[non_exhaustive]
+    Unsupported {
+        /// The request.
+        what: String,
+    },
+    /// A search or a packing ended short of its target.
+    #[error("{name} reached {reached}, short of the target {target}")]
+    #[non_exhaustive]
+    TargetNotReached {
+        /// The quantity.
+        name: String,
+        /// What was asked for.
+        target: f64,
+        /// What was reached.
+        reached: f64,
+    },
+    /// A file's content is malformed or ambiguous.
+    #[error("{location}: {cause}")]
+    #[non_exhaustive]
+    Parse {
+        /// Where in the file.
+        location: Location,
+        /// What is wrong there.
+        cause: String,
+    },
+    /// Reading or writing failed.
+    #[error(transparent)]
+    Io(#[from] std::io::Error),
+    /// Another error, met in a named file.
+    #[error("{}: {error}", path.display())]
+    #[non_exhaustive]
+    File {
+        /// The file.
+        path: PathBuf,
+        /// What went wrong.
+        error: Box<Error>,
+    },
+}
+
+/// A place in a file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Location {
+    /// A line of text, counted from 1.
+    Line(usize),
+    /// A byte offset, counted from 0.
+    Offset(u64),
+}
+
+impl fmt::Display for Location {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Line(line) => write!(f, "line {line}"),
+            Self::Offset(offset) => write!(f, "byte {offset}"),
+        }
+    }
+}
+
+impl Error {
+    /// An [`Error::InvalidValue`], for a user's law that refuses a parameter.
+    pub fn invalid_value(
+        name: impl Into<String>,
+        value: f64,
+        requirement: impl Into<String>,
+    ) -> Self {
+        Self::InvalidValue { name: name.into(), value, requirement: requirement.into() }
+    }
+
+    /// An [`Error::InvalidInput`].
+    pub fn invalid_input(subject: impl Into<String>, cause: impl Into<String>) -> Self {
+        Self::InvalidInput { subject: subject.into(), cause: cause.into() }
+    }
+
+    pub(crate) fn stale(handle: impl fmt::Display) -> Self {
+        Self::StaleHandle { handle: handle.to_string() }
+    }
+
+    pub(crate) fn unsupported(what: impl Into<String>) -> Self {
+        Self::Unsupported { what: what.into() }
+    }
+
+    pub(crate) fn at_line(line: usize, cause: impl Into<String>) -> Self {
+        Self::Parse { location: Location::Line(line), cause: cause.into() }
+    }
+
+    pub(crate) fn at_offset(offset: u64, cause: impl Into<String>) -> Self {
+        Self::Parse { location: Location::Offset(offset), cause: cause.into() }
+    }
+
+    pub(crate) fn in_file(self, path: &Path) -> Self {
+        Self::File { path: path.to_owned(), error: Box::new(self) }
+    }
+}
+
+fn require(holds: bool, name: &str, value: f64, requirement: &str) -> Result<f64> {
+    if holds { Ok(value) } else { Err(Error::invalid_value(name, value, requirement)) }
+}
+
+pub(crate) fn finite(name: &str, value: f64) -> Result<f64> {
+    require(value.is_finite(), name, value, "finite")
+}
+
+pub(crate) fn positive(name: &str, value: f64) -> Result<f64> {
+    require(value.is_finite() && value > 0.0, name, value, "finite and above zero")
+}
+
+pub(crate) fn non_negative(name: &str, value: f64) -> Result<f64> {
+    require(value.is_finite() && value >= 0.0, name, value, "finite and not negative")
+}
+
+pub(crate) fn within(name: &str, value: f64, low: f64, high: f64) -> Result<f64> {
+    if (low..=high).contains(&value) {
+        Ok(value)
+    } else {
+        Err(Error::invalid_value(name, value, format!("from {low:?} to {high:?}")))
+    }
+}
+
+pub(crate) fn finite_vector(name: &str, vector: Vector3<f64>) -> Result<Vector3<f64>> {
+    for component in [vector.x, vector.y, vector.z] {
+        require(component.is_finite(), name, component, "finite in every component")?;
+    }
+    Ok(vector)
+}
+
+/// The unit vector along `vector`.
+pub(crate) fn direction(name: &str, vector: Vector3<f64>) -> Result<Vector3<f64>> {
+    let largest = finite_vector(name, vector)?.amax();
+    require(largest > 0.0, name, largest, "a vector of non-zero length")?;
+    Ok((vector / largest).normalize())
+}
+
+pub(crate) fn at_most(name: &str, size: usize, limit: usize) -> Result<usize> {
+    if size <= limit {
+        Ok(size)
+    } else {
+        Err(Error::TooLarge { name: name.into(), size: size as u64, limit: limit as u64 })
+    }
+}

@@ -1,0 +1,94 @@
+//! The two precisions a world can run in.
+
+use std::fmt::LowerExp;
+use std::iter::Sum;
+
+use nalgebra::{RealField, Vector3};
+use num_traits::AsPrimitive;
+use serde::{Serialize, de::DeserializeOwned};
+
+mod sealed {
+    pub trait Sealed {}
+    impl Sealed for f32 {}
+    impl Sealed for f64 {}
+}
+
+/// `f32` or `f64`. The trait is sealed.
+///
+/// Descriptions (materials, laws, shapes, new grains) and time are always `f64`. The state of
+/// grains and contacts has the world's precision. `sqrt`, `abs`, `max` and the like come from
+/// nalgebra's [`RealField`].
+pub trait Float:
+    sealed::Sealed
+    + RealField
+    + AsPrimitive<f64>
+    + Copy
+    + Default
+    + LowerExp
+    + Sum
+    + Serialize
+    + DeserializeOwned
+{
+    /// Zero.
+    const ZERO: Self;
+    /// One.
+    const ONE: Self;
+    /// The gap between one and the next larger value.
+    const EPSILON: Self;
+    /// The smallest positive normal value: a floor for a divisor that may be zero.
+    const TINY: Self;
+    /// Positive infinity.
+    const INFINITY: Self;
+
+    /// The nearest value to `value`, as in `F::of(0.5)`.
+    fn of(value: f64) -> Self;
+
+    /// The same value as an `f64`.
+    #[inline(always)]
+    fn as_f64(self) -> f64 {
+        self.as_()
+    }
+
+    /// `self` or `floor`, whichever is larger. One instruction, and unlike `max` it keeps a NaN in
+    /// `self`, so that a fault is reported and not hidden.
+    #[inline(always)]
+    fn at_least(self, floor: Self) -> Self {
+        if self < floor { floor } else { self }
+    }
+
+    /// `self` or `ceiling`, whichever is smaller. It keeps a NaN in `self`.
+    #[inline(always)]
+    fn at_most(self, ceiling: Self) -> Self {
+        if self > ceiling { ceiling } else { self }
+    }
+}
+
+macro_rules! impl_float {
+    ($type:ty) => {
+        impl Float for $type {
+            const ZERO: Self = 0.0;
+            const ONE: Self = 1.0;
+            const EPSILON: Self = <$type>::EPSILON;
+            const TINY: Self = <$type>::MIN_POSITIVE;
+            const INFINITY: Self = <$type>::INFINITY;
+
+            #[inline(always)]
+            fn of(value: f64) -> Self {
+                value.as_()
+            }
+        }
+    };
+}
+
+impl_float!(f32);
+impl_float!(f64);
+
+#[inline(always)]
+pub(crate) fn narrow<F: Float>(vector: Vector3<f64>) -> Vector3<F> {
+    Vector3::new(F::of(vector.x), F::of(vector.y), F::of(vector.z))
+}
+
+#[inline(always)]
+pub(crate) fn widen<F: Float>(vector: Vector3<F>) -> Vector3<f64> {
+    Vector3::new(vector.x.as_f64(), vector.y.as_f64(), vector.z.as_f64())
+}

@@ -1,0 +1,67 @@
+use nalgebra::Vector3;
+use serde::{Deserialize, Serialize};
+
+/// A box with faces along the axes. It may be infinite, or empty.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Aabb {
+    min: Vector3<f64>,
+    max: Vector3<f64>,
+}
+
+impl Aabb {
+    /// All of space.
+    pub const EVERYWHERE: Self = Self::cube(f64::NEG_INFINITY, f64::INFINITY);
+    /// No point at all: the start of a union.
+    pub const EMPTY: Self = Self::cube(f64::INFINITY, f64::NEG_INFINITY);
+
+    const fn cube(low: f64, high: f64) -> Self {
+        Self { min: Vector3::new(low, low, low), max: Vector3::new(high, high, high) }
+    }
+
+    /// The box from its lowest corner to its highest. Whatever takes the box checks it.
+    pub fn new(min: impl Into<Vector3<f64>>, max: impl Into<Vector3<f64>>) -> Self {
+        Self { min: min.into(), max: max.into() }
+    }
+
+    /// The smallest box that holds all the points.
+    pub fn around(points: impl IntoIterator<Item = Vector3<f64>>) -> Self {
+        points.into_iter().fold(Self::EMPTY, |bounds, point| bounds.union(&Self::new(point, point)))
+    }
+
+    /// The lowest corner.
+    pub fn min(&self) -> Vector3<f64> {
+        self.min
+    }
+
+    /// The highest corner.
+    pub fn max(&self) -> Vector3<f64> {
+        self.max
+    }
+
+    /// The edge lengths.
+    pub fn size(&self) -> Vector3<f64> {
+        self.max - self.min
+    }
+
+    /// The middle.
+    pub fn center(&self) -> Vector3<f64> {
+        (self.min + self.max) * 0.5
+    }
+
+    /// Whether the point is inside or on the surface.
+    pub fn contains(&self, point: Vector3<f64>) -> bool {
+        (0..3).all(|axis| self.min[axis] <= point[axis] && point[axis] <= self.max[axis])
+    }
+
+    /// The smallest box that holds both.
+    #[must_use]
+    pub fn union(&self, other: &Self) -> Self {
+        Self { min: self.min.inf(&other.min), max: self.max.sup(&other.max) }
+    }
+
+    /// The box with every face moved outward by `margin`.
+    #[must_use]
+    pub fn grown(&self, margin: f64) -> Self {
+        Self { min: self.min.add_scalar(-margin), max: self.max.add_scalar(margin) }
+    }
+}

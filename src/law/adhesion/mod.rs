@@ -1,0 +1,1 @@
+//! Laws of attraction, added to a normal law.

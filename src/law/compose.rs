@@ -1,0 +1,241 @@
+//! The five families joined into the one law that a contact obeys.
+
+use nalgebra::Vector3;
+use serde::{Deserialize, Serialize};
+
+use super::traits::differentiate;
+use super::{
+    AdhesionModel, Contact, ContactState, NormalLoad, NormalModel, RollingModel, Stiffness,
+    TangentialModel, TwistingModel,
+};
+use crate::material::MaterialPair;
+use crate::{Float, Result};
+
+mod sealed {
+    pub trait Sealed {}
+}
+
+/// What the laws of a contact put on its first body. The second gets the reaction.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Response<F> {
+    /// The normal law's force, in N; positive pushes apart.
+    pub repulsion: F,
+    /// The adhesion law's force, in N; positive draws together.
+    pub attraction: F,
+    /// The tangential law's force, in N.
+    pub tangential: Vector3<F>,
+    /// The rolling law's force, in N.
+    pub rolling_force: Vector3<F>,
+    /// The rolling law's couple, in N·m.
+    pub rolling_torque: Vector3<F>,
+    /// The twisting law's couple about the normal, in N·m.
+    pub twisting_torque: F,
+    /// The load under which the last three laws acted.
+    pub load: NormalLoad<F>,
+}
+
+impl<F: Float> Response<F> {
+    /// Repulsion less attraction, in N.
+    #[inline(always)]
+    pub fn normal_force(&self) -> F {
+        self.repulsion - self.attraction
+    }
+
+    /// The whole force on the first body, at the contact point, in N.
+    #[inline(always)]
+    pub fn force(&self, contact: &Contact<F>) -> Vector3<F> {
+        contact.normal * self.normal_force() + self.tangential + self.rolling_force
+    }
+
+    /// The whole torque on each body about its centre, in N·m; on a wall, about the contact point.
+    #[inline(always)]
+    pub fn torques(&self, contact: &Contact<F>) -> [Vector3<F>; 2] {
+        let lever = (self.tangential + self.rolling_force).cross(&contact.normal);
+        let couple = self.rolling_torque + contact.normal * self.twisting_torque;
+        [lever * contact.arms[0] + couple, lever * contact.arms[1] - couple]
+    }
+}
+
+/// The energy that each law of a contact stores, in J.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct StoredEnergy<F> {
+    /// In the normal law.
+    pub normal: F,
+    /// In the adhesion law; usually negative.
+    pub adhesion: F,
+    /// In the tangential law.
+    pub tangential: F,
+    /// In the rolling law.
+    pub rolling: F,
+    /// In the twisting law.
+    pub twisting: F,
+}
+
+impl<F: Float> StoredEnergy<F> {
+    /// The sum over the five laws.
+    pub fn total(&self) -> F {
+        self.normal + self.adhesion + self.tangential + self.rolling + self.twisting
+    }
+}
+
+/// One law of each family, as the tuple `(normal, tangential, rolling, twisting, adhesion)`.
+///
+/// This is what a world evaluates, so a contact driven by hand gives a world's numbers. The trait
+/// is sealed: implement one of the five families.
+pub trait ContactLaw<F: Float>: sealed::Sealed + Send + Sync + 'static {
+    /// The five laws' parameters.
+    type Params: Clone + Send + Sync + 'static;
+    /// The five laws' states, in the tuple's order.
+    type State: ContactState<F>;
+
+    /// The five laws' names.
+    fn names(&self) -> [&str; 5];
+
+    /// The parameters of a pair of materials.
+    fn params(&self, pair: &MaterialPair<'_>) -> Result<Self::Params>;
+
+    /// The widest gap across which any of the laws acts, in m.
+    fn reach(&self, params: &Self::Params, contact: &Contact<F>) -> F;
+
+    /// Evaluates the laws and advances their state. Beyond its reach, a law gives nothing and
+    /// forgets its state.
+    fn respond(
+        &self,
+        params: &Self::Params,
+        state: &mut Self::State,
+        contact: &Contact<F>,
+    ) -> Response<F>;
+
+    /// The energy stored in `state`, under the `load` of a [`Response`].
+    fn energy(
+        &self,
+        params: &Self::Params,
+        state: &Self::State,
+        contact: &Contact<F>,
+        load: &NormalLoad<F>,
+    ) -> StoredEnergy<F>;
+
+    /// The stiffness of a new contact: normal (with adhesion), tangential, rolling and twisting.
+    fn stiffness(&self, params: &Self::Params, contact: &Contact<F>) -> [Stiffness<F>; 4];
+}
+
+impl<N, T, R, W, A> sealed::Sealed for (N, T, R, W, A) {}
+
+impl<F, N, T, R, W, A> ContactLaw<F> for (N, T, R, W, A)
+where
+    F: Float,
+    N: NormalModel<F>,
+    T: TangentialModel<F>,
+    R: RollingModel<F>,
+    W: TwistingModel<F>,
+    A: AdhesionModel<F>,
+{
+    type Params = (N::Params, T::Params, R::Params, W::Params, A::Params);
+    type State = (N::State, T::State, R::State, W::State, A::State);
+
+    fn names(&self) -> [&str; 5] {
+        [self.0.name(), self.1.name(), self.2.name(), self.3.name(), self.4.name()]
+    }
+
+    fn params(&self, pair: &MaterialPair<'_>) -> Result<Self::Params> {
+        let (normal, tangential, rolling, twisting, adhesion) = self;
+        Ok((
+            normal.params(pair)?,
+            tangential.params(pair)?,
+            rolling.params(pair)?,
+            twisting.params(pair)?,
+            adhesion.params(pair)?,
+        ))
+    }
+
+    #[inline(always)]
+    fn reach(&self, params: &Self::Params, contact: &Contact<F>) -> F {
+        self.0.reach(&params.0, contact).at_least(self.4.reach(&params.4, contact))
+    }
+
+    #[inline(always)]
+    fn respond(
+        &self,
+        params: &Self::Params,
+        state: &mut Self::State,
+        contact: &Contact<F>,
+    ) -> Response<F> {
+        let (normal, tangential, rolling, twisting, adhesion) = self;
+        let zero = Vector3::new(F::ZERO, F::ZERO, F::ZERO);
+        let mut next = Self::State::fresh();
+        let mut response = Response {
+            repulsion: F::ZERO,
+            attraction: F::ZERO,
+            tangential: zero,
+            rolling_force: zero,
+            rolling_torque: zero,
+            twisting_torque: F::ZERO,
+            load: NormalLoad {
+                force: F::ZERO,
+                contact_radius: F::ZERO,
+                stiffness: Stiffness::new(F::ZERO, F::ZERO),
+            },
+        };
+        if contact.overlap > -normal.reach(&params.0, contact) {
+            (next.0, next.1, next.2, next.3) = (state.0, state.1, state.2, state.3);
+            response.repulsion = normal.force(&params.0, &mut next.0, contact);
+            let load = NormalLoad {
+                force: normal
+                    .friction_load(&params.0, &next.0, contact, response.repulsion)
+                    .at_least(F::ZERO),
+                contact_radius: normal.contact_radius(&params.0, &next.0, contact),
+                stiffness: normal.stiffness(&params.0, contact),
+            };
+            response.tangential = tangential.force(&params.1, &mut next.1, contact, &load);
+            let resistance = rolling.resistance(&params.2, &mut next.2, contact, &load);
+            response.rolling_force = resistance.force;
+            response.rolling_torque = resistance.torque;
+            response.twisting_torque = twisting.torque(&params.3, &mut next.3, contact, &load);
+            response.load = load;
+        }
+        if contact.overlap > -adhesion.reach(&params.4, contact) {
+            next.4 = state.4;
+            response.attraction = adhesion.attraction(&params.4, &mut next.4, contact);
+        }
+        *state = next;
+        response
+    }
+
+    fn energy(
+        &self,
+        params: &Self::Params,
+        state: &Self::State,
+        contact: &Contact<F>,
+        load: &NormalLoad<F>,
+    ) -> StoredEnergy<F> {
+        let mut energy = StoredEnergy::default();
+        if contact.overlap > -self.0.reach(&params.0, contact) {
+            energy.normal = self.0.energy(&params.0, &state.0, contact);
+            energy.tangential = self.1.energy(&params.1, &state.1, contact, load);
+            energy.rolling = self.2.energy(&params.2, &state.2, contact, load);
+            energy.twisting = self.3.energy(&params.3, &state.3, contact, load);
+        }
+        if contact.overlap > -self.4.reach(&params.4, contact) {
+            energy.adhesion = self.4.energy(&params.4, &state.4, contact);
+        }
+        energy
+    }
+
+    fn stiffness(&self, params: &Self::Params, contact: &Contact<F>) -> [Stiffness<F>; 4] {
+        let load = self.respond(params, &mut Self::State::fresh(), contact).load;
+        let pull = differentiate(contact, |probe| {
+            self.4.attraction(&params.4, &mut A::State::fresh(), probe)
+        });
+        [
+            Stiffness::new(
+                load.stiffness.spring + pull.spring.abs(),
+                load.stiffness.dashpot + pull.dashpot.abs(),
+            ),
+            self.1.stiffness(&params.1, contact, &load),
+            self.2.stiffness(&params.2, contact, &load),
+            self.3.stiffness(&params.3, contact, &load),
+        ]
+    }
+}

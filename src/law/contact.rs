@@ -1,0 +1,265 @@
+use nalgebra::Vector3;
+
+use crate::Float;
+
+/// The temperature, in K, of bodies that have been given none.
+pub(crate) const ROOM_TEMPERATURE: f64 = 293.15;
+
+/// One of the two bodies of a [`Contact`] that is built by hand, outside a world.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Partner<F> {
+    /// Infinite for a wall.
+    pub(crate) radius: F,
+    /// Negated if the body is held in place; zero for a wall.
+    pub(crate) inverse_mass: F,
+    /// Negated if the body cannot turn; zero for a wall.
+    pub(crate) inverse_inertia: F,
+    pub(crate) velocity: Vector3<F>,
+    pub(crate) spin: Vector3<F>,
+    pub(crate) temperature: F,
+}
+
+impl<F: Float> Partner<F> {
+    /// A solid sphere at rest.
+    pub fn sphere(radius: F, mass: F) -> Self {
+        Self {
+            radius,
+            inverse_mass: F::ONE / mass,
+            inverse_inertia: F::of(2.5) / (mass * radius * radius),
+            ..Self::wall()
+        }
+    }
+
+    /// A flat wall at rest. It can only be the second body of a contact.
+    pub fn wall() -> Self {
+        Self {
+            radius: F::INFINITY,
+            inverse_mass: F::ZERO,
+            inverse_inertia: F::ZERO,
+            velocity: Vector3::zeros(),
+            spin: Vector3::zeros(),
+            temperature: F::of(ROOM_TEMPERATURE),
+        }
+    }
+
+    /// Sets the velocity of a sphere's centre, or of a wall at the contact point, in m/s.
+    #[must_use]
+    pub fn velocity(self, velocity: impl Into<Vector3<F>>) -> Self {
+        Self { velocity: velocity.into(), ..self }
+    }
+
+    /// Sets the angular velocity, in rad/s.
+    #[must_use]
+    pub fn spin(self, spin: impl Into<Vector3<F>>) -> Self {
+        Self { spin: spin.into(), ..self }
+    }
+
+    /// Sets the temperature, in K.
+    #[must_use]
+    pub fn temperature(self, temperature: F) -> Self {
+        Self { temperature, ..self }
+    }
+}
+
+/// The kinematics of one contact: all that a law may read besides its parameters and state.
+///
+/// The first body is the grain with the lower handle; a wall is always second. Relative quantities
+/// are the first body's less the second's. Both lever arms end at one point, midway through the
+/// overlap. What a law does not ask for is never computed.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Contact<F> {
+    pub(crate) normal: Vector3<F>,
+    pub(crate) overlap: F,
+    pub(crate) effective_radius: F,
+    pub(crate) radii: [F; 2],
+    pub(crate) arms: [F; 2],
+    pub(crate) inverse_masses: [F; 2],
+    pub(crate) inverse_inertias: [F; 2],
+    /// Of the centres, or of the first centre relative to a wall's surface.
+    pub(crate) center_velocity: Vector3<F>,
+    pub(crate) spins: [Vector3<F>; 2],
+    pub(crate) temperatures: [F; 2],
+    pub(crate) elapsed: F,
+    pub(crate) time_step: F,
+}
+
+impl<F: Float> Contact<F> {
+    /// A contact outside a world, with the unit `normal` pointing from `second` to `first`. Both
+    /// [`elapsed`](Self::elapsed) and [`time_step`](Self::time_step) are `time_step`.
+    #[inline(always)]
+    pub fn new(
+        first: Partner<F>,
+        second: Partner<F>,
+        normal: Vector3<F>,
+        overlap: F,
+        time_step: F,
+    ) -> Self {
+        let on_wall = second.radius == F::INFINITY;
+        Self {
+            normal,
+            overlap,
+            effective_radius: if on_wall {
+                first.radius
+            } else {
+                reduced(first.radius, second.radius)
+            },
+            radii: [first.radius, second.radius],
+            arms: [
+                arm(first.radius, overlap),
+                if on_wall { F::ZERO } else { arm(second.radius, overlap) },
+            ],
+            inverse_masses: [first.inverse_mass, second.inverse_mass],
+            inverse_inertias: [first.inverse_inertia, second.inverse_inertia],
+            center_velocity: first.velocity - second.velocity,
+            spins: [first.spin, second.spin],
+            temperatures: [first.temperature, second.temperature],
+            elapsed: time_step,
+            time_step,
+        }
+    }
+
+    /// The same contact with another [`elapsed`](Self::elapsed) time.
+    #[must_use]
+    #[inline(always)]
+    pub fn with_elapsed(self, elapsed: F) -> Self {
+        Self { elapsed, ..self }
+    }
+
+    /// The unit vector from the second body to the first: the way a repulsion pushes the first.
+    #[inline(always)]
+    pub fn normal(&self) -> Vector3<F> {
+        self.normal
+    }
+
+    /// The overlap `δ`, in m. It is above zero unless the law declares a reach.
+    #[inline(always)]
+    pub fn overlap(&self) -> F {
+        self.overlap
+    }
+
+    /// `dδ/dt`, in m/s: positive while the bodies approach.
+    #[inline(always)]
+    pub fn overlap_rate(&self) -> F {
+        -self.center_velocity.dot(&self.normal)
+    }
+
+    /// `R* = R₁R₂ / (R₁ + R₂)`, in m; against a wall, the grain's radius.
+    #[inline(always)]
+    pub fn effective_radius(&self) -> F {
+        self.effective_radius
+    }
+
+    /// `m* = m₁m₂ / (m₁ + m₂)`, in kg. Against a wall or a fixed grain it is the free grain's
+    /// mass. A member of a clump has the clump's mass.
+    #[inline(always)]
+    pub fn effective_mass(&self) -> F {
+        let [a, b] = free_or_both(self.inverse_masses);
+        F::ONE / (a + b)
+    }
+
+    /// The mass that a tangential force at the contact point accelerates, in kg:
+    /// `1 / Σ (1/m + arm²/I)`, which is `2 m*/7` for solid spheres.
+    #[inline(always)]
+    pub fn tangential_mass(&self) -> F {
+        let [a, b] = free_or_both(self.inverse_masses);
+        let [turn_a, turn_b] = self.inverse_inertias();
+        let [arm_a, arm_b] = self.arms;
+        F::ONE / (a + b + turn_a * arm_a * arm_a + turn_b * arm_b * arm_b)
+    }
+
+    /// `I* = I₁I₂ / (I₁ + I₂)` about the centres, in kg·m², with the rule of
+    /// [`effective_mass`](Self::effective_mass) for bodies that cannot turn.
+    #[inline(always)]
+    pub fn effective_inertia(&self) -> F {
+        let [a, b] = free_or_both(self.inverse_inertias);
+        F::ONE / (a + b)
+    }
+
+    /// Each body's radius, in m; infinite for a wall.
+    #[inline(always)]
+    pub fn radii(&self) -> [F; 2] {
+        self.radii
+    }
+
+    /// The distance from each centre to the contact point, in m; zero for a wall.
+    #[inline(always)]
+    pub fn arms(&self) -> [F; 2] {
+        self.arms
+    }
+
+    /// Each body's `1/m`, in 1/kg; zero for a wall or a fixed grain.
+    #[inline(always)]
+    pub fn inverse_masses(&self) -> [F; 2] {
+        [self.inverse_masses[0].at_least(F::ZERO), self.inverse_masses[1].at_least(F::ZERO)]
+    }
+
+    /// Each body's `1/I`, in 1/(kg·m²); zero for a wall or a grain that cannot turn.
+    #[inline(always)]
+    pub fn inverse_inertias(&self) -> [F; 2] {
+        [self.inverse_inertias[0].at_least(F::ZERO), self.inverse_inertias[1].at_least(F::ZERO)]
+    }
+
+    /// Each body's temperature, in K; 293.15 in a world without heat.
+    #[inline(always)]
+    pub fn temperatures(&self) -> [F; 2] {
+        self.temperatures
+    }
+
+    /// The relative velocity of the two surfaces in the contact plane, in m/s.
+    #[inline(always)]
+    pub fn slip_velocity(&self) -> Vector3<F> {
+        let turning = self.spins[0] * self.arms[0] + self.spins[1] * self.arms[1];
+        self.center_velocity + self.normal * self.overlap_rate() + self.normal.cross(&turning)
+    }
+
+    /// The relative angular velocity in the contact plane, in rad/s.
+    #[inline(always)]
+    pub fn rolling_rate(&self) -> Vector3<F> {
+        self.spins[0] - self.spins[1] - self.normal * self.twisting_rate()
+    }
+
+    /// The relative angular velocity about the normal, in rad/s.
+    #[inline(always)]
+    pub fn twisting_rate(&self) -> F {
+        (self.spins[0] - self.spins[1]).dot(&self.normal)
+    }
+
+    /// The time since the state was stored, in s. Integrate rates over this. It is zero when a
+    /// force is read without advancing time.
+    #[inline(always)]
+    pub fn elapsed(&self) -> F {
+        self.elapsed
+    }
+
+    /// The length of the step in progress, or of the next one, in s. It is never zero.
+    #[inline(always)]
+    pub fn time_step(&self) -> F {
+        self.time_step
+    }
+
+    /// Carries a vector that lay in the previous contact plane into this one, keeping its length.
+    /// It tilts with the normal, and turns about it with the bodies' mean spin.
+    #[inline(always)]
+    pub fn carry(&self, vector: Vector3<F>) -> Vector3<F> {
+        let normal = self.normal;
+        let angle = (self.spins[0] + self.spins[1]).dot(&normal) * (self.elapsed * F::of(0.5));
+        let turned = vector - normal * vector.dot(&normal) + normal.cross(&vector) * angle;
+        turned * (vector.dot(&vector) / turned.dot(&turned).at_least(F::TINY)).sqrt()
+    }
+}
+
+#[inline(always)]
+pub(crate) fn reduced<F: Float>(a: F, b: F) -> F {
+    a * b / (a + b)
+}
+
+#[inline(always)]
+pub(crate) fn arm<F: Float>(radius: F, overlap: F) -> F {
+    radius - overlap * F::of(0.5)
+}
+
+/// Drops a held body's inverse mass, unless both are held: their contact still has a force.
+#[inline(always)]
+fn free_or_both<F: Float>([a, b]: [F; 2]) -> [F; 2] {
+    if a.at_least(b) > F::ZERO { [a.at_least(F::ZERO), b.at_least(F::ZERO)] } else { [-a, -b] }
+}

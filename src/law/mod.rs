@@ -1,0 +1,33 @@
+//! Contact laws: the traits to write one against, and the built-in ones.
+//!
+//! A world composes one law of each family: [`NormalModel`], [`AdhesionModel`],
+//! [`TangentialModel`], [`RollingModel`] and [`TwistingModel`]. `()` is "no law". Each law is
+//!
+//! - **parameters**, computed once for each pair of materials;
+//! - **state**, kept for each contact, zero when it begins and dropped when it ends;
+//! - **a pure function** from a [`Contact`] to a force or a torque.
+//!
+//! Write it as scalar code and mark it `#[inline(always)]`: the engine runs it over tiles of
+//! contacts, where the compiler vectorises it.
+//!
+//! Forces and torques are those on the contact's first body; the second gets the reaction. A law
+//! is also evaluated with [`Contact::elapsed`] zero, on a copy of its state for queries and on the
+//! state itself after the scene is edited. It must then return its present force.
+
+pub mod adhesion;
+mod compose;
+mod contact;
+pub mod normal;
+pub mod rolling;
+mod state;
+pub mod tangential;
+mod traits;
+pub mod twisting;
+
+pub use compose::{ContactLaw, Response, StoredEnergy};
+pub use contact::{Contact, Partner};
+pub use state::ContactState;
+pub use traits::{
+    AdhesionModel, NormalLoad, NormalModel, RollingLoad, RollingModel, Stiffness, TangentialModel,
+    TwistingModel,
+};

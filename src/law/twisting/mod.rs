@@ -1,0 +1,1 @@
+//! Laws of resistance to turning about the normal.

@@ -1,0 +1,82 @@
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::pair::{MixingRules, Overrides};
+use super::{Material, MaterialId, MaterialPair, Mixing, Property};
+use crate::error::at_most;
+use crate::{Error, Result};
+
+/// A world's materials, with its mixing rules and pair overrides.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct MaterialTable {
+    materials: Vec<Material>,
+    overrides: BTreeMap<usize, Overrides>,
+    rules: MixingRules,
+}
+
+/// The place of an unordered pair in a triangular table. Adding materials moves no pair.
+#[inline(always)]
+pub(crate) fn pair_index(a: MaterialId, b: MaterialId) -> usize {
+    let (low, high) = (a.min(b).index(), a.max(b).index());
+    high * (high + 1) / 2 + low
+}
+
+impl MaterialTable {
+    pub fn new() -> Self {
+        let materials = vec![Material::rigid("rigid wall")];
+        Self { materials, overrides: BTreeMap::new(), rules: BTreeMap::new() }
+    }
+
+    pub fn add(&mut self, material: Material) -> Result<MaterialId> {
+        material.validate()?;
+        let index = at_most("the number of materials", self.materials.len(), u8::MAX.into())?;
+        self.materials.push(material);
+        Ok(MaterialId(index as u8))
+    }
+
+    pub fn replace(&mut self, id: MaterialId, material: Material) -> Result<()> {
+        self.get(id)?;
+        material.validate()?;
+        self.materials[id.index()] = material;
+        Ok(())
+    }
+
+    pub fn get(&self, id: MaterialId) -> Result<&Material> {
+        self.materials.get(id.index()).ok_or_else(|| Error::stale(id))
+    }
+
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = (MaterialId, &Material)> {
+        self.materials
+            .iter()
+            .enumerate()
+            .map(|(index, material)| (MaterialId(index as u8), material))
+    }
+
+    pub fn set_override(
+        &mut self,
+        ids: [MaterialId; 2],
+        property: Property,
+        value: f64,
+    ) -> Result<()> {
+        self.pair(ids[0], ids[1])?;
+        if let Some(requirement) = property.unmet_requirement(value) {
+            return Err(Error::invalid_value(property.name(), value, requirement));
+        }
+        let overrides = self.overrides.entry(pair_index(ids[0], ids[1])).or_default();
+        overrides.insert(property.name().into(), value);
+        Ok(())
+    }
+
+    pub fn set_mixing(&mut self, property: Property, mixing: Mixing) {
+        self.rules.insert(property.name().into(), mixing);
+    }
+
+    pub fn pair(&self, a: MaterialId, b: MaterialId) -> Result<MaterialPair<'_>> {
+        Ok(MaterialPair {
+            materials: [self.get(a.min(b))?, self.get(a.max(b))?],
+            overrides: self.overrides.get(&pair_index(a, b)),
+            rules: Some(&self.rules),
+        })
+    }
+}

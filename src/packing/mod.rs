@@ -1,0 +1,1 @@
+//! Grain sizes and arrangements.
