@@ -1,1 +1,6 @@
 //! Rigid aggregates of overlapping spheres.
+
+mod template;
+mod union;
+
+pub use template::ClumpTemplate;

@@ -53,6 +53,14 @@ impl Aabb {
         (0..3).all(|axis| self.min[axis] <= point[axis] && point[axis] <= self.max[axis])
     }
 
+    /// The square of the distance from the point to the box; 0 inside.
+    #[inline]
+    pub(crate) fn distance_squared(&self, point: Vector3<f64>) -> f64 {
+        let gap = |low: f64, high: f64, x: f64| (low - x).max(x - high).max(0.0).powi(2);
+        let (min, max) = (&self.min, &self.max);
+        gap(min.x, max.x, point.x) + gap(min.y, max.y, point.y) + gap(min.z, max.z, point.z)
+    }
+
     /// The smallest box that holds both.
     #[must_use]
     pub fn union(&self, other: &Self) -> Self {

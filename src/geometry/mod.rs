@@ -1,11 +1,21 @@
-//! Boxes, balls, triangle meshes and the periodic domain.
+//! Boxes, balls, triangle meshes, solids and the periodic domain.
 
 mod aabb;
 mod ball;
+mod bvh;
 mod domain;
+mod facet;
 mod mesh;
+mod moments;
+mod shell;
+mod solid;
 
 pub use aabb::Aabb;
 pub use ball::Ball;
 pub use domain::{Axis, Domain};
 pub use mesh::TriMesh;
+pub use solid::Solid;
+
+pub(crate) use bvh::Bvh;
+pub(crate) use facet::Facet;
+pub(crate) use moments::{Moments, principal_axes};

@@ -1,0 +1,70 @@
+//! The nearest point of a triangle.
+
+use nalgebra::Vector3;
+
+/// A triangle whose height is below this share of its longest edge has no usable normal.
+const FLATTEST: f64 = 1e-10;
+
+/// A two-sided triangle, prepared for distance queries.
+#[derive(Clone, Debug)]
+pub(crate) struct Facet {
+    normal: Vector3<f64>,
+    corners: [Vector3<f64>; 3],
+    /// For the edge that starts at each corner: its unit normal in the plane, pointing out.
+    outward: [Vector3<f64>; 3],
+    /// A bound on the rounding error of a distance from the plane.
+    round_off: f64,
+}
+
+impl Facet {
+    /// `None` for a triangle without area.
+    pub fn new(corners: [Vector3<f64>; 3]) -> Option<Self> {
+        let edges = [0, 1, 2].map(|k| corners[(k + 1) % 3] - corners[k]);
+        let longest = edges.iter().map(Vector3::norm).fold(0.0, f64::max);
+        let edges = edges.map(|edge| edge / longest);
+        let area = edges[0].cross(&edges[1]);
+        let normal = (area.norm() > FLATTEST).then(|| area.normalize())?;
+        let outward = edges.map(|edge| edge.cross(&normal).normalize());
+        // A point exactly on the surface is pushed the same way whatever the winding.
+        let leading = normal.iter().find(|component| component.abs() > 0.4)?;
+        let extent = corners.iter().map(|corner| corner.amax()).fold(0.0, f64::max);
+        let round_off = 16.0 * f64::EPSILON * extent;
+        Some(Self { normal: normal * leading.signum(), corners, outward, round_off })
+    }
+
+    /// The unit vector from the nearest point to `point`, and their distance, if below `range`.
+    #[inline]
+    pub fn nearest(&self, point: Vector3<f64>, range: f64) -> Option<(Vector3<f64>, f64)> {
+        let height = (point - self.corners[0]).dot(&self.normal);
+        let clearance = height.abs();
+        if clearance >= range {
+            return None;
+        }
+        let beyond = |k: usize| (point - self.corners[k]).dot(&self.outward[k]);
+        let beyond = [beyond(0), beyond(1), beyond(2)];
+        let farthest = beyond[0].max(beyond[1]).max(beyond[2]);
+        let face = (if height < 0.0 { -self.normal } else { self.normal }, clearance);
+        if farthest <= 0.0 {
+            return (clearance < range).then_some(face);
+        }
+        if farthest * farthest + height * height >= range * range {
+            return None;
+        }
+        let (mut lateral, mut squared) = (Vector3::zeros(), f64::INFINITY);
+        for k in (0..3).filter(|&k| beyond[k] > 0.0) {
+            let edge = self.corners[(k + 1) % 3] - self.corners[k];
+            let offset = point - self.corners[k] - self.normal * height;
+            let aside = offset - edge * (offset.dot(&edge) / edge.norm_squared()).clamp(0.0, 1.0);
+            if aside.norm_squared() < squared {
+                (lateral, squared) = (aside, aside.norm_squared());
+            }
+        }
+        // Just past a seam, rounding could rank this edge nearer than the face beside it, and so
+        // tilt the normal of a flat mesh by the square root of the rounding error.
+        if squared <= self.round_off * (2.0 * clearance + self.round_off) {
+            return Some(face);
+        }
+        let distance = (squared + height * height).sqrt();
+        (distance < range).then(|| ((lateral + self.normal * height) / distance, distance))
+    }
+}
