@@ -4,6 +4,8 @@
 
 pub use nalgebra;
 
+#[cfg_attr(not(feature = "io"), allow(dead_code))]
+mod atomic_file;
 pub mod clump;
 mod error;
 mod float;

@@ -1,1 +1,16 @@
 //! Reading and writing files.
+//!
+//! `read_*` takes any [`Read`](std::io::Read) and `write_*` any [`Write`](std::io::Write).
+//! `load_*` and `save_*` take a path and name it in their errors. `save_*` is atomic: if it fails,
+//! the previous file is still whole. An error in a file's content gives the line or the byte.
+
+mod lammps;
+mod particle_record;
+mod source;
+mod text;
+
+pub use lammps::{
+    LammpsData, load_lammps_data, read_lammps_data, save_lammps_data, write_lammps_data,
+};
+pub use particle_record::ParticleRecord;
+pub use source::MAX_FILE_BYTES;

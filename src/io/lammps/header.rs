@@ -1,0 +1,74 @@
+//! The counts and the box at the top of a data file.
+
+use crate::io::text::{integer, number, quoted};
+use crate::{Error, Result};
+
+/// Counts of things that spheres do not have. They must be zero.
+const FOREIGN_COUNTS: [&str; 8] =
+    ["bonds", "angles", "dihedrals", "impropers", "ellipsoids", "lines", "triangles", "bodies"];
+
+pub(super) struct Header {
+    pub atoms: Option<usize>,
+    pub type_count: u32,
+    pub low: [f64; 3],
+    pub high: [f64; 3],
+}
+
+impl Default for Header {
+    /// The defaults of LAMMPS.
+    fn default() -> Self {
+        Self { atoms: None, type_count: 0, low: [-0.5; 3], high: [0.5; 3] }
+    }
+}
+
+impl Header {
+    pub fn read_line(&mut self, line: usize, content: &str) -> Result<()> {
+        let words: Vec<&str> = content.split_whitespace().take(8).collect();
+        let unsupported = |what: &str| Err(Error::at_line(line, format!("not supported: {what}")));
+        match words[..] {
+            [count, "atoms"] => self.atoms = Some(integer(line, "the number of atoms", count)?),
+            [count, "atom", "types"] => {
+                self.type_count = integer(line, "the number of atom types", count)?;
+            }
+            [low, high, "xlo", "xhi"] => self.read_bounds(line, 0, low, high)?,
+            [low, high, "ylo", "yhi"] => self.read_bounds(line, 1, low, high)?,
+            [low, high, "zlo", "zhi"] => self.read_bounds(line, 2, low, high)?,
+            [xy, xz, yz, "xy", "xz", "yz"] => {
+                for tilt in [xy, xz, yz] {
+                    if number(line, "a tilt factor", tilt)? != 0.0 {
+                        return unsupported("a triclinic box (xy xz yz)");
+                    }
+                }
+            }
+            [_, _, _, "avec" | "bvec" | "cvec"] | [_, _, _, "abc", "origin"] => {
+                return unsupported("a general triclinic box (avec, bvec, cvec)");
+            }
+            [count, what] if FOREIGN_COUNTS.contains(&what) => {
+                if integer::<u64>(line, "the count", count)? != 0 {
+                    return unsupported(&format!("{what}; only spheres are read"));
+                }
+            }
+            // These only reserve memory.
+            [_, "bond" | "angle" | "dihedral" | "improper", "types"]
+            | [_, "extra", _, "per", "atom"] => {}
+            _ => {
+                let cause =
+                    format!("{} is not a header line of a LAMMPS data file", quoted(content));
+                return Err(Error::at_line(line, cause));
+            }
+        }
+        Ok(())
+    }
+
+    fn read_bounds(&mut self, line: usize, axis: usize, low: &str, high: &str) -> Result<()> {
+        let low = number(line, "the box's lower bound", low)?;
+        let high = number(line, "the box's upper bound", high)?;
+        if low >= high {
+            let cause =
+                format!("the box's lower bound {low:?} is not below its upper bound {high:?}");
+            return Err(Error::at_line(line, cause));
+        }
+        (self.low[axis], self.high[axis]) = (low, high);
+        Ok(())
+    }
+}

@@ -1,0 +1,93 @@
+//! Turns bytes into lines and numbers, for every text format.
+
+use std::borrow::Cow;
+use std::str::FromStr;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::{Error, Result};
+
+/// Decodes UTF-8, UTF-16 or a Windows code page.
+///
+/// The code pages agree on digits and on every keyword, so the choice among them changes no value.
+pub(super) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
+    let (encoding, mark) = match bytes {
+        [0x1f, 0x8b, ..] => {
+            return Err(Error::at_offset(0, "this is a gzip file: unpack it first"));
+        }
+        [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => {
+            return Err(Error::at_offset(0, "this is a workbook or an archive: save it as text"));
+        }
+        [1..=0xfd, 0, _, 0, ..] => (UTF_16LE, 0),
+        [0, 1..=0xff, 0, _, ..] => (UTF_16BE, 0),
+        _ => Encoding::for_bom(bytes).unwrap_or((UTF_8, 0)),
+    };
+    let body = &bytes[mark..];
+    let text = match encoding.decode_without_bom_handling_and_without_replacement(body) {
+        Some(text) => text,
+        None if encoding == UTF_8 => WINDOWS_1252.decode_without_bom_handling(body).0,
+        None => encoding.decode_without_bom_handling(body).0,
+    };
+    if let Some(index) = text.find('\0') {
+        let line = lines(&text[..=index]).count();
+        return Err(Error::at_line(
+            line,
+            "a zero byte: this is not text in UTF-8, UTF-16 or a code page",
+        ));
+    }
+    Ok(text)
+}
+
+/// The lines with their numbers, from 1. A line ends with LF, CRLF or CR.
+pub(super) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
+    // DOS ends a file with Ctrl-Z.
+    let lines = text.trim_end_matches('\x1a').split_terminator('\n');
+    let lines = lines.flat_map(|line| line.trim_end_matches('\r').split('\r'));
+    (1..).zip(lines.map(|line| line.trim_start_matches('\u{feff}')))
+}
+
+/// What comes before a `#` and what comes after it, both trimmed.
+pub(super) fn split_comment(line: &str) -> (&str, &str) {
+    let (content, comment) = line.split_once('#').unwrap_or((line, ""));
+    (content.trim(), comment.trim())
+}
+
+/// A piece of the file, made short and printable for a message.
+pub(super) fn quoted(text: &str) -> String {
+    const SHOWN: usize = 48;
+    let printable = |c: char| if c.is_control() { ' ' } else { c };
+    let start: String = text.chars().take(SHOWN).map(printable).collect();
+    let rest = if text.chars().nth(SHOWN).is_some() { "..." } else { "" };
+    format!("\"{start}{rest}\"")
+}
+
+/// A number with a decimal point. Takes the typographic minus and Fortran's `1D-3` too.
+pub(super) fn parse_float(word: &str) -> Option<f64> {
+    let respelled = || word.replace('\u{2212}', "-").replace(['d', 'D'], "e").parse().ok();
+    word.parse().ok().or_else(respelled)
+}
+
+/// The finite number in `word`, which stands for `name` on `line`.
+pub(super) fn number(line: usize, name: &str, word: &str) -> Result<f64> {
+    parse_float(word)
+        .filter(|value| value.is_finite())
+        .ok_or_else(|| not_a_number(line, name, word))
+}
+
+pub(super) fn not_a_number(line: usize, name: &str, word: &str) -> Error {
+    Error::at_line(line, format!("{name} is {}, but must be a finite number", quoted(word)))
+}
+
+/// The whole number in `word`, which stands for `name` on `line`.
+pub(super) fn integer<T: FromStr>(line: usize, name: &str, word: &str) -> Result<T> {
+    word.parse().map_err(|_| {
+        let requirement =
+            if word.parse::<i128>().is_ok() { "out of range" } else { "not a whole number" };
+        Error::at_line(line, format!("{name} is {}, which is {requirement}", quoted(word)))
+    })
+}
+
+/// Gives the line to an error about a value read from it.
+pub(super) fn on_line<T>(line: usize, result: Result<T>) -> Result<T> {
+    result.map_err(|error| Error::at_line(line, error.to_string()))
+}
