@@ -19,6 +19,7 @@ mod compose;
 mod contact;
 pub mod normal;
 pub mod rolling;
+mod slider;
 mod state;
 pub mod tangential;
 mod traits;

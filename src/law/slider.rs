@@ -1,0 +1,82 @@
+//! A spring and a dashpot in series with a Coulomb slider, for slip, rolling and twist alike.
+
+use nalgebra::Vector3;
+
+use crate::material::MaterialPair;
+use crate::{Float, Result};
+
+/// The static and the kinetic coefficient of a slider.
+#[derive(Clone, Copy, Debug)]
+pub struct Slider<F> {
+    at_rest: F,
+    moving: F,
+}
+
+/// What a [`Slider`] lets through.
+pub(super) struct Transmitted<F> {
+    /// The force or torque.
+    pub load: Vector3<F>,
+    /// The share of the spring's stretch that is left.
+    pub kept: F,
+    pub sliding: bool,
+}
+
+impl<F: Float> Slider<F> {
+    /// A slider with one coefficient.
+    pub(super) fn uniform(coefficient: f64) -> Self {
+        Self { at_rest: F::of(coefficient), moving: F::of(coefficient) }
+    }
+
+    /// A slider with the pair's coefficients of sliding friction.
+    pub(super) fn of_friction(pair: &MaterialPair<'_>) -> Result<Self> {
+        let (at_rest, moving) = pair.friction()?;
+        Ok(Self { at_rest: F::of(at_rest), moving: F::of(moving) })
+    }
+
+    /// Limits the trial loads of a `spring` and its `dashpot` to a coefficient times `pressing`.
+    ///
+    /// The dashpot never loads the spring, which would create energy. It is idle while the spring
+    /// is at its limit, since the slider then takes all the motion.
+    #[inline(always)]
+    pub(super) fn transmit(
+        &self,
+        spring: Vector3<F>,
+        dashpot: Vector3<F>,
+        pressing: F,
+        was_sliding: bool,
+    ) -> Transmitted<F> {
+        let (at_rest, moving) = (self.at_rest * pressing, self.moving * pressing);
+        let threshold = if was_sliding { moving } else { at_rest };
+        // A spring that was left at its limit must still count as sliding after rounding.
+        let margin = F::ONE - F::of(32.0) * F::EPSILON;
+        let sliding = spring.dot(&spring) > threshold * threshold * margin;
+        let trial = spring + dashpot * if sliding { F::ZERO } else { F::ONE };
+        let share = share_within(trial, if sliding { moving } else { at_rest });
+        Transmitted { load: trial * share, kept: if sliding { share } else { F::ONE }, sliding }
+    }
+
+    /// As [`transmit`](Self::transmit), and stores the spring's load and whether it slides.
+    #[inline(always)]
+    pub(super) fn advance(
+        &self,
+        state: &mut (Vector3<F>, bool),
+        spring: Vector3<F>,
+        dashpot: Vector3<F>,
+        pressing: F,
+    ) -> Vector3<F> {
+        let passed = self.transmit(spring, dashpot, pressing, state.1);
+        *state = (spring * passed.kept, passed.sliding);
+        passed.load
+    }
+}
+
+/// The factor, at most one, that brings the length of `vector` within `limit`.
+#[inline(always)]
+pub(super) fn share_within<F: Float>(vector: Vector3<F>, limit: F) -> F {
+    (limit / vector.dot(&vector).at_least(F::TINY).sqrt()).at_most(F::ONE)
+}
+
+/// The energy of a spring of this `stiffness` under `load`.
+pub(super) fn spring_energy<F: Float>(load: Vector3<F>, stiffness: F) -> F {
+    if stiffness > F::ZERO { load.dot(&load) / (stiffness + stiffness) } else { F::ZERO }
+}
