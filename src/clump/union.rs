@@ -10,6 +10,8 @@ use crate::geometry::{Ball, Moments};
 const LAYER: f64 = 1.0 / 16.0;
 /// Up to this many balls, layers end at every pole, which makes separate balls exact.
 const FEW: usize = 32;
+/// With more, a pole this near the last layer, as a share of its radius, is passed over.
+const THINNEST: f64 = 1.0 / 128.0;
 /// The three-point Gauss-Legendre nodes and weights on `[0, 1]`.
 const GAUSS: [(f64, f64); 3] =
     [(0.1127016653792583, 5.0 / 18.0), (0.5, 8.0 / 18.0), (0.8872983346207417, 5.0 / 18.0)];
@@ -31,12 +33,9 @@ pub(super) fn moments(balls: &[Ball]) -> Moments {
 fn layer_top(balls: &[Ball], bottom: f64) -> Option<f64> {
     let limit = |ball: &Ball| {
         let (south, north) = (ball.center().z - ball.radius(), ball.center().z + ball.radius());
-        let thickest = bottom + LAYER * ball.radius();
-        (north > bottom).then(|| match (balls.len() <= FEW, south > bottom) {
-            (true, true) => south,
-            (true, false) => thickest.min(north),
-            (false, _) => thickest.max(south),
-        })
+        let next = if south > bottom { south } else { north.min(bottom + LAYER * ball.radius()) };
+        let thinnest = if balls.len() > FEW { THINNEST * ball.radius() } else { 0.0 };
+        (north > bottom).then(|| next.max(bottom + thinnest))
     };
     balls.iter().filter_map(limit).reduce(f64::min)
 }

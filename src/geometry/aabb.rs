@@ -53,6 +53,17 @@ impl Aabb {
         (0..3).all(|axis| self.min[axis] <= point[axis] && point[axis] <= self.max[axis])
     }
 
+    /// Whether the box has a finite size and holds at least one point.
+    pub(crate) fn is_bounded(&self) -> bool {
+        self.size().iter().all(|length| (0.0..f64::INFINITY).contains(length))
+    }
+
+    /// Bit `k` of a corner's index says whether it is high along axis `k`.
+    pub(crate) fn corners(&self) -> [Vector3<f64>; 8] {
+        let ends = [self.min, self.max];
+        std::array::from_fn(|index| Vector3::from_fn(|axis, _| ends[(index >> axis) & 1][axis]))
+    }
+
     /// The square of the distance from the point to the box; 0 inside.
     #[inline]
     pub(crate) fn distance_squared(&self, point: Vector3<f64>) -> f64 {

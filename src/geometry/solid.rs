@@ -37,26 +37,23 @@ impl Solid {
         let mesh = TriMesh::new(vertices, faces.clone())?;
         let tree = Bvh::new((0..).zip(mesh.triangles().map(Aabb::around)));
         let origin = tree.bounds().center();
-        let mut moments = Moments::default();
         for shell in &shells {
-            let mut enclosed = Moments::default();
-            for &face in shell {
-                let [a, b, c] = mesh.triangle(face).map(|corner| corner - origin);
-                enclosed += Moments::simplex([a, b, c], a.dot(&b.cross(&c)) / 6.0);
-            }
+            let inward =
+                moments(shell.iter().map(|&face| mesh.triangle(face)), origin).measure < 0.0;
             let sample = mesh.triangle(shell[0]).iter().sum::<Vector3<f64>>() / 3.0;
             let is_cavity =
                 encloses(&mesh, &tree, sample, |face| shell.binary_search(&face).is_err());
-            if is_cavity != (enclosed.measure < 0.0) {
-                enclosed = enclosed.weighted(-1.0);
+            if is_cavity != inward {
                 shell.iter().for_each(|&face| faces[face as usize].swap(1, 2));
             }
-            moments += enclosed;
         }
+        // Numbered and summed in the final winding, a saved solid loads with the same bits.
+        let (vertices, faces) = shell::weld(&TriMesh::new(mesh.vertices().to_vec(), faces)?);
+        let mesh = TriMesh::new(vertices, faces)?;
+        let moments = moments(mesh.triangles(), origin);
         if moments.measure <= 1e-14 * size.powi(3) {
             return Err(no_volume());
         }
-        let mesh = TriMesh::new(mesh.vertices().to_vec(), faces)?;
         let facets = mesh.triangles().map(Facet::new).collect();
         Ok(Self(Arc::new(Data { mesh, facets, tree, moments })))
     }
@@ -110,6 +107,15 @@ impl Solid {
         let distance = |face| on(face).map_or(f64::INFINITY, |(_, distance)| distance);
         on(self.0.tree.nearest(point, distance)?.0)
     }
+}
+
+/// The signed moments about `origin` of what the triangles enclose.
+fn moments(triangles: impl Iterator<Item = [Vector3<f64>; 3]>, origin: Vector3<f64>) -> Moments {
+    let mut total = Moments::default();
+    for [a, b, c] in triangles.map(|corners| corners.map(|corner| corner - origin)) {
+        total += Moments::simplex([a, b, c], a.dot(&b.cross(&c)) / 6.0);
+    }
+    total
 }
 
 /// Whether a ray up from `point` crosses an odd number of the faces that `counts` accepts.

@@ -1,15 +1,34 @@
 use nalgebra::Vector3;
 use serde::{Deserialize, Serialize};
 
+use super::drawing::{fan, perpendicular};
 use super::{Shape, Touch};
-use crate::Result;
-use crate::error::{direction, finite_vector};
+use crate::error::{direction, finite_vector, within};
+use crate::geometry::{Aabb, TriMesh};
+use crate::{Error, Result};
 
 /// An infinite plane, solid behind: a grain on the wrong side is pushed back through it.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "Unchecked")]
 pub struct Plane {
     point: Vector3<f64>,
     normal: Vector3<f64>,
+}
+
+#[derive(Deserialize)]
+struct Unchecked {
+    point: Vector3<f64>,
+    normal: Vector3<f64>,
+}
+
+impl TryFrom<Unchecked> for Plane {
+    type Error = Error;
+
+    fn try_from(Unchecked { point, normal }: Unchecked) -> Result<Self> {
+        // Normalizing again could change the last bit.
+        within("the length of a plane's normal", normal.norm(), 1.0 - 1e-12, 1.0 + 1e-12)?;
+        Ok(Self { normal, ..Self::new(point, normal)? })
+    }
 }
 
 impl Plane {
@@ -34,4 +53,45 @@ impl Shape for Plane {
             found.push(Touch::new(self.normal, distance));
         }
     }
+
+    /// The solid behind the plane is included, so a plane never repeats along a periodic axis.
+    fn bounds(&self) -> Aabb {
+        let (mut min, mut max) = (Aabb::EVERYWHERE.min(), Aabb::EVERYWHERE.max());
+        if self.normal.iter().filter(|&&component| component != 0.0).count() == 1 {
+            let axis = self.normal.iamax();
+            let end = if self.normal[axis] > 0.0 { &mut max } else { &mut min };
+            end[axis] = self.point[axis];
+        }
+        Aabb::new(min, max)
+    }
+
+    fn tessellate(&self, view: &Aabb) -> Option<TriMesh> {
+        let reach = view.is_bounded().then(|| view.size().norm())?;
+        // The margin keeps a plane that lies on a face of the view.
+        let view = view.grown(1e-9 * reach);
+        let middle = view.center() - self.normal * (view.center() - self.point).dot(&self.normal);
+        let u = perpendicular(self.normal) * reach;
+        let v = self.normal.cross(&u);
+        let mut polygon = vec![middle + u, middle + v, middle - u, middle - v];
+        for axis in 0..3 {
+            polygon = clip(&polygon, |corner| corner[axis] - view.min()[axis]);
+            polygon = clip(&polygon, |corner| view.max()[axis] - corner[axis]);
+        }
+        fan(polygon)
+    }
+}
+
+/// The part of a convex polygon where the linear function `depth` is not negative.
+fn clip(polygon: &[Vector3<f64>], depth: impl Fn(Vector3<f64>) -> f64) -> Vec<Vector3<f64>> {
+    let mut kept = Vec::new();
+    for (&from, &to) in polygon.iter().zip(polygon.iter().cycle().skip(1)) {
+        let (start, end) = (depth(from), depth(to));
+        if start >= 0.0 {
+            kept.push(from);
+        }
+        if (start >= 0.0) != (end >= 0.0) {
+            kept.push(from + (to - from) * (start / (start - end)));
+        }
+    }
+    kept
 }

@@ -1,0 +1,103 @@
+use std::fmt;
+use std::sync::Arc;
+
+use nalgebra::Vector3;
+use serde::{Deserialize, Serialize};
+
+use super::{Shape, Touch};
+use crate::geometry::{Aabb, Bvh, Facet, TriMesh};
+use crate::{Error, Result};
+
+/// A sheet of triangles in any winding, which grains touch from either side.
+///
+/// A touch's part is its triangle's index in the mesh. Triangles without area are never touched.
+/// Clones share their data.
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(try_from = "TriMesh", into = "TriMesh")]
+pub struct MeshShape {
+    mesh: Arc<TriMesh>,
+    facets: Arc<[Option<Facet>]>,
+    tree: Arc<Bvh>,
+}
+
+impl MeshShape {
+    /// The surface of `mesh`, which must have a triangle with some area.
+    pub fn new(mesh: TriMesh) -> Result<Self> {
+        let facets: Arc<[_]> = mesh.triangles().map(Facet::new).collect();
+        if facets.iter().all(Option::is_none) {
+            return Err(Error::invalid_input("mesh", "none of its triangles has any area"));
+        }
+        let boxes = (0..).zip(mesh.triangles().map(Aabb::around));
+        let tree = Bvh::new(boxes.filter(|&(face, _)| facets[face as usize].is_some()));
+        Ok(Self { mesh: Arc::new(mesh), facets, tree: Arc::new(tree) })
+    }
+
+    /// The triangles, as they were given.
+    pub fn mesh(&self) -> &TriMesh {
+        &self.mesh
+    }
+
+    #[inline]
+    fn touch(&self, face: u32, center: Vector3<f64>, range: f64, found: &mut Vec<Touch>) {
+        if let Some(Some(facet)) = self.facets.get(face as usize)
+            && let Some((normal, distance)) = facet.nearest(center, range)
+        {
+            found.push(Touch::new(normal, distance).on_part(face));
+        }
+    }
+}
+
+impl Shape for MeshShape {
+    fn touches(&self, center: Vector3<f64>, range: f64, found: &mut Vec<Touch>) {
+        self.tree.search(
+            |bounds| bounds.distance_squared(center) <= range * range,
+            |face| self.touch(face, center, range, found),
+        );
+    }
+
+    fn touches_among(
+        &self,
+        parts: &[u32],
+        center: Vector3<f64>,
+        range: f64,
+        found: &mut Vec<Touch>,
+    ) {
+        for &face in parts {
+            self.touch(face, center, range, found);
+        }
+    }
+
+    fn bounds(&self) -> Aabb {
+        self.tree.bounds()
+    }
+
+    fn tessellate(&self, _view: &Aabb) -> Option<TriMesh> {
+        Some(self.mesh().clone())
+    }
+}
+
+impl TryFrom<TriMesh> for MeshShape {
+    type Error = Error;
+
+    fn try_from(mesh: TriMesh) -> Result<Self> {
+        Self::new(mesh)
+    }
+}
+
+impl From<MeshShape> for TriMesh {
+    fn from(shape: MeshShape) -> Self {
+        Arc::unwrap_or_clone(shape.mesh)
+    }
+}
+
+impl PartialEq for MeshShape {
+    fn eq(&self, other: &Self) -> bool {
+        self.mesh == other.mesh
+    }
+}
+
+impl fmt::Debug for MeshShape {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("MeshShape").field("triangles", &self.facets.len()).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,10 @@
+use serde::{Deserialize, Serialize};
+
+/// Where the grains are. The other side is solid: a grain found there is pushed back through.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Side {
+    /// The shape is a container.
+    Inside,
+    /// The shape is an obstacle.
+    Outside,
+}
