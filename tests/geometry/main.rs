@@ -2,6 +2,7 @@
 
 mod clump;
 mod common;
+mod fit;
 mod mesh_shape;
 mod shapes;
 mod solid;
