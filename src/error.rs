@@ -5,6 +5,8 @@ use std::path::{Path, PathBuf};
 
 use nalgebra::Vector3;
 
+use crate::handle::ParticleId;
+
 /// A result whose error is this crate's [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -47,6 +49,60 @@ pub enum Error {
     StaleHandle {
         /// The handle, as it displays.
         handle: String,
+    },
+    /// Two grains have the same centre, so their contact has no direction.
+    #[error("{first} and {second} have the same centre; move or remove one")]
+    #[non_exhaustive]
+    CoincidentCenters {
+        /// The grain with the lower handle.
+        first: ParticleId,
+        /// The other.
+        second: ParticleId,
+    },
+    /// A periodic axis is so short that a grain could touch two images of another.
+    #[error("the period along {axis} is {length:?} m, but these grains need at least {needed:?} m")]
+    #[non_exhaustive]
+    PeriodTooSmall {
+        /// `'x'`, `'y'` or `'z'`.
+        axis: char,
+        /// The period, in m.
+        length: f64,
+        /// The shortest period that would do, in m.
+        needed: f64,
+    },
+    /// The time step is above the stability limit of the stiffest contact.
+    #[error(
+        "the time step {time_step:e} s is above the critical {critical:e} s; \
+         shorten it, or opt out with `allow_unstable_time_step`"
+    )]
+    #[non_exhaustive]
+    TimeStepTooLarge {
+        /// The step asked for, in s.
+        time_step: f64,
+        /// The limit, in s.
+        critical: f64,
+    },
+    /// The run blew up. The world stays as it was at that moment, and can be inspected.
+    #[error("the run became unstable at step {step}: {particle} {cause}")]
+    #[non_exhaustive]
+    Unstable {
+        /// The first grain found at fault.
+        particle: ParticleId,
+        /// The step in progress, counted from 1.
+        step: u64,
+        /// What happened to the grain, and the likely reason.
+        cause: String,
+    },
+    /// An implicit integrator failed to converge at its smallest step.
+    #[error(
+        "the iteration did not converge at time {time:e} s, even with a step of {time_step:e} s"
+    )]
+    #[non_exhaustive]
+    NoConvergence {
+        /// The time at the start of the step, where the world now stands, in s.
+        time: f64,
+        /// The smallest step tried, in s.
+        time_step: f64,
     },
     /// An input is larger than a stated limit.
     #[error("{name} is {size}, above the limit of {limit}")]

@@ -8,9 +8,26 @@ use num_traits::AsPrimitive;
 use serde::{Serialize, de::DeserializeOwned};
 
 mod sealed {
-    pub trait Sealed {}
-    impl Sealed for f32 {}
-    impl Sealed for f64 {}
+    #[derive(Clone, Copy, Debug, Default, PartialEq)]
+    #[repr(align(16))]
+    pub struct Align16;
+
+    #[derive(Clone, Copy, Debug, Default, PartialEq)]
+    #[repr(align(32))]
+    pub struct Align32;
+
+    pub trait Sealed {
+        /// Aligned as four of the float, so that no record straddles a cache line.
+        type QuadAlign: Copy + Default + PartialEq + std::fmt::Debug + Send + Sync + Unpin;
+    }
+
+    impl Sealed for f32 {
+        type QuadAlign = Align16;
+    }
+
+    impl Sealed for f64 {
+        type QuadAlign = Align32;
+    }
 }
 
 /// `f32` or `f64`. The trait is sealed.

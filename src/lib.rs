@@ -6,21 +6,38 @@ pub use nalgebra;
 
 #[cfg_attr(not(feature = "io"), allow(dead_code))]
 mod atomic_file;
+mod body;
+pub mod broadphase;
 pub mod clump;
+mod contact;
+mod dynamics;
 mod error;
 mod float;
 pub mod geometry;
+mod handle;
+pub mod integrator;
 #[cfg(feature = "io")]
 pub mod io;
 pub mod law;
 pub mod material;
 pub mod packing;
+mod parallel;
+mod quad;
 #[cfg(feature = "render")]
 pub mod render;
+pub mod rotation;
+mod scene;
+mod simd;
 pub mod testing;
 pub mod wall;
+mod world;
 
+pub use body::{Dimensions, Locks, Sphere};
+pub use contact::{ContactMap, ContactView, Counterpart};
 pub use error::{Error, Location, Result};
 pub use float::Float;
+pub use handle::{ParticleId, WallId};
 pub use material::{Material, MaterialId, Property};
 pub use nalgebra::{UnitQuaternion, Vector3};
+pub use wall::Wall;
+pub use world::{Particle, ParticleMut, WallMut, WallView, World, WorldBuilder};

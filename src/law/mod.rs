@@ -27,7 +27,9 @@ pub mod twisting;
 
 pub use compose::{ContactLaw, Response, StoredEnergy};
 pub use contact::{Contact, Partner};
+pub(crate) use contact::{ROOM_TEMPERATURE, arm, reduced};
 pub use state::ContactState;
+pub(crate) use traits::short_name;
 pub use traits::{
     AdhesionModel, NormalLoad, NormalModel, RollingLoad, RollingModel, Stiffness, TangentialModel,
     TwistingModel,

@@ -1,0 +1,147 @@
+//! Runs a LAMMPS or LIGGGHTS data file (`atom_style sphere`) under the law that both offer: damped
+//! Hertz with Mindlin's total-displacement spring.
+
+use std::error::Error;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::Parser;
+use grainfall::geometry::Axis;
+use grainfall::io::{LammpsData, load_lammps_data, save_lammps_data};
+use grainfall::law::{normal::Hertz, tangential::TotalMindlin};
+use grainfall::wall::shape::Plane;
+use grainfall::{Material, Sphere, Wall, World};
+
+/// Runs a LAMMPS or LIGGGHTS sphere data file, in SI units.
+#[derive(Parser)]
+#[command(allow_negative_numbers = true)]
+struct Options {
+    /// The data file.
+    file: PathBuf,
+    /// Young's modulus, in Pa.
+    #[arg(long)]
+    young: f64,
+    /// Poisson's ratio.
+    #[arg(long)]
+    poisson: f64,
+    /// The normal dashpot, as a fraction of critical damping.
+    #[arg(long)]
+    damping_ratio: f64,
+    /// The coefficient of friction.
+    #[arg(long)]
+    friction: f64,
+    /// The acceleration of gravity, in m/s².
+    #[arg(long, value_name = "X,Y,Z", value_parser = vector, default_value = "0,0,0", allow_hyphen_values = true)]
+    gravity: [f64; 3],
+    /// The axes that wrap at the file's box, such as `xy`. The others are open.
+    #[arg(long, value_parser = axes, default_value = "")]
+    periodic: Axes,
+    /// Adds the plane z = 0, of the grains' material.
+    #[arg(long)]
+    floor: bool,
+    /// The time step, in s.
+    #[arg(long)]
+    dt: f64,
+    /// The number of steps.
+    #[arg(long)]
+    steps: u64,
+    /// The number of threads; all cores by default.
+    #[arg(long)]
+    threads: Option<usize>,
+    /// Where to write the final state, as a data file.
+    #[arg(long)]
+    out: Option<PathBuf>,
+}
+
+#[derive(Clone)]
+struct Axes(Vec<Axis>);
+
+fn axes(text: &str) -> Result<Axes, String> {
+    let axis = |letter: char| {
+        let named = Axis::ALL.into_iter().find(|axis| axis.to_string() == letter.to_string());
+        named.ok_or(format!("'{letter}' is not x, y or z"))
+    };
+    text.chars().map(axis).collect::<Result<_, _>>().map(Axes)
+}
+
+fn vector(text: &str) -> Result<[f64; 3], String> {
+    let number = |word: &str| word.trim().parse().map_err(|_| format!("'{word}' is not a number"));
+    let numbers: Vec<f64> = text.split(',').map(number).collect::<Result<_, _>>()?;
+    numbers.try_into().map_err(|_| "three numbers are needed".into())
+}
+
+fn build(options: &Options, data: &LammpsData) -> grainfall::Result<World> {
+    let mut builder = World::builder()
+        .normal(Hertz::with_damping_ratio(options.damping_ratio))
+        .tangential(TotalMindlin::new())
+        .gravity(options.gravity)
+        .time_step(options.dt);
+    for &axis in &options.periodic.0 {
+        let ends = [data.bounds.min(), data.bounds.max()].map(|corner| corner[axis.index()]);
+        builder = builder.periodic(axis, ends[0], ends[1]);
+    }
+    if let Some(count) = options.threads {
+        builder = builder.threads(count);
+    }
+    let mut world = builder.build()?;
+    let grains = Material::new("grains")
+        .young_modulus(options.young)
+        .poisson_ratio(options.poisson)
+        .friction(options.friction);
+    let material = world.add_material(grains)?;
+    if options.floor {
+        world.add_wall(Wall::new(Plane::floor()).material(material))?;
+    }
+    for record in &data.particles {
+        let sphere = Sphere::new(record.radius, material)
+            .position(record.position)
+            .velocity(record.velocity)
+            .spin(record.spin);
+        world.insert(record.density.map_or(sphere, |density| sphere.density(density)))?;
+    }
+    Ok(world)
+}
+
+/// Says which atoms of the file an error's particles are.
+fn name_atoms(error: grainfall::Error, data: &LammpsData) -> Box<dyn Error> {
+    let atom =
+        |id: grainfall::ParticleId| format!("{id} is atom {}", data.particles[id.index()].id);
+    match error {
+        grainfall::Error::Unstable { particle, .. } => {
+            format!("{error} ({})", atom(particle)).into()
+        }
+        grainfall::Error::CoincidentCenters { first, second, .. } => {
+            format!("{error} ({}, {})", atom(first), atom(second)).into()
+        }
+        error => error.into(),
+    }
+}
+
+fn run(options: &Options) -> Result<(), Box<dyn Error>> {
+    let mut data = load_lammps_data(&options.file)?;
+    let mut world = build(options, &data)?;
+    world.run_steps(options.steps).map_err(|error| name_atoms(error, &data))?;
+    for (record, particle) in data.particles.iter_mut().zip(world.particles()) {
+        record.position = particle.position();
+        record.velocity = particle.velocity();
+        record.spin = particle.spin();
+        // Crossings of the periodic box are not counted, so the input's flags no longer hold.
+        record.image = [0; 3];
+    }
+    if let Some(path) = &options.out {
+        save_lammps_data(path, &data)?;
+    }
+    let (count, energy) = (world.particle_count(), world.kinetic_energy());
+    println!("{count} spheres after {} steps: kinetic energy {energy:.6e} J", world.steps());
+    Ok(())
+}
+
+fn main() -> ExitCode {
+    match run(&Options::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error}");
+            ExitCode::FAILURE
+        }
+    }
+}

@@ -1,0 +1,255 @@
+//! The grains' columns. A slot is a row; slots are re-sorted, and handles follow them.
+
+use nalgebra::{UnitQuaternion, Vector3};
+use serde::{Deserialize, Serialize};
+
+use super::{Locks, MEMBER};
+use crate::geometry::Ball;
+use crate::handle::Arena;
+use crate::law::ROOM_TEMPERATURE;
+use crate::quad::Quad;
+use crate::{Float, MaterialId, ParticleId, Result};
+
+/// The force and torque on one slot. The fourth lanes stay zero.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(bound = "")]
+pub(crate) struct Load<F: Float> {
+    pub force: Quad<F>,
+    pub torque: Quad<F>,
+}
+
+impl<F: Float> Load<F> {
+    pub const ZERO: Self = Self { force: Quad::ZERO, torque: Quad::ZERO };
+}
+
+/// A checked sphere, ready to be stored.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct NewBody<F: Float> {
+    pub ball: Ball<F>,
+    pub velocity: Vector3<F>,
+    pub spin: Vector3<F>,
+    pub inverse_mass: F,
+    pub inverse_inertia: F,
+    pub material: MaterialId,
+    pub locks: Locks,
+    pub orientation: Option<UnitQuaternion<F>>,
+    pub charge: f64,
+}
+
+/// A column that takes no memory until a slot differs from the default.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Optional<T> {
+    /// Empty, or one value for each slot.
+    pub values: Vec<T>,
+    pub default: T,
+    enabled: bool,
+}
+
+impl<T: Copy> Optional<T> {
+    fn new(default: T) -> Self {
+        Self { values: Vec::new(), default, enabled: false }
+    }
+
+    #[inline]
+    pub fn is_enabled(&self) -> bool {
+        self.enabled
+    }
+
+    #[inline]
+    pub fn get(&self, slot: usize) -> T {
+        self.values.get(slot).copied().unwrap_or(self.default)
+    }
+
+    /// The whole column, which from now on is stored.
+    pub fn enable(&mut self, slots: usize) -> &mut [T] {
+        self.enabled = true;
+        self.values.resize(slots, self.default);
+        &mut self.values
+    }
+
+    fn grow(&mut self) {
+        if self.enabled {
+            self.values.push(self.default);
+        }
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(bound = "")]
+pub(crate) struct Bodies<F: Float> {
+    pub balls: Vec<Ball<F>>,
+    /// Velocity and inverse mass, which is negated while all translation is locked.
+    pub velocities: Vec<Quad<F>>,
+    /// Spin and inverse inertia, which is negated while all rotation is locked.
+    pub spins: Vec<Quad<F>>,
+    /// From the last evaluation: everything but gravity and `applied`.
+    pub loads: Vec<Load<F>>,
+    pub ids: Vec<ParticleId>,
+    pub materials: Vec<MaterialId>,
+    /// Lock bits, and [`MEMBER`].
+    pub flags: Vec<u8>,
+    pub applied: Optional<Load<F>>,
+    pub orientations: Optional<UnitQuaternion<F>>,
+    pub temperatures: Optional<F>,
+    pub charges: Optional<f64>,
+    /// Spheres with the same group, other than 0, never touch: they are one body.
+    pub groups: Optional<u32>,
+    /// A member's share of its body's mass.
+    pub mass_shares: Optional<F>,
+    slots: Arena<ParticleId, u32>,
+    /// Changes whenever a handle's slot may have, so that cached slots can be refreshed.
+    pub layout: u64,
+}
+
+/// Runs `$body` with `$column` bound to each column that is in use.
+macro_rules! each_column {
+    ($bodies:expr, $column:ident => $body:expr) => {
+        each_column!($bodies, $column => $body; balls, velocities, spins, loads, ids, materials, flags,
+            applied.values, orientations.values, temperatures.values, charges.values, groups.values,
+            mass_shares.values)
+    };
+    ($bodies:expr, $column:ident => $body:expr; $($($field:ident).+),+) => {$({
+        let $column = &mut $bodies.$($field).+;
+        if !$column.is_empty() {
+            $body;
+        }
+    })+};
+}
+
+impl<F: Float> Bodies<F> {
+    /// Slots and pairs are indexed with 32 bits.
+    pub const MAX: usize = 1 << 30;
+
+    pub fn new() -> Self {
+        Self {
+            balls: Vec::new(),
+            velocities: Vec::new(),
+            spins: Vec::new(),
+            loads: Vec::new(),
+            ids: Vec::new(),
+            materials: Vec::new(),
+            flags: Vec::new(),
+            applied: Optional::new(Load::ZERO),
+            orientations: Optional::new(UnitQuaternion::identity()),
+            temperatures: Optional::new(F::of(ROOM_TEMPERATURE)),
+            charges: Optional::new(0.0),
+            groups: Optional::new(0),
+            mass_shares: Optional::new(F::ONE),
+            slots: Arena::default(),
+            layout: 0,
+        }
+    }
+
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.balls.len()
+    }
+
+    #[inline]
+    pub fn slot(&self, id: ParticleId) -> Result<usize> {
+        self.slots.get(id).map(|&slot| slot as usize)
+    }
+
+    #[inline]
+    pub fn find(&self, id: ParticleId) -> Option<usize> {
+        self.slots.find(id).map(|&slot| slot as usize)
+    }
+
+    /// Every slot, in the order of the handles.
+    #[inline]
+    pub fn slots_by_handle(&self) -> impl Iterator<Item = usize> + Clone {
+        self.slots.iter().map(|(_, &slot)| slot as usize)
+    }
+
+    pub fn push(&mut self, body: &NewBody<F>) -> ParticleId {
+        let slot = self.len();
+        let id = self.slots.insert(slot as u32);
+        self.balls.push(body.ball);
+        self.velocities.push(Quad::join(body.velocity, body.inverse_mass));
+        self.spins.push(Quad::join(body.spin, body.inverse_inertia));
+        self.loads.push(Load::ZERO);
+        self.ids.push(id);
+        self.materials.push(body.material);
+        self.flags.push(0);
+        self.applied.grow();
+        self.orientations.grow();
+        self.temperatures.grow();
+        self.charges.grow();
+        self.groups.grow();
+        self.mass_shares.grow();
+        self.set_locks(slot, body.locks);
+        if let Some(orientation) = body.orientation {
+            self.orientations.enable(slot + 1)[slot] = orientation;
+        }
+        if body.charge != 0.0 {
+            self.charges.enable(slot + 1)[slot] = body.charge;
+        }
+        self.layout += 1;
+        id
+    }
+
+    /// Removes a grain, and moves the last slot into its place.
+    pub fn swap_remove(&mut self, id: ParticleId) -> Result<()> {
+        let slot = self.slots.remove(id)? as usize;
+        each_column!(self, column => column.swap_remove(slot));
+        self.relink(slot..(slot + 1).min(self.len()));
+        Ok(())
+    }
+
+    /// Moves the grain in slot `order[k]` to slot `k`.
+    pub fn permute(&mut self, order: &[u32]) {
+        each_column!(self, column => *column = order.iter().map(|&old| column[old as usize]).collect());
+        self.relink(0..order.len());
+    }
+
+    fn relink(&mut self, slots: std::ops::Range<usize>) {
+        for slot in slots {
+            if let Ok(entry) = self.slots.get_mut(self.ids[slot]) {
+                *entry = slot as u32;
+            }
+        }
+        self.layout += 1;
+    }
+
+    #[inline]
+    pub fn locks(&self, slot: usize) -> Locks {
+        Locks::from_bits_truncate(self.flags[slot])
+    }
+
+    pub fn set_locks(&mut self, slot: usize, locks: Locks) {
+        self.flags[slot] = self.flags[slot] & !Locks::ALL.bits() | locks.bits();
+        let signed = |value: F, held: bool| if held { -value.abs() } else { value.abs() };
+        let (velocity, spin) = (&mut self.velocities[slot], &mut self.spins[slot]);
+        velocity.lanes[3] = signed(velocity.w(), locks.contains(Locks::TRANSLATION));
+        spin.lanes[3] = signed(spin.w(), locks.contains(Locks::ROTATION));
+    }
+
+    #[inline]
+    pub fn is_member(&self, slot: usize) -> bool {
+        self.flags[slot] & MEMBER != 0
+    }
+
+    /// The sphere's mass; for a member, its share of the body's.
+    #[inline]
+    pub fn mass(&self, slot: usize) -> F {
+        self.mass_shares.get(slot) / self.velocities[slot].w().abs()
+    }
+
+    #[inline]
+    pub fn inertia(&self, slot: usize) -> F {
+        F::ONE / self.spins[slot].w().abs()
+    }
+
+    /// The last evaluation's force, with the weight and the user's force.
+    #[inline]
+    pub fn net_force(&self, slot: usize, gravity: Vector3<F>) -> Vector3<F> {
+        self.loads[slot].force.xyz()
+            + self.applied.get(slot).force.xyz()
+            + gravity * self.mass(slot)
+    }
+
+    #[inline]
+    pub fn net_torque(&self, slot: usize) -> Vector3<F> {
+        self.loads[slot].torque.xyz() + self.applied.get(slot).torque.xyz()
+    }
+}

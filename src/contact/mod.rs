@@ -1,0 +1,27 @@
+//! Contacts: the lists that find them, the loop that evaluates them, and the map that shows them.
+
+mod block;
+mod carried;
+mod halo;
+mod kernel;
+mod lists;
+mod map;
+mod pair_list;
+mod pair_loop;
+mod record;
+mod skin;
+mod tile;
+mod touches;
+mod view;
+mod wall_list;
+mod wall_loop;
+
+pub(crate) use block::Pass;
+pub(crate) use halo::Halos;
+pub(crate) use kernel::{Kernel, kernel_of};
+pub(crate) use lists::{Contacts, Sizes};
+pub use map::ContactMap;
+pub use record::Counterpart;
+pub(crate) use record::partner;
+pub use view::ContactView;
+pub(crate) use wall_list::WallTravel;

@@ -1,0 +1,151 @@
+//! A batch of contacts with one pair of materials, stored lane by lane for the law's loop.
+
+use nalgebra::Vector3;
+
+use crate::Float;
+use crate::law::{Contact, ROOM_TEMPERATURE, arm, reduced};
+use crate::quad::Quad;
+
+pub(super) const TILE: usize = 64;
+/// The most numbers that a world's laws may keep for one contact.
+pub(crate) const MAX_WORDS: usize = 32;
+
+/// One quantity of every contact in a tile.
+#[derive(Clone, Copy, Debug)]
+#[repr(C, align(32))]
+pub(super) struct Lane<F>(pub [F; TILE]);
+
+impl<F: Float> Lane<F> {
+    #[inline(always)]
+    pub fn quad(&self, quad: usize) -> Quad<F> {
+        Quad::new(self.0.as_chunks().0[quad])
+    }
+
+    #[inline(always)]
+    pub fn set_quad(&mut self, quad: usize, values: Quad<F>) {
+        self.0.as_chunks_mut().0[quad] = values.lanes;
+    }
+}
+
+#[inline(always)]
+pub(super) fn vector<F: Float>(lanes: &[Lane<F>; 3], k: usize) -> Vector3<F> {
+    Vector3::new(lanes[0].0[k], lanes[1].0[k], lanes[2].0[k])
+}
+
+#[inline(always)]
+pub(super) fn set_vector<F: Float>(lanes: &mut [Lane<F>; 3], k: usize, value: Vector3<F>) {
+    (lanes[0].0[k], lanes[1].0[k], lanes[2].0[k]) = (value.x, value.y, value.z);
+}
+
+#[inline(always)]
+fn both<F: Float>(lanes: &[Lane<F>; 2], k: usize) -> [F; 2] {
+    [lanes[0].0[k], lanes[1].0[k]]
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Tile<F> {
+    /// Holds the offset between the centres until `resolve_geometry`.
+    pub(super) normal: [Lane<F>; 3],
+    overlap: Lane<F>,
+    effective_radius: Lane<F>,
+    second_arm: Lane<F>,
+    pub(super) radii: [Lane<F>; 2],
+    pub(super) center_velocity: [Lane<F>; 3],
+    pub(super) inverse_masses: [Lane<F>; 2],
+    pub(super) spins: [[Lane<F>; 3]; 2],
+    pub(super) inverse_inertias: [Lane<F>; 2],
+    pub(super) force: [Lane<F>; 3],
+    pub(super) torques: [[Lane<F>; 3]; 2],
+    pub(super) state: [Lane<F>; MAX_WORDS],
+    pub(super) temperatures: [Lane<F>; 2],
+    pub(super) elapsed: F,
+    pub(super) time_step: F,
+}
+
+impl<F: Float> Tile<F> {
+    pub(super) fn boxed() -> Box<Self> {
+        let zero = Lane([F::ZERO; TILE]);
+        Box::new(Self {
+            normal: [zero; 3],
+            overlap: zero,
+            effective_radius: zero,
+            second_arm: zero,
+            radii: [zero; 2],
+            center_velocity: [zero; 3],
+            inverse_masses: [zero; 2],
+            spins: [[zero; 3]; 2],
+            inverse_inertias: [zero; 2],
+            force: [zero; 3],
+            torques: [[zero; 3]; 2],
+            state: [zero; MAX_WORDS],
+            temperatures: [Lane([F::of(ROOM_TEMPERATURE); TILE]); 2],
+            elapsed: F::ZERO,
+            time_step: F::ONE,
+        })
+    }
+
+    /// Turns the offsets and radii of sphere pairs into normals, overlaps and arms.
+    #[inline(always)]
+    pub(super) fn resolve_geometry(&mut self, len: usize) {
+        for k in 0..len.min(TILE) {
+            let [first, second] = both(&self.radii, k);
+            let (normal, overlap) = separate(vector(&self.normal, k), first + second);
+            set_vector(&mut self.normal, k, normal);
+            self.overlap.0[k] = overlap;
+            self.effective_radius.0[k] = reduced(first, second);
+            self.second_arm.0[k] = arm(second, overlap);
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn contact(&self, k: usize) -> Contact<F> {
+        let (radii, overlap) = (both(&self.radii, k), self.overlap.0[k]);
+        Contact {
+            normal: vector(&self.normal, k),
+            overlap,
+            effective_radius: self.effective_radius.0[k],
+            radii,
+            arms: [arm(radii[0], overlap), self.second_arm.0[k]],
+            inverse_masses: both(&self.inverse_masses, k),
+            inverse_inertias: both(&self.inverse_inertias, k),
+            center_velocity: vector(&self.center_velocity, k),
+            spins: [vector(&self.spins[0], k), vector(&self.spins[1], k)],
+            temperatures: both(&self.temperatures, k),
+            elapsed: self.elapsed,
+            time_step: self.time_step,
+        }
+    }
+
+    #[inline]
+    pub(super) fn set_contact(&mut self, k: usize, contact: &Contact<F>) {
+        set_vector(&mut self.normal, k, contact.normal);
+        set_vector(&mut self.center_velocity, k, contact.center_velocity);
+        self.overlap.0[k] = contact.overlap;
+        self.effective_radius.0[k] = contact.effective_radius;
+        self.second_arm.0[k] = contact.arms[1];
+        for side in 0..2 {
+            self.radii[side].0[k] = contact.radii[side];
+            self.inverse_masses[side].0[k] = contact.inverse_masses[side];
+            self.inverse_inertias[side].0[k] = contact.inverse_inertias[side];
+            self.temperatures[side].0[k] = contact.temperatures[side];
+            set_vector(&mut self.spins[side], k, contact.spins[side]);
+        }
+    }
+
+    pub(super) fn words(&self, k: usize) -> [F; MAX_WORDS] {
+        std::array::from_fn(|word| self.state[word].0[k])
+    }
+
+    pub(super) fn is_finite(&self, k: usize) -> bool {
+        let sum =
+            vector(&self.force, k) + vector(&self.torques[0], k) + vector(&self.torques[1], k);
+        (sum.x + sum.y + sum.z).is_finite()
+    }
+}
+
+/// The normal and overlap of two spheres, from the offset of their centres.
+#[inline(always)]
+pub(super) fn separate<F: Float>(offset: Vector3<F>, radius_sum: F) -> (Vector3<F>, F) {
+    let distance = offset.dot(&offset).sqrt();
+    (offset * (F::ONE / distance), radius_sum - distance)
+}

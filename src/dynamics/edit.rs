@@ -1,0 +1,103 @@
+//! Adding and removing grains, walls and materials. A refused edit changes nothing.
+
+use std::collections::BTreeSet;
+
+use super::Dynamics;
+use crate::body::{Bodies, NewBody};
+use crate::error::at_most;
+use crate::material::MaterialTable;
+use crate::scene::Stale;
+use crate::wall::WallBody;
+use crate::{Float, MaterialId, ParticleId, Result, WallId};
+
+/// The materials that grains and walls have had. The law has parameters for each pair that can
+/// meet, and is never asked about the others.
+#[derive(Clone, Debug, Default)]
+pub(super) struct MaterialsInUse {
+    grains: BTreeSet<MaterialId>,
+    walls: BTreeSet<MaterialId>,
+}
+
+impl MaterialsInUse {
+    fn pairs(&self) -> Vec<[MaterialId; 2]> {
+        let partners = |&grain| self.grains.union(&self.walls).map(move |&other| [grain, other]);
+        self.grains.iter().flat_map(partners).collect()
+    }
+}
+
+impl<F: Float> Dynamics<F> {
+    fn bind(&mut self, in_use: MaterialsInUse) -> Result<()> {
+        self.contacts.kernel =
+            self.contacts.kernel.bind(&self.scene.materials, &in_use.pairs(), true)?;
+        self.in_use = in_use;
+        Ok(())
+    }
+
+    /// Applies `change` to the materials, if the law accepts the result.
+    pub fn change_materials(
+        &mut self,
+        change: impl FnOnce(&mut MaterialTable) -> Result<()>,
+    ) -> Result<()> {
+        let mut materials = self.scene.materials.clone();
+        change(&mut materials)?;
+        self.contacts.kernel =
+            self.contacts.kernel.bind(&materials, &self.in_use.pairs(), false)?;
+        self.scene.materials = materials;
+        self.scene.stale = Stale::all();
+        Ok(())
+    }
+
+    /// Checks everything that could refuse `bodies`, so that [`push`](Self::push) cannot fail.
+    pub fn admit(&mut self, bodies: &[NewBody<F>]) -> Result<()> {
+        at_most("the number of spheres", self.scene.bodies.len() + bodies.len(), Bodies::<F>::MAX)?;
+        if bodies.iter().all(|body| self.in_use.grains.contains(&body.material)) {
+            return Ok(());
+        }
+        let mut in_use = self.in_use.clone();
+        in_use.grains.extend(bodies.iter().map(|body| body.material));
+        self.bind(in_use)
+    }
+
+    /// Stores a sphere that has been [admitted](Self::admit).
+    pub fn push(&mut self, body: &NewBody<F>) -> ParticleId {
+        self.begin_edit();
+        self.scene.bodies.push(body)
+    }
+
+    pub fn remove(&mut self, id: ParticleId) -> Result<()> {
+        self.scene.bodies.slot(id)?;
+        self.begin_edit();
+        for extension in self.extensions.iter_mut() {
+            extension.removing(&mut self.scene, id);
+        }
+        self.scene.bodies.swap_remove(id)
+    }
+
+    fn begin_edit(&mut self) {
+        self.contacts.suspend(&self.scene.bodies.ids);
+        self.contacts.note_edit(self.scene.bodies.len());
+        self.scene.stale = Stale::all();
+    }
+
+    /// Notes that grains or walls were moved by hand.
+    pub fn note_jump(&mut self) {
+        self.contacts.note_closing(f64::MAX);
+        self.contacts.outdate_wall_lists();
+        self.scene.stale |= Stale::LOADS;
+    }
+
+    pub fn add_wall(&mut self, wall: WallBody) -> Result<WallId> {
+        self.scene.materials.get(wall.material)?;
+        let mut in_use = self.in_use.clone();
+        in_use.walls.insert(wall.material);
+        self.bind(in_use)?;
+        self.scene.stale = Stale::all();
+        Ok(self.scene.walls.insert(wall))
+    }
+
+    pub fn remove_wall(&mut self, id: WallId) -> Result<WallBody> {
+        let wall = self.scene.walls.remove(id)?;
+        self.scene.stale = Stale::all();
+        Ok(wall)
+    }
+}

@@ -1,0 +1,80 @@
+//! The equations of motion of a scene, as the operations that an integrator composes.
+
+mod edit;
+mod extension;
+mod snapshot;
+mod stepping;
+mod survey;
+mod sweep;
+
+use nalgebra::Vector3;
+use smallvec::SmallVec;
+
+pub(crate) use extension::{BodyState, Extensions};
+pub use snapshot::{Distance, Snapshot};
+pub(crate) use survey::{StepChoice, Survey};
+
+use crate::Float;
+use crate::contact::Contacts;
+use crate::scene::Scene;
+
+#[derive(Clone)]
+pub(crate) struct Dynamics<F: Float> {
+    pub scene: Scene<F>,
+    pub contacts: Contacts<F>,
+    pub extensions: Extensions<F>,
+    pub step_choice: StepChoice,
+    /// The step in use, as of the last survey.
+    pub time_step: f64,
+    smallest_radius: f64,
+    in_use: edit::MaterialsInUse,
+    progress: Progress<F>,
+}
+
+/// What is under way within a step. Between runs there is nothing here to save.
+#[derive(Clone, Default)]
+struct Progress<F: Float> {
+    /// Kicks wait for the next drift, so that one pass over the grains does both.
+    kicks: SmallVec<[F; 2]>,
+    /// Whether the halos still hold loads that their owners have not added.
+    undelivered: bool,
+    /// The time drifted since the step began, and since the last commit.
+    advanced: f64,
+    uncommitted: f64,
+    /// Whether anything has moved since the last commit.
+    moved: bool,
+    /// Whether a snapshot may be held, so that slots must stay where they are.
+    pinned: bool,
+    /// Changes when snapshots stop being valid.
+    epoch: u64,
+    /// While pinned, each grain's rotation vector since the first snapshot.
+    turns: Vec<Vector3<F>>,
+    /// How far the grains of each block went in the last drift, at most.
+    block_travel: Vec<f64>,
+}
+
+impl<F: Float> Dynamics<F> {
+    pub fn new(scene: Scene<F>, contacts: Contacts<F>, step_choice: StepChoice) -> Self {
+        Self {
+            scene,
+            contacts,
+            extensions: Extensions::default(),
+            time_step: step_choice.fixed.unwrap_or(survey::STEP_WITHOUT_CONTACTS),
+            step_choice,
+            smallest_radius: f64::INFINITY,
+            in_use: edit::MaterialsInUse::default(),
+            progress: Progress::default(),
+        }
+    }
+
+    /// Visits every rigid body: each free sphere in the order of the handles, then larger bodies.
+    pub fn for_each_body(&self, mut visit: impl FnMut(BodyState)) {
+        let bodies = &self.scene.bodies;
+        for slot in bodies.slots_by_handle().filter(|&slot| !bodies.is_member(slot)) {
+            visit(BodyState::of_sphere(&self.scene, slot));
+        }
+        for extension in self.extensions.iter() {
+            extension.for_each_body(&self.scene, &mut visit);
+        }
+    }
+}

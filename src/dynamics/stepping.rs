@@ -1,0 +1,228 @@
+//! Kicks, drifts and force evaluations, and the bookkeeping around a step.
+
+use nalgebra::UnitQuaternion;
+
+use super::Dynamics;
+use super::sweep::{Moves, Sweep};
+use crate::body::Load;
+use crate::contact::{Pass, WallTravel};
+use crate::geometry::Ball;
+use crate::parallel::{Chunks, per_block};
+use crate::quad::Quad;
+use crate::scene::Stale;
+use crate::{Error, Float, Result};
+
+type Columns<'a, F> = (
+    ((Chunks<'a, Ball<F>>, Chunks<'a, Quad<F>>), (Chunks<'a, Quad<F>>, Chunks<'a, Load<F>>)),
+    (Chunks<'a, UnitQuaternion<F>>, Chunks<'a, f64>),
+);
+
+impl<F: Float> Dynamics<F> {
+    /// Brings whatever edits have outdated up to date, forces included.
+    #[inline]
+    pub fn prepare(&mut self) -> Result<()> {
+        if self.scene.stale.is_empty() && !self.contacts.untidy {
+            return Ok(());
+        }
+        self.settle()?;
+        if self.scene.stale.contains(Stale::SURVEY) {
+            self.apply_survey()?;
+            self.scene.stale -= Stale::SURVEY;
+        }
+        if self.contacts.untidy || self.scene.stale.contains(Stale::LISTS) {
+            self.contacts.rebuild(&mut self.scene, true)?;
+        }
+        if self.scene.stale.contains(Stale::LOADS) {
+            self.evaluate(true)?;
+            self.scene.stale -= Stale::LOADS;
+        }
+        Ok(())
+    }
+
+    /// Takes one step, whose kicks, drifts and evaluations `integrate` makes.
+    #[inline]
+    pub fn step(&mut self, integrate: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        self.prepare()?;
+        self.progress.advanced = 0.0;
+        let outcome = integrate(self).and_then(|()| self.finish_step());
+        self.progress.pinned = false;
+        self.progress.epoch += 1;
+        if outcome.is_err() && self.progress.moved {
+            (self.progress.moved, self.progress.uncommitted) = (false, 0.0);
+            self.scene.stale |= Stale::LOADS;
+        }
+        outcome
+    }
+
+    #[inline]
+    fn finish_step(&mut self) -> Result<()> {
+        let duration = self.progress.advanced;
+        if duration <= 0.0 {
+            return Err(Error::invalid_value(
+                "the time that the integrator advanced",
+                duration,
+                "above zero",
+            ));
+        }
+        if self.progress.moved {
+            self.evaluate(true)?;
+        }
+        let mut leaving = Vec::new();
+        if !self.extensions.is_empty() {
+            self.settle()?;
+            for extension in self.extensions.iter_mut() {
+                leaving.extend(extension.after_step(&mut self.scene, &self.contacts, duration)?);
+            }
+        }
+        self.scene.steps += 1;
+        leaving.into_iter().try_for_each(|id| self.remove(id))
+    }
+
+    /// Completes the work put off for the next pass, so that the scene can be read or edited.
+    #[inline]
+    pub fn settle(&mut self) -> Result<()> {
+        if self.progress.undelivered || !self.progress.kicks.is_empty() {
+            self.sweep(None).map(drop)
+        } else {
+            Ok(())
+        }
+    }
+
+    #[inline]
+    pub fn kick(&mut self, duration: f64) -> Result<()> {
+        if self.progress.kicks.len() == self.progress.kicks.inline_size() {
+            self.settle()?;
+        }
+        self.progress.kicks.push(F::of(duration));
+        for extension in self.extensions.iter_mut() {
+            extension.kick(&mut self.scene, duration);
+        }
+        Ok(())
+    }
+
+    pub fn drift(&mut self, duration: f64) -> Result<()> {
+        self.progress.moved = true;
+        self.progress.advanced += duration;
+        self.progress.uncommitted += duration;
+        self.scene.time += duration;
+        let moves = self.sweep(Some(F::of(duration)))?;
+        if self.progress.pinned {
+            for (turn, spin) in self.progress.turns.iter_mut().zip(&self.scene.bodies.spins) {
+                *turn += spin.xyz() * F::of(duration);
+            }
+        }
+        let mut walls = WallTravel::default();
+        for (_, wall) in self.scene.walls.iter_mut() {
+            let before = wall.state.pose;
+            wall.advance(self.scene.time, duration)?;
+            walls.include(&before, &wall.state.pose);
+        }
+        let mut farther = 0.0f64;
+        for extension in self.extensions.iter_mut() {
+            farther = farther.max(extension.drift(&mut self.scene, duration)?);
+        }
+        self.contacts.note_closing(moves.closing() + 2.0 * farther);
+        self.contacts.note_travel(|block| self.progress.block_travel[block] + farther, walls);
+        Ok(())
+    }
+
+    /// Finds the loads at the present state. With `commit`, history advances to it.
+    pub fn evaluate(&mut self, commit: bool) -> Result<()> {
+        if !self.progress.kicks.is_empty() {
+            self.settle()?;
+        }
+        self.progress.undelivered = false;
+        self.contacts.update_lists(&mut self.scene, !self.progress.pinned)?;
+        let elapsed = self.progress.uncommitted;
+        let pass = Pass {
+            elapsed,
+            time_step: if elapsed > 0.0 { elapsed } else { self.time_step },
+            commit,
+        };
+        let record = commit && self.extensions.iter().any(|extension| extension.wants_records());
+        self.contacts.evaluate(&mut self.scene, pass, record)?;
+        self.progress.undelivered = self.contacts.blocks.count > 1;
+        if !self.extensions.is_empty() {
+            self.settle()?;
+            for extension in self.extensions.iter_mut() {
+                extension.add_loads(&mut self.scene, &self.contacts, pass)?;
+            }
+        }
+        if commit {
+            (self.progress.moved, self.progress.uncommitted) = (false, 0.0);
+            self.progress.epoch += 1;
+        }
+        Ok(())
+    }
+
+    fn sweep(&mut self, drift: Option<F>) -> Result<Moves<F>> {
+        let (blocks, scene) = (self.contacts.blocks, &mut self.scene);
+        let kicks = std::mem::take(&mut self.progress.kicks);
+        let halos = std::mem::take(&mut self.progress.undelivered).then_some(&self.contacts.halos);
+        let (bodies, simd, gravity) =
+            (&mut scene.bodies, scene.simd, Quad::join(scene.gravity, F::ZERO));
+        let (flags, applied) = (&bodies.flags, &bodies.applied.values);
+        let sweep = |block,
+                     (((balls, velocities), (spins, loads)), (orientations, travel)): Columns<
+            '_,
+            F,
+        >| {
+            let own = blocks.range(block);
+            let moves = simd.run(Sweep {
+                deliver: halos.map(|halos| (halos, block, own.start)),
+                kicks: &kicks,
+                drift,
+                gravity,
+                applied: applied.get(own.clone()).unwrap_or_default(),
+                flags: &flags[own],
+                loads: loads.items,
+                balls: balls.items,
+                velocities: velocities.items,
+                spins: spins.items,
+                orientations: orientations.items,
+            });
+            travel.items[0] = moves.farthest();
+            moves
+        };
+        self.progress.block_travel.resize(blocks.count, 0.0);
+        let motion = (blocks.per_slot(&mut bodies.balls), blocks.per_slot(&mut bodies.velocities));
+        let turning = (blocks.per_slot(&mut bodies.spins), blocks.per_slot(&mut bodies.loads));
+        let rest = (
+            blocks.per_slot(&mut bodies.orientations.values),
+            per_block(&mut self.progress.block_travel),
+        );
+        let moves =
+            scene.threads.map_reduce(blocks.count, ((motion, turning), rest), sweep, Moves::merge);
+        // A trial state may be wild without harm: the integrator will reject it.
+        let suspect = |travel: f64| {
+            !moves.is_finite() || travel > self.smallest_radius && !self.progress.pinned
+        };
+        for block in (0..blocks.count).filter(|&block| suspect(self.progress.block_travel[block])) {
+            blocks.range(block).try_for_each(|slot| {
+                self.check_grain(slot, drift.unwrap_or(F::ZERO).as_f64().abs())
+            })?;
+        }
+        Ok(moves)
+    }
+
+    /// A fast grain in free flight is fine. One that a single kick made that fast is not.
+    #[cold]
+    fn check_grain(&self, slot: usize, duration: f64) -> Result<()> {
+        let bodies = &self.scene.bodies;
+        let (ball, velocity) = (bodies.balls[slot], bodies.velocities[slot]);
+        if !(ball.0.is_finite() && velocity.is_finite() && bodies.spins[slot].is_finite()) {
+            let cause = "has a position or velocity that is not finite; the likely cause is a time step that is too long or a force that is too large";
+            return Err(self.scene.unstable(slot, cause));
+        }
+        let speed = velocity.xyz().norm().as_f64();
+        let gained = (bodies.loads[slot].force.xyz().norm() * velocity.w()).as_f64() * duration;
+        let radii = speed * duration / ball.radius().as_f64();
+        if radii > 1.0 && gained > 0.25 * speed {
+            let cause = format!(
+                "was thrown {radii:.1} radii in one step; the likely cause is a time step that is too long, or grains placed with a deep overlap"
+            );
+            return Err(self.scene.unstable(slot, cause));
+        }
+        Ok(())
+    }
+}

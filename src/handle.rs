@@ -1,0 +1,153 @@
+//! Generational handles, and the table that gives them out.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use crate::{Error, Result};
+
+/// A place in an [`Arena`], and how often that place had been reused.
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
+pub(crate) struct Key {
+    pub index: u32,
+    pub generation: u32,
+}
+
+pub(crate) trait Handle: Copy + fmt::Display {
+    fn from_key(key: Key) -> Self;
+    fn key(self) -> Key;
+}
+
+/// Declares a public handle type that displays as `$noun` and its index.
+macro_rules! handle {
+    ($(#[$doc:meta])* $name:ident, $noun:literal) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize)]
+        pub struct $name(pub(crate) $crate::handle::Key);
+
+        impl $name {
+            /// A small number, unique among live handles, for indexing the caller's own arrays.
+            /// Numbers count from 0 in the order of insertion; that of a removed item is reused.
+            #[inline]
+            pub fn index(self) -> usize {
+                self.0.index as usize
+            }
+        }
+
+        impl $crate::handle::Handle for $name {
+            #[inline]
+            fn from_key(key: $crate::handle::Key) -> Self {
+                Self(key)
+            }
+
+            #[inline]
+            fn key(self) -> $crate::handle::Key {
+                self.0
+            }
+        }
+
+        impl std::fmt::Display for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                write!(f, concat!($noun, " {}"), self.0.index)
+            }
+        }
+    };
+}
+#[allow(unused_imports)]
+pub(crate) use handle;
+
+handle!(
+    /// The handle of a sphere. It stays valid until the sphere is removed, and never names another.
+    ParticleId,
+    "particle"
+);
+handle!(
+    /// The handle of a wall. It stays valid until the wall is removed, and never names another.
+    WallId,
+    "wall"
+);
+
+/// Items under stable handles, iterated in the order of their indices.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Arena<H, T> {
+    entries: Vec<(u32, Option<T>)>,
+    free: Vec<u32>,
+    handle: std::marker::PhantomData<H>,
+}
+
+impl<H, T> Default for Arena<H, T> {
+    fn default() -> Self {
+        Self { entries: Vec::new(), free: Vec::new(), handle: std::marker::PhantomData }
+    }
+}
+
+impl<H: Handle, T> Arena<H, T> {
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.entries.len() - self.free.len()
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    pub fn insert(&mut self, item: T) -> H {
+        let index = self.free.pop().unwrap_or_else(|| {
+            self.entries.push((0, None));
+            self.entries.len() as u32 - 1
+        });
+        let entry = &mut self.entries[index as usize];
+        entry.1 = Some(item);
+        H::from_key(Key { index, generation: entry.0 })
+    }
+
+    pub fn remove(&mut self, handle: H) -> Result<T> {
+        self.get(handle)?;
+        let index = handle.key().index;
+        let entry = &mut self.entries[index as usize];
+        entry.0 = entry.0.wrapping_add(1);
+        self.free.push(index);
+        entry.1.take().ok_or_else(|| Error::stale(handle))
+    }
+
+    #[inline]
+    pub fn find(&self, handle: H) -> Option<&T> {
+        let Key { index, generation } = handle.key();
+        self.entries.get(index as usize).filter(|entry| entry.0 == generation)?.1.as_ref()
+    }
+
+    #[inline]
+    pub fn get(&self, handle: H) -> Result<&T> {
+        self.find(handle).ok_or_else(|| Error::stale(handle))
+    }
+
+    #[inline]
+    pub fn get_mut(&mut self, handle: H) -> Result<&mut T> {
+        let Key { index, generation } = handle.key();
+        let entry = self.entries.get_mut(index as usize).filter(|entry| entry.0 == generation);
+        entry.and_then(|entry| entry.1.as_mut()).ok_or_else(|| Error::stale(handle))
+    }
+
+    #[inline]
+    pub fn iter(&self) -> impl Iterator<Item = (H, &T)> + Clone {
+        self.entries.iter().enumerate().filter_map(|(index, (generation, item))| {
+            Some((
+                H::from_key(Key { index: index as u32, generation: *generation }),
+                item.as_ref()?,
+            ))
+        })
+    }
+
+    #[inline]
+    pub fn iter_mut(&mut self) -> impl Iterator<Item = (H, &mut T)> {
+        self.entries.iter_mut().enumerate().filter_map(|(index, (generation, item))| {
+            Some((
+                H::from_key(Key { index: index as u32, generation: *generation }),
+                item.as_mut()?,
+            ))
+        })
+    }
+}

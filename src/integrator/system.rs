@@ -1,0 +1,68 @@
+use std::fmt;
+
+use super::{Distance, Snapshot};
+use crate::dynamics::Dynamics;
+use crate::error::finite;
+use crate::{Float, Result};
+
+/// A world in the middle of a step, as an [`Integrator`](super::Integrator) sees it.
+pub struct System<'a, F: Float>(pub(crate) &'a mut Dynamics<F>);
+
+impl<F: Float> System<'_, F> {
+    /// The time of the present positions, in s.
+    pub fn time(&self) -> f64 {
+        self.0.scene.time
+    }
+
+    /// Changes every momentum by the last evaluated force times `duration`.
+    pub fn kick(&mut self, duration: f64) -> Result<()> {
+        self.0.kick(finite("the duration of a kick", duration)?)
+    }
+
+    /// Moves and turns every body for `duration` at constant momentum. Walls and the clock follow.
+    pub fn drift(&mut self, duration: f64) -> Result<()> {
+        self.0.drift(finite("the duration of a drift", duration)?)
+    }
+
+    /// Evaluates the forces of the present state, and leaves contact history as it was.
+    pub fn try_forces(&mut self) -> Result<()> {
+        self.0.evaluate(false)
+    }
+
+    /// Evaluates the forces of the present state, and advances contact history to it. This cannot
+    /// be undone, and ends the validity of snapshots.
+    pub fn commit_forces(&mut self) -> Result<()> {
+        self.0.evaluate(true)
+    }
+
+    /// Saves the motion, the forces and the time.
+    pub fn save(&mut self, snapshot: &mut Snapshot<F>) -> Result<()> {
+        self.0.save(snapshot)
+    }
+
+    /// Goes back to a snapshot, forces included.
+    pub fn restore(&mut self, snapshot: &Snapshot<F>) -> Result<()> {
+        self.0.restore(snapshot, true)
+    }
+
+    /// Goes back to a snapshot's motion and time, and keeps the last evaluated forces.
+    pub fn restore_motion(&mut self, snapshot: &Snapshot<F>) -> Result<()> {
+        self.0.restore(snapshot, false)
+    }
+
+    /// How far the present state is from a snapshot.
+    pub fn distance_from(&mut self, snapshot: &Snapshot<F>) -> Result<Distance> {
+        self.0.distance_from(snapshot)
+    }
+
+    /// The distance that rounding alone can put between two states near the present one.
+    pub fn resolution(&mut self) -> Result<Distance> {
+        self.0.resolution()
+    }
+}
+
+impl<F: Float> fmt::Debug for System<'_, F> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("System").field("time", &self.time()).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,66 @@
+//! Four aligned floats: the record that grains are stored in, and the unit of SIMD work.
+
+use nalgebra::Vector3;
+use serde::{Deserialize, Serialize};
+
+use crate::Float;
+
+/// A vector and a scalar (`x, y, z, w`), or one quantity of four contacts.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(bound = "")]
+#[repr(C)]
+pub(crate) struct Quad<F: Float> {
+    pub lanes: [F; 4],
+    #[serde(skip)]
+    align: [F::QuadAlign; 0],
+}
+
+impl<F: Float> Quad<F> {
+    pub const ZERO: Self = Self::splat(F::ZERO);
+
+    #[inline(always)]
+    pub const fn new(lanes: [F; 4]) -> Self {
+        Self { lanes, align: [] }
+    }
+
+    #[inline(always)]
+    pub const fn splat(value: F) -> Self {
+        Self::new([value; 4])
+    }
+
+    #[inline(always)]
+    pub fn join(vector: Vector3<F>, w: F) -> Self {
+        Self::new([vector.x, vector.y, vector.z, w])
+    }
+
+    #[inline(always)]
+    pub fn xyz(&self) -> Vector3<F> {
+        Vector3::new(self.lanes[0], self.lanes[1], self.lanes[2])
+    }
+
+    #[inline(always)]
+    pub fn w(&self) -> F {
+        self.lanes[3]
+    }
+
+    #[inline(always)]
+    pub fn set_xyz(&mut self, vector: Vector3<F>) {
+        *self = Self::join(vector, self.w());
+    }
+
+    #[inline(always)]
+    pub fn add_xyz(&mut self, vector: Vector3<F>) {
+        self.set_xyz(self.xyz() + vector);
+    }
+
+    #[inline(always)]
+    pub fn zip(self, other: Self, f: impl Fn(F, F) -> F) -> Self {
+        let (a, b) = (self.lanes, other.lanes);
+        Self::new([f(a[0], b[0]), f(a[1], b[1]), f(a[2], b[2]), f(a[3], b[3])])
+    }
+
+    #[inline(always)]
+    pub fn is_finite(&self) -> bool {
+        self.lanes.iter().all(|lane| lane.is_finite())
+    }
+}

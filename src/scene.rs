@@ -1,0 +1,59 @@
+//! What a world holds: grains, walls, materials and space. It has no physics of its own.
+
+use std::collections::BTreeSet;
+
+use bitflags::bitflags;
+use nalgebra::Vector3;
+
+use crate::body::{Bodies, Dimensions};
+use crate::geometry::Domain;
+use crate::material::MaterialTable;
+use crate::parallel::Threads;
+use crate::simd::Simd;
+use crate::wall::Walls;
+use crate::{Error, Float, ParticleId};
+
+bitflags! {
+    /// What an edit has outdated. The next step brings it up to date first.
+    #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+    pub(crate) struct Stale: u8 {
+        /// The forces.
+        const LOADS = 1;
+        /// The lists of near pairs and of grains near walls.
+        const LISTS = 1 << 1;
+        /// Sizes, reaches and the time step.
+        const SURVEY = 1 << 2;
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Scene<F: Float> {
+    pub bodies: Bodies<F>,
+    pub walls: Walls,
+    pub materials: MaterialTable,
+    pub domain: Domain,
+    pub dimensions: Dimensions,
+    pub gravity: Vector3<F>,
+    pub inertia_scale: f64,
+    /// Pairs, lower handle first, that the contact law leaves alone.
+    pub excluded: BTreeSet<[ParticleId; 2]>,
+    /// The widest gap across which any contact acts.
+    pub longest_reach: f64,
+    pub time: f64,
+    /// Steps completed.
+    pub steps: u64,
+    pub stale: Stale,
+    pub threads: Threads,
+    pub simd: Simd,
+}
+
+impl<F: Float> Scene<F> {
+    /// The error for a run that has blown up in the step now in progress.
+    pub fn unstable(&self, slot: usize, cause: impl Into<String>) -> Error {
+        Error::Unstable {
+            particle: self.bodies.ids[slot],
+            step: self.steps + 1,
+            cause: cause.into(),
+        }
+    }
+}

@@ -1,0 +1,256 @@
+//! Run-time choice of the instruction set. All of the crate's `unsafe` is here.
+//!
+//! Both sets do the same IEEE operations in the same order, with no fused multiply-add, so they
+//! give the same bits.
+
+#![allow(unsafe_code)]
+
+use crate::Float;
+use crate::quad::Quad;
+
+/// Lane-wise operations. The default methods are the safe, portable path.
+pub(crate) trait Isa: Copy {
+    #[inline(always)]
+    fn add<F: Float>(self, a: Quad<F>, b: Quad<F>) -> Quad<F> {
+        a.zip(b, |a, b| a + b)
+    }
+
+    #[inline(always)]
+    fn sub<F: Float>(self, a: Quad<F>, b: Quad<F>) -> Quad<F> {
+        a.zip(b, |a, b| a - b)
+    }
+
+    #[inline(always)]
+    fn mul<F: Float>(self, a: Quad<F>, b: Quad<F>) -> Quad<F> {
+        a.zip(b, |a, b| a * b)
+    }
+
+    #[inline(always)]
+    fn min<F: Float>(self, a: Quad<F>, b: Quad<F>) -> Quad<F> {
+        a.zip(b, |a, b| if a < b { a } else { b })
+    }
+
+    #[inline(always)]
+    fn max<F: Float>(self, a: Quad<F>, b: Quad<F>) -> Quad<F> {
+        a.zip(b, |a, b| if a > b { a } else { b })
+    }
+
+    /// `value` in the lanes where `a < b`, and zero in the others.
+    #[inline(always)]
+    fn where_less<F: Float>(self, a: Quad<F>, b: Quad<F>, value: Quad<F>) -> Quad<F> {
+        let pick = |k: usize| if a.lanes[k] < b.lanes[k] { value.lanes[k] } else { F::ZERO };
+        Quad::new([pick(0), pick(1), pick(2), pick(3)])
+    }
+
+    /// Bit `k` is set where `a < b` in lane `k`.
+    #[inline(always)]
+    fn less_bits<F: Float>(self, a: Quad<F>, b: Quad<F>) -> u32 {
+        let bit = |k: usize| u32::from(a.lanes[k] < b.lanes[k]) << k;
+        bit(0) | bit(1) | bit(2) | bit(3)
+    }
+
+    #[inline(always)]
+    fn transpose<F: Float>(self, [a, b, c, d]: [Quad<F>; 4]) -> [Quad<F>; 4] {
+        let column = |k: usize| Quad::new([a.lanes[k], b.lanes[k], c.lanes[k], d.lanes[k]]);
+        [column(0), column(1), column(2), column(3)]
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Portable;
+
+impl Isa for Portable {}
+
+/// Work that is compiled once for each instruction set. `run` must be `#[inline(always)]`.
+pub(crate) trait Job {
+    type Output;
+    fn run<I: Isa>(self, isa: I) -> Self::Output;
+}
+
+/// The instruction set that a world runs on.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Simd {
+    #[cfg(target_arch = "x86_64")]
+    avx2: Option<x86::Avx2>,
+}
+
+impl Simd {
+    /// The best set that this processor has, or the portable one.
+    pub fn new(_portable: bool) -> Self {
+        Self {
+            #[cfg(target_arch = "x86_64")]
+            avx2: x86::Avx2::detect().filter(|_| !_portable),
+        }
+    }
+
+    #[inline]
+    pub fn run<J: Job>(self, job: J) -> J::Output {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(avx2) = self.avx2 {
+            // SAFETY: an `Avx2` exists only where the features were detected.
+            return unsafe { x86::run(avx2, job) };
+        }
+        job.run(Portable)
+    }
+
+    /// Runs scalar code that the compiler may vectorise. `output` is an argument of the compiled
+    /// function so that the compiler knows nothing else points into it.
+    #[inline]
+    pub fn vectorize<T>(self, output: &mut T, work: impl FnOnce(&mut T)) {
+        #[cfg(target_arch = "x86_64")]
+        if self.avx2.is_some() {
+            // SAFETY: an `Avx2` exists only where the features were detected.
+            return unsafe { x86::vectorize(output, work) };
+        }
+        portable(output, work);
+    }
+}
+
+#[inline(never)]
+fn portable<T>(output: &mut T, work: impl FnOnce(&mut T)) {
+    work(output);
+}
+
+#[cfg(target_arch = "x86_64")]
+mod x86 {
+    use std::arch::x86_64::*;
+    use std::mem::transmute_copy;
+
+    use super::{Float, Isa, Job, Quad};
+
+    /// Proof that the processor has AVX2, BMI1 and POPCNT.
+    #[derive(Clone, Copy, Debug)]
+    pub struct Avx2(());
+
+    impl Avx2 {
+        pub fn detect() -> Option<Self> {
+            let present = is_x86_feature_detected!("avx2")
+                && is_x86_feature_detected!("bmi1")
+                && is_x86_feature_detected!("popcnt");
+            present.then_some(Self(()))
+        }
+    }
+
+    #[target_feature(enable = "avx2,bmi1,popcnt")]
+    pub fn run<J: Job>(isa: Avx2, job: J) -> J::Output {
+        job.run(isa)
+    }
+
+    #[target_feature(enable = "avx2,bmi1,popcnt")]
+    pub fn vectorize<T>(output: &mut T, work: impl FnOnce(&mut T)) {
+        work(output);
+    }
+
+    /// Evaluates `$wide` on `__m256d` for `f64`, or `$narrow` on `__m128` for `f32`.
+    macro_rules! by_precision {
+        ($($quad:ident),+ => $wide:expr, $narrow:expr) => {
+            // SAFETY: the caller holds an `Avx2`. `Float` is sealed, so `F` is `f64` if it has
+            // eight bytes and `f32` if not, and `Quad<F>` has the size of the register it is
+            // copied to or from. Every bit pattern is valid on both sides.
+            unsafe {
+                if size_of::<F>() == 8 {
+                    $(let $quad: __m256d = transmute_copy(&$quad);)+
+                    transmute_copy(&$wide)
+                } else {
+                    $(let $quad: __m128 = transmute_copy(&$quad);)+
+                    transmute_copy(&$narrow)
+                }
+            }
+        };
+    }
+
+    macro_rules! binary {
+        ($($name:ident $wide:ident $narrow:ident),+) => {$(
+            #[inline(always)]
+            fn $name<F: Float>(self, a: Quad<F>, b: Quad<F>) -> Quad<F> {
+                by_precision!(a, b => $wide(a, b), $narrow(a, b))
+            }
+        )+};
+    }
+
+    impl Isa for Avx2 {
+        binary!(
+            add _mm256_add_pd _mm_add_ps,
+            sub _mm256_sub_pd _mm_sub_ps,
+            mul _mm256_mul_pd _mm_mul_ps,
+            min _mm256_min_pd _mm_min_ps,
+            max _mm256_max_pd _mm_max_ps
+        );
+
+        #[inline(always)]
+        fn where_less<F: Float>(self, a: Quad<F>, b: Quad<F>, value: Quad<F>) -> Quad<F> {
+            by_precision!(a, b, value =>
+                _mm256_and_pd(_mm256_cmp_pd::<_CMP_LT_OQ>(a, b), value),
+                _mm_and_ps(_mm_cmplt_ps(a, b), value))
+        }
+
+        #[inline(always)]
+        fn less_bits<F: Float>(self, a: Quad<F>, b: Quad<F>) -> u32 {
+            by_precision!(a, b =>
+                _mm256_movemask_pd(_mm256_cmp_pd::<_CMP_LT_OQ>(a, b)),
+                _mm_movemask_ps(_mm_cmplt_ps(a, b)))
+        }
+
+        #[inline(always)]
+        fn transpose<F: Float>(self, [a, b, c, d]: [Quad<F>; 4]) -> [Quad<F>; 4] {
+            by_precision!(a, b, c, d => {
+                let (ac_low, ac_high) = (_mm256_permute2f128_pd::<0x20>(a, c), _mm256_permute2f128_pd::<0x31>(a, c));
+                let (bd_low, bd_high) = (_mm256_permute2f128_pd::<0x20>(b, d), _mm256_permute2f128_pd::<0x31>(b, d));
+                [
+                    _mm256_unpacklo_pd(ac_low, bd_low),
+                    _mm256_unpackhi_pd(ac_low, bd_low),
+                    _mm256_unpacklo_pd(ac_high, bd_high),
+                    _mm256_unpackhi_pd(ac_high, bd_high),
+                ]
+            }, {
+                let (ab_low, ab_high) = (_mm_unpacklo_ps(a, b), _mm_unpackhi_ps(a, b));
+                let (cd_low, cd_high) = (_mm_unpacklo_ps(c, d), _mm_unpackhi_ps(c, d));
+                [
+                    _mm_movelh_ps(ab_low, cd_low),
+                    _mm_movehl_ps(cd_low, ab_low),
+                    _mm_movelh_ps(ab_high, cd_high),
+                    _mm_movehl_ps(cd_high, ab_high),
+                ]
+            })
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    struct Everything<F: Float>([Quad<F>; 4]);
+
+    impl<F: Float> Job for Everything<F> {
+        type Output = String;
+
+        #[inline(always)]
+        fn run<I: Isa>(self, isa: I) -> String {
+            let [a, b, c, _] = self.0;
+            let lanes = [isa.add(a, b), isa.sub(a, b), isa.mul(a, b), isa.min(a, b), isa.max(a, b)];
+            let masks = (isa.where_less(a, b, c), isa.less_bits(a, b));
+            format!("{lanes:?} {masks:?} {:?}", isa.transpose(self.0))
+        }
+    }
+
+    fn both_sets_agree<F: Float>() {
+        let values = [0.0, -0.0, 1.5, -2.25, 1e-30, 3e20, f64::INFINITY, f64::NAN, 0.1, 7.0, -0.3];
+        for stride in 1..values.len() {
+            for start in 0..values.len() {
+                let value = |k: usize| F::of(values[(start + k * stride) % values.len()]);
+                let rows = [0, 4, 8, 12].map(|row| Quad::new([0, 1, 2, 3].map(|k| value(row + k))));
+                assert_eq!(
+                    Simd::new(false).run(Everything(rows)),
+                    Simd::new(true).run(Everything(rows))
+                );
+            }
+        }
+    }
+
+    #[test]
+    fn intrinsics_match_the_safe_path() {
+        both_sets_agree::<f32>();
+        both_sets_agree::<f64>();
+    }
+}

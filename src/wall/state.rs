@@ -1,0 +1,51 @@
+use nalgebra::{Isometry3, Vector3};
+use serde::{Deserialize, Serialize};
+
+/// Everything about a wall that a step changes, and that a rejected step must undo.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct WallState {
+    /// From the shape's frame to the world's.
+    pub pose: Isometry3<f64>,
+    /// Of the pose's origin.
+    pub velocity: Vector3<f64>,
+    pub spin: Vector3<f64>,
+    /// Of the surface over the shape, as on a conveyor, in the world's frame.
+    pub surface_velocity: Vector3<f64>,
+    /// What the grains put on the wall at the last evaluation.
+    pub force: Vector3<f64>,
+    /// About the pose's origin.
+    pub torque: Vector3<f64>,
+}
+
+impl WallState {
+    #[inline]
+    pub fn origin(&self) -> Vector3<f64> {
+        self.pose.translation.vector
+    }
+
+    /// A point of the world in the shape's frame.
+    #[inline]
+    pub fn local_point(&self, point: Vector3<f64>) -> Vector3<f64> {
+        let offset = point - self.origin();
+        if self.is_turned() { self.pose.rotation.inverse_transform_vector(&offset) } else { offset }
+    }
+
+    /// A direction of the shape's frame in the world.
+    #[inline]
+    pub fn world_direction(&self, direction: Vector3<f64>) -> Vector3<f64> {
+        if self.is_turned() { self.pose.rotation.transform_vector(&direction) } else { direction }
+    }
+
+    #[inline]
+    fn is_turned(&self) -> bool {
+        let rotation = self.pose.rotation.coords;
+        rotation.x != 0.0 || rotation.y != 0.0 || rotation.z != 0.0
+    }
+
+    /// The velocity of the surface at `point`, where its normal is `normal`.
+    #[inline]
+    pub fn velocity_at(&self, point: Vector3<f64>, normal: Vector3<f64>) -> Vector3<f64> {
+        let along_surface = self.surface_velocity - normal * self.surface_velocity.dot(&normal);
+        self.velocity + self.spin.cross(&(point - self.origin())) + along_surface
+    }
+}

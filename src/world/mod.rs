@@ -1,0 +1,91 @@
+//! The world: building it, editing it, running it and reading it. It has no physics of its own.
+
+mod builder;
+mod materials;
+mod particle;
+mod particles;
+mod run;
+mod time_step;
+mod totals;
+mod walls;
+
+use std::fmt;
+
+use nalgebra::Vector3;
+
+pub use builder::WorldBuilder;
+pub use particle::{Particle, ParticleMut};
+pub use walls::{WallMut, WallView};
+
+use crate::body::{Dimensions, representable};
+use crate::contact::ContactMap;
+use crate::dynamics::Dynamics;
+use crate::geometry::Domain;
+use crate::integrator::StoredIntegrator;
+use crate::{Float, Result};
+
+/// Grains, walls and the laws between them, in `f32` or `f64`.
+///
+/// It is `Send + Sync`. A clone continues exactly as the original would.
+#[derive(Clone)]
+pub struct World<F: Float = f64> {
+    pub(crate) dynamics: Dynamics<F>,
+    pub(crate) integrator: Box<dyn StoredIntegrator<F>>,
+}
+
+impl<F: Float> World<F> {
+    /// Starts a world with Hertz–Mindlin contacts, velocity Verlet, no gravity and open axes.
+    pub fn builder() -> WorldBuilder<F> {
+        WorldBuilder::default()
+    }
+
+    /// The simulated time, in s.
+    pub fn time(&self) -> f64 {
+        self.dynamics.scene.time
+    }
+
+    /// The number of steps taken.
+    pub fn steps(&self) -> u64 {
+        self.dynamics.scene.steps
+    }
+
+    /// The acceleration of gravity, in m/s².
+    pub fn gravity(&self) -> Vector3<F> {
+        self.dynamics.scene.gravity
+    }
+
+    /// Changes the acceleration of gravity.
+    pub fn set_gravity(&mut self, gravity: impl Into<Vector3<f64>>) -> Result<()> {
+        let (scene, gravity) = (&mut self.dynamics.scene, gravity.into());
+        scene.dimensions.check_in_plane("gravity", gravity)?;
+        scene.gravity = representable("gravity", gravity)?;
+        Ok(())
+    }
+
+    /// Which axes are periodic.
+    pub fn domain(&self) -> &Domain {
+        &self.dynamics.scene.domain
+    }
+
+    /// Whether the world is three-dimensional or planar.
+    pub fn dimensions(&self) -> Dimensions {
+        self.dynamics.scene.dimensions
+    }
+
+    /// The contacts as of the last step, or of [`refresh`](Self::refresh), with their history.
+    pub fn contacts(&self) -> ContactMap<'_, F> {
+        ContactMap::new(&self.dynamics.scene, &self.dynamics.contacts, self.dynamics.time_step)
+    }
+}
+
+impl<F: Float> fmt::Debug for World<F> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("World")
+            .field("particles", &self.particle_count())
+            .field("walls", &self.dynamics.scene.walls.len())
+            .field("laws", &self.dynamics.contacts.kernel.names())
+            .field("integrator", &self.integrator.name())
+            .field("time", &self.time())
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,86 @@
+use super::{Particle, ParticleMut, World};
+use crate::body::NewBody;
+use crate::geometry::Ball;
+use crate::{Error, Float, ParticleId, Result, Sphere};
+
+/// # Grains
+impl<F: Float> World<F> {
+    /// Adds a grain. A world holds up to 2³⁰.
+    ///
+    /// Faults of the whole scene (two grains at one point, a period or a time step that does not
+    /// suit them) are reported by the next step, or by [`refresh`](Self::refresh).
+    pub fn insert(&mut self, sphere: Sphere) -> Result<ParticleId> {
+        let body = self.to_body(sphere)?;
+        self.dynamics.admit(&[body])?;
+        Ok(self.dynamics.push(&body))
+    }
+
+    /// Adds every grain, or none if one is refused.
+    pub fn insert_all(
+        &mut self,
+        spheres: impl IntoIterator<Item = Sphere>,
+    ) -> Result<Vec<ParticleId>> {
+        let mut bodies = Vec::new();
+        let spheres = spheres.into_iter();
+        crate::error::at_most(
+            "the number of spheres",
+            spheres.size_hint().0,
+            crate::body::Bodies::<F>::MAX,
+        )?;
+        for sphere in spheres {
+            bodies.push(self.to_body(sphere)?);
+        }
+        self.dynamics.admit(&bodies)?;
+        Ok(bodies.iter().map(|body| self.dynamics.push(body)).collect())
+    }
+
+    pub(crate) fn to_body(&self, sphere: Sphere) -> Result<NewBody<F>> {
+        let scene = &self.dynamics.scene;
+        sphere.to_body(&scene.materials, scene.dimensions, scene.inertia_scale)
+    }
+
+    /// Removes a grain and ends its contacts. All others keep their history.
+    pub fn remove(&mut self, id: ParticleId) -> Result<()> {
+        self.free_slot(id)?;
+        self.dynamics.remove(id)
+    }
+
+    /// The number of spheres.
+    pub fn particle_count(&self) -> usize {
+        self.dynamics.scene.bodies.len()
+    }
+
+    /// Reads one sphere.
+    pub fn particle(&self, id: ParticleId) -> Result<Particle<'_, F>> {
+        Ok(Particle { scene: &self.dynamics.scene, slot: self.dynamics.scene.bodies.slot(id)? })
+    }
+
+    /// Edits one sphere.
+    pub fn particle_mut(&mut self, id: ParticleId) -> Result<ParticleMut<'_, F>> {
+        Ok(ParticleMut { slot: self.free_slot(id)?, dynamics: &mut self.dynamics })
+    }
+
+    /// Every sphere, in the order of the handles.
+    pub fn particles(&self) -> impl Iterator<Item = Particle<'_, F>> + Clone {
+        let scene = &self.dynamics.scene;
+        scene.bodies.slots_by_handle().map(move |slot| Particle { scene, slot })
+    }
+
+    /// Every centre and radius without a copy, for drawing, with the handle of each. Any step may
+    /// change the order, and on a periodic axis a centre may be a little outside the box.
+    pub fn balls(&self) -> (&[Ball<F>], &[ParticleId]) {
+        (&self.dynamics.scene.bodies.balls, &self.dynamics.scene.bodies.ids)
+    }
+
+    fn free_slot(&self, id: ParticleId) -> Result<usize> {
+        let bodies = &self.dynamics.scene.bodies;
+        let slot = bodies.slot(id)?;
+        if bodies.is_member(slot) {
+            return Err(Error::invalid_input(
+                id.to_string(),
+                "it is part of a clump or a wall; edit or remove that instead",
+            ));
+        }
+        Ok(slot)
+    }
+}

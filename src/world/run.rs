@@ -1,0 +1,123 @@
+use std::ops::ControlFlow;
+
+use super::World;
+use crate::error::non_negative;
+use crate::integrator::System;
+use crate::{Error, Float, Result};
+
+/// More steps than this in one call would never end.
+const MAX_STEPS: f64 = 1e15;
+
+/// # Running
+///
+/// Runs are made of whole steps, so dividing one into parts, or watching it, never changes it. A
+/// run for a duration ends with the first step that reaches it. After an error the world can still
+/// be read.
+impl<F: Float> World<F> {
+    /// Takes one step.
+    pub fn step(&mut self) -> Result<()> {
+        self.run_steps(1)
+    }
+
+    /// Takes `count` steps.
+    pub fn run_steps(&mut self, count: u64) -> Result<()> {
+        self.advance(count, f64::INFINITY)
+    }
+
+    /// Runs for `duration` seconds.
+    pub fn run_for(&mut self, duration: f64) -> Result<()> {
+        let end = self.end_of(duration)?;
+        self.advance(u64::MAX, end)
+    }
+
+    /// Runs until `condition` holds, for at most `duration` seconds, and returns whether it held.
+    /// The condition is tested at the start and after every step.
+    pub fn run_until(
+        &mut self,
+        duration: f64,
+        mut condition: impl FnMut(&Self) -> bool,
+    ) -> Result<bool> {
+        let observer = |world: &Self| {
+            if condition(world) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        };
+        Ok(self.run_observed(duration, 1, observer)?.is_some())
+    }
+
+    /// Runs for `duration` seconds, and calls `observer` at the start, after every `interval`
+    /// steps and at the end. If it breaks, the run stops and returns its value.
+    pub fn run_observed<B>(
+        &mut self,
+        duration: f64,
+        interval: u64,
+        mut observer: impl FnMut(&Self) -> ControlFlow<B>,
+    ) -> Result<Option<B>> {
+        if interval == 0 {
+            return Err(Error::invalid_value("the observer's interval", 0.0, "at least one step"));
+        }
+        let end = self.end_of(duration)?;
+        self.refresh()?;
+        loop {
+            if let ControlFlow::Break(value) = observer(self) {
+                return Ok(Some(value));
+            }
+            if self.has_reached(end) {
+                return Ok(None);
+            }
+            self.advance(interval, end)?;
+        }
+    }
+
+    /// Checks the scene and finds its contacts and forces after edits, without advancing time.
+    /// Every run does this first.
+    pub fn refresh(&mut self) -> Result<()> {
+        self.run_steps(0)
+    }
+
+    fn end_of(&self, duration: f64) -> Result<f64> {
+        let steps = non_negative("the duration of a run", duration)? / self.time_step()?;
+        if steps > MAX_STEPS {
+            return Err(Error::invalid_value(
+                "the number of steps in the run",
+                steps,
+                "at most 1e15",
+            ));
+        }
+        Ok(self.time() + duration)
+    }
+
+    /// The clock is a sum of steps, so it may fall short of an exact multiple by round-off.
+    fn has_reached(&self, end: f64) -> bool {
+        self.time() >= end - 1e-3 * self.dynamics.time_step
+    }
+
+    fn advance(&mut self, steps: u64, end: f64) -> Result<()> {
+        let threads = self.dynamics.scene.threads.clone();
+        threads.enter(self.particle_count(), || {
+            let outcome = self.take_steps(steps, end);
+            outcome.and(self.dynamics.settle())
+        })
+    }
+
+    fn take_steps(&mut self, steps: u64, end: f64) -> Result<()> {
+        self.dynamics.prepare()?;
+        for _ in 0..steps {
+            if self.has_reached(end) {
+                break;
+            }
+            let (integrator, start) = (&mut self.integrator, self.dynamics.scene.time);
+            self.dynamics.step(|dynamics| {
+                let time_step = dynamics.time_step;
+                integrator.step(&mut System(dynamics), time_step)
+            })?;
+            if self.time() <= start {
+                let requirement = format!("long enough to advance the clock from {start:e} s");
+                return Err(Error::invalid_value(
+                    "the time step",
+                    self.dynamics.time_step,
+                    requirement,
+                ));
+            }
+        }
+        Ok(())
+    }
+}
