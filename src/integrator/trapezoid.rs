@@ -19,7 +19,8 @@ const ROUNDINGS: f64 = 4.0;
 /// It converges only below the critical step, so choose it for accuracy and not for long steps.
 ///
 /// With [`adaptive`](Self::adaptive), each step is the last times `√(desired / used iterations)`,
-/// and one that fails is tried again shorter, leaving no trace in contact history.
+/// and one that fails is tried again shorter, leaving no trace in contact history. That governs
+/// convergence and not accuracy: the world's step must still be a tenth of a collision or less.
 #[derive(Clone, Debug)]
 pub struct Trapezoid<F: Float> {
     weight: f64,

@@ -1,13 +1,20 @@
 //! The world: building it, editing it, running it and reading it. It has no physics of its own.
 
+mod bonds;
 mod builder;
+mod clumps;
+mod flow;
+mod forces;
+mod heat;
 mod materials;
+mod measures;
 mod particle;
 mod particles;
 mod run;
 mod time_step;
 mod totals;
 mod walls;
+mod wear;
 
 use std::fmt;
 

@@ -105,13 +105,19 @@ fn bouncing(integrator: Trapezoid<f64>) -> World {
 
 #[test]
 fn the_adaptive_step_shrinks_for_an_impact_and_grows_again() {
-    let mut world = bouncing(Trapezoid::new().adaptive(1e-7, 4).max_iterations(8));
-    world.run_for(0.5).unwrap();
+    let mut world = bouncing(Trapezoid::new().adaptive(1e-7, 3).max_iterations(4));
+    // Campello's rule for the longest step, which keeps an elastic rebound within 1%.
+    let longest = world.hertz_duration(1.0).unwrap() / 10.0;
+    world.set_time_step(longest).unwrap();
+    let mut steps = Vec::new();
+    while world.time() < 0.12 {
+        let before = world.time();
+        world.step().unwrap();
+        steps.push((world.time() - before) / longest);
+    }
     assert_relative_eq!(motion(&world)[0][1].z, 1.0, max_relative = 0.01);
-    assert!(world.steps() < 500, "{}", world.steps());
-    let before = world.time();
-    world.step().unwrap();
-    assert_relative_eq!(world.time() - before, 0.01, max_relative = 1e-9);
+    assert!(steps.iter().any(|&step| step < 0.5));
+    assert_relative_eq!(steps[steps.len() - 1], 1.0, max_relative = 1e-9);
 }
 
 #[test]

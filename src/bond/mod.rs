@@ -1,0 +1,1 @@
+//! Bonds that cement grains together.

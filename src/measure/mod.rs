@@ -1,0 +1,1 @@
+//! Measurements, none of which changes a run.
