@@ -21,6 +21,7 @@ pub mod normal;
 pub mod rolling;
 mod slider;
 mod state;
+mod strain;
 pub mod tangential;
 mod traits;
 pub mod twisting;

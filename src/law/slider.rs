@@ -2,6 +2,7 @@
 
 use nalgebra::Vector3;
 
+use super::Stiffness;
 use crate::material::MaterialPair;
 use crate::{Float, Result};
 
@@ -68,6 +69,27 @@ impl<F: Float> Slider<F> {
         *state = (spring * passed.kept, passed.sliding);
         passed.load
     }
+
+    /// Adds to a spring whose stiffness varies. `spring` is its last load, in the present frame,
+    /// and `memory` its last stiffness, negated while sliding. Returns the transmitted load.
+    ///
+    /// A spring that softens sheds load in proportion, or it would give back more than it took.
+    #[inline(always)]
+    pub(super) fn increment(
+        &self,
+        (spring, memory): &mut (Vector3<F>, F),
+        stiffness: Stiffness<F>,
+        rate: Vector3<F>,
+        elapsed: F,
+        pressing: F,
+    ) -> Vector3<F> {
+        let softening = (stiffness.spring / memory.abs().at_least(F::TINY)).at_most(F::ONE);
+        let trial = *spring * softening - rate * (stiffness.spring * elapsed);
+        let passed = self.transmit(trial, rate * -stiffness.dashpot, pressing, *memory < F::ZERO);
+        *spring = trial * passed.kept;
+        *memory = if passed.sliding { -stiffness.spring } else { stiffness.spring };
+        passed.load
+    }
 }
 
 /// The factor, at most one, that brings the length of `vector` within `limit`.
@@ -79,4 +101,30 @@ pub(super) fn share_within<F: Float>(vector: Vector3<F>, limit: F) -> F {
 /// The energy of a spring of this `stiffness` under `load`.
 pub(super) fn spring_energy<F: Float>(load: Vector3<F>, stiffness: F) -> F {
     if stiffness > F::ZERO { load.dot(&load) / (stiffness + stiffness) } else { F::ZERO }
+}
+
+/// A spring with the dashpot `2 ratio √(inertia spring)`.
+#[inline(always)]
+pub(super) fn damped<F: Float>(spring: F, ratio: F, inertia: F) -> Stiffness<F> {
+    Stiffness::new(spring, (ratio + ratio) * (inertia * spring).sqrt())
+}
+
+/// A spring's constant, the ratio of its dashpot, and its slider.
+#[derive(Clone, Copy, Debug)]
+pub struct SpringParams<F> {
+    constant: F,
+    damping_ratio: F,
+    pub(super) slider: Slider<F>,
+}
+
+impl<F: Float> SpringParams<F> {
+    pub(super) fn new(constant: f64, damping_ratio: f64, slider: Slider<F>) -> Self {
+        Self { constant: F::of(constant), damping_ratio: F::of(damping_ratio), slider }
+    }
+
+    /// The spring `constant * scale`, and its dashpot on `inertia`.
+    #[inline(always)]
+    pub(super) fn stiffness(&self, scale: F, inertia: F) -> Stiffness<F> {
+        damped(self.constant * scale, self.damping_ratio, inertia)
+    }
 }

@@ -10,7 +10,7 @@ use crate::{Float, Result};
 /// `μ_r` is [`Property::ROLLING_FRICTION`]. Choose it to stand in for the shape of angular grains
 /// with a single parameter.
 ///
-/// Source: Campello (2016). As printed, the torque flips at every step once the grain has stopped.
+/// Source: type A of Ai et al. (2011). As printed, the torque flips at every step at rest.
 /// Here a stopped grain is held, up to the same torque, by a spring and a dashpot scaled to the
 /// time step: it neither chatters nor creeps down a slope, and the step needs no shortening.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -32,6 +32,20 @@ pub(super) fn holding<F: Float>(contact: &Contact<F>) -> Stiffness<F> {
     Stiffness::new(inertia * rate * rate, F::of(2.0) * inertia * rate)
 }
 
+/// The constant torque against `rate`, or the torque that holds the grain once it has stopped.
+#[inline(always)]
+pub(super) fn resist<F: Float>(
+    slider: &Slider<F>,
+    state: &mut (Vector3<F>, bool),
+    rate: Vector3<F>,
+    contact: &Contact<F>,
+    load: &NormalLoad<F>,
+) -> Vector3<F> {
+    let hold = holding(contact);
+    let spring = contact.carry(state.0) - rate * (hold.spring * contact.elapsed());
+    slider.advance(state, spring, rate * -hold.dashpot, contact.effective_radius() * load.force)
+}
+
 impl<F: Float> RollingModel<F> for ConstantTorque {
     type Params = Slider<F>;
     type State = (Vector3<F>, bool);
@@ -48,10 +62,7 @@ impl<F: Float> RollingModel<F> for ConstantTorque {
         contact: &Contact<F>,
         load: &NormalLoad<F>,
     ) -> RollingLoad<F> {
-        let (hold, rate) = (holding(contact), contact.rolling_rate());
-        let spring = contact.carry(state.0) - rate * (hold.spring * contact.elapsed());
-        let pressing = contact.effective_radius() * load.force;
-        RollingLoad::torque(slider.advance(state, spring, rate * -hold.dashpot, pressing))
+        RollingLoad::torque(resist(slider, state, contact.rolling_rate(), contact, load))
     }
 
     fn energy(

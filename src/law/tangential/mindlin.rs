@@ -11,8 +11,8 @@ use crate::{Float, Result};
 /// the contact grows, and shrinks in proportion to `a` when it unloads, so no cycle creates energy.
 ///
 /// It reads Young's modulus, Poisson's ratio and friction. It is the recommended partner of
-/// [`Hertz`](crate::law::normal::Hertz). Its state is the spring's force, and the last contact
-/// radius, negated while sliding.
+/// [`Hertz`](crate::law::normal::Hertz). Its state is the spring's force, and the last
+/// stiffness, negated while sliding.
 ///
 /// Source: Mindlin's stiffness, as in Campello (2016), whose 2.86 misprints `G*`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -79,18 +79,8 @@ impl<F: Float> TangentialModel<F> for Mindlin {
         load: &NormalLoad<F>,
     ) -> Vector3<F> {
         let (stiffness, slip) = (params.stiffness(contact, load), contact.slip_velocity());
-        let radius = load.contact_radius;
-        let unloading = (radius / state.1.abs().at_least(F::TINY)).at_most(F::ONE);
-        let spring =
-            contact.carry(state.0) * unloading - slip * (stiffness.spring * contact.elapsed());
-        let passed = params.slider.transmit(
-            spring,
-            slip * -stiffness.dashpot,
-            load.force,
-            state.1 < F::ZERO,
-        );
-        *state = (spring * passed.kept, if passed.sliding { -radius } else { radius });
-        passed.load
+        state.0 = contact.carry(state.0);
+        params.slider.increment(state, stiffness, slip, contact.elapsed(), load.force)
     }
 
     fn stiffness(

@@ -6,10 +6,20 @@
 //!
 //! A constant given to a law stands in for materials that lack its [`Property`].
 
+mod coulomb;
+mod cundall_strack;
+mod haff_werner;
 mod mindlin;
+mod regularized_coulomb;
+mod stopping_coulomb;
 mod total_mindlin;
 
+pub use coulomb::Coulomb;
+pub use cundall_strack::CundallStrack;
+pub use haff_werner::HaffWerner;
 pub use mindlin::Mindlin;
+pub use regularized_coulomb::RegularizedCoulomb;
+pub use stopping_coulomb::StoppingCoulomb;
 pub use total_mindlin::TotalMindlin;
 
 use crate::material::{Mixing, Property};
@@ -18,4 +28,13 @@ impl Property {
     /// The ratio `ξ` of a tangential dashpot `2 ξ √(m* k_t)`; the mean of two.
     pub const TANGENTIAL_DAMPING_RATIO: Self =
         Self::new("tangential damping ratio", Mixing::Mean).non_negative();
+    /// Stiffness of a linear tangential spring, in N/m; the harmonic mean of two.
+    pub const TANGENTIAL_STIFFNESS: Self =
+        Self::new("tangential stiffness", Mixing::HarmonicMean).positive();
+    /// Tangential over normal stiffness, at most 10; the mean of two.
+    pub const TANGENTIAL_STIFFNESS_RATIO: Self =
+        Self::new("tangential stiffness ratio", Mixing::Mean).range(0.0, 10.0);
+    /// The coefficient `γ` of [`HaffWerner`], in N·s/m; the mean of two.
+    pub const TANGENTIAL_DASHPOT: Self =
+        Self::new("tangential dashpot", Mixing::Mean).non_negative();
 }

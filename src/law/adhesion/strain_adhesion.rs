@@ -1,0 +1,68 @@
+use crate::law::strain::gauge_length;
+use crate::law::{AdhesionModel, Contact};
+use crate::material::{MaterialPair, Property};
+use crate::{Float, Result};
+
+/// Campello's empirical adhesion: `F = k ε^β` where `ε ≥ ε_c`, and zero below.
+///
+/// The strain `ε` is `δ / (R₁ + R₂)`, or `δ / R₁` at a wall. `k` is
+/// [`Property::ADHESION_COEFFICIENT`], in N, `β` is [`Property::ADHESION_EXPONENT`] and `ε_c` is
+/// [`Property::CRITICAL_STRAIN`]. Choose it for a binder that takes hold under pressure. The normal
+/// law must outgrow it, or the grains fall into each other.
+///
+/// Source: Campello (2016), 2.51, 2.52 and 2.92.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct StrainAdhesion {
+    coefficient: f64,
+    exponent: f64,
+    critical_strain: f64,
+}
+
+impl StrainAdhesion {
+    /// The law with `k` in N and `β`, acting from first touch.
+    pub fn new(coefficient: f64, exponent: f64) -> Self {
+        Self { coefficient, exponent, critical_strain: 0.0 }
+    }
+
+    /// Sets `ε_c`.
+    #[must_use]
+    pub fn critical_strain(self, critical_strain: f64) -> Self {
+        Self { critical_strain, ..self }
+    }
+}
+
+impl<F: Float> AdhesionModel<F> for StrainAdhesion {
+    /// `k`, `β` and `ε_c`.
+    type Params = [F; 3];
+    type State = ();
+
+    fn params(&self, pair: &MaterialPair<'_>) -> Result<Self::Params> {
+        Ok([
+            F::of(pair.get_or(Property::ADHESION_COEFFICIENT, self.coefficient)?),
+            F::of(pair.get_or(Property::ADHESION_EXPONENT, self.exponent)?),
+            F::of(pair.get_or(Property::CRITICAL_STRAIN, self.critical_strain)?),
+        ])
+    }
+
+    #[inline(always)]
+    fn attraction(
+        &self,
+        &[coefficient, exponent, critical]: &[F; 3],
+        _: &mut (),
+        contact: &Contact<F>,
+    ) -> F {
+        let strain = contact.overlap() / gauge_length(contact);
+        if strain < critical { F::ZERO } else { coefficient * strain.powf(exponent) }
+    }
+
+    fn energy(
+        &self,
+        &[coefficient, exponent, critical]: &[F; 3],
+        _: &(),
+        contact: &Contact<F>,
+    ) -> F {
+        let (length, power) = (gauge_length(contact), exponent + F::ONE);
+        let strain = (contact.overlap() / length).at_least(critical);
+        coefficient * length * (critical.powf(power) - strain.powf(power)) / power
+    }
+}

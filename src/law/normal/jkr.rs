@@ -1,0 +1,133 @@
+use std::f64::consts::PI;
+
+use super::damping::Damping;
+use super::hertz::HertzParams;
+use crate::law::{Contact, NormalModel, Stiffness};
+use crate::material::{MaterialPair, Property};
+use crate::{Float, Result};
+
+/// Adhesive elastic spheres, joined by a neck that forms at touch and outlasts it.
+///
+/// The contact radius `a` solves `δ = a²/R* - √(2π w a / E*)`, and
+/// `F = 4 E* a³ / (3 R*) - √(8π w E* a³)`, where `w` is [`Property::WORK_OF_ADHESION`], in J/m².
+/// The strongest pull is `F_c = 1.5 π w R*`, and friction is capped by `F + 2 F_c`. The dashpot is
+/// that of [`Hertz`](super::Hertz), so the materials' restitution is that of a fast impact.
+///
+/// Choose it for soft or large adhesive grains. Its state is whether there is a neck.
+///
+/// Source: Johnson, Kendall and Roberts (1971).
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Jkr {
+    work_of_adhesion: f64,
+    damping: Damping,
+}
+
+impl Jkr {
+    /// Damped according to the materials' restitution.
+    pub fn new(work_of_adhesion: f64) -> Self {
+        Self { work_of_adhesion, damping: Damping::Restitution }
+    }
+
+    /// Without a dashpot. Making and breaking the neck still costs energy.
+    pub fn elastic(work_of_adhesion: f64) -> Self {
+        Self { work_of_adhesion, damping: Damping::None }
+    }
+}
+
+/// The constants of [`Jkr`].
+#[derive(Clone, Copy, Debug)]
+pub struct JkrParams<F> {
+    hertz: HertzParams<F>,
+    /// `√(π w / (8 E*))`.
+    neck: F,
+    /// `3 π w`.
+    twice_pull_off: F,
+}
+
+impl<F: Float> JkrParams<F> {
+    /// `a^1.5` when the neck breaks.
+    #[inline(always)]
+    fn last_neck(&self, contact: &Contact<F>) -> F {
+        self.neck * contact.effective_radius()
+    }
+
+    #[inline(always)]
+    fn reach(&self, contact: &Contact<F>) -> F {
+        F::of(3.0) * self.neck * self.last_neck(contact).cbrt()
+    }
+
+    /// `a` and `a^1.5`.
+    #[inline(always)]
+    fn radius(&self, contact: &Contact<F>) -> (F, F) {
+        // With √a = b + t, and b its value at rupture: t √(t² + 4 b t + 6 b²) = √(R* (δ + reach)).
+        // The left side is nearly straight, so four Newton steps reach round-off.
+        let b = self.last_neck(contact).cbrt();
+        let stretch = (contact.overlap() + self.reach(contact)).at_least(F::ZERO);
+        let target = (contact.effective_radius() * stretch).sqrt();
+        let offset = F::of(6.0) * b * b + F::TINY;
+        let mut t = target / (offset + target).sqrt();
+        for _ in 0..4 {
+            let root = (t * (t + F::of(4.0) * b) + offset).sqrt();
+            t -= (t * root - target) * root / (t * (t + t + F::of(6.0) * b) + offset);
+        }
+        let root = b + t;
+        (root * root, root * root * root)
+    }
+}
+
+impl<F: Float> NormalModel<F> for Jkr {
+    type Params = JkrParams<F>;
+    type State = bool;
+
+    fn params(&self, pair: &MaterialPair<'_>) -> Result<Self::Params> {
+        let work = pair.get_or(Property::WORK_OF_ADHESION, self.work_of_adhesion)?;
+        Ok(JkrParams {
+            hertz: HertzParams::new(pair, self.damping)?,
+            neck: F::of((PI * work / (8.0 * pair.effective_young_modulus()?)).sqrt()),
+            twice_pull_off: F::of(3.0 * PI * work),
+        })
+    }
+
+    #[inline(always)]
+    fn force(&self, params: &Self::Params, joined: &mut bool, contact: &Contact<F>) -> F {
+        *joined |= contact.overlap() > F::ZERO;
+        let (radius, power) = params.radius(contact);
+        let scale = params.hertz.modulus * power / contact.effective_radius();
+        let viscous = params.hertz.at_radius(radius, contact).dashpot * contact.overlap_rate();
+        let pull = F::of(6.0) * scale * params.last_neck(contact);
+        if *joined { (scale * power + viscous).at_least(F::ZERO) - pull } else { F::ZERO }
+    }
+
+    #[inline(always)]
+    fn reach(&self, params: &Self::Params, contact: &Contact<F>) -> F {
+        params.reach(contact)
+    }
+
+    #[inline(always)]
+    fn stiffness(&self, params: &Self::Params, contact: &Contact<F>) -> Stiffness<F> {
+        params.hertz.at_radius(params.radius(contact).0, contact)
+    }
+
+    #[inline(always)]
+    fn friction_load(
+        &self,
+        params: &Self::Params,
+        joined: &bool,
+        contact: &Contact<F>,
+        force: F,
+    ) -> F {
+        if *joined { force + params.twice_pull_off * contact.effective_radius() } else { F::ZERO }
+    }
+
+    #[inline(always)]
+    fn contact_radius(&self, params: &Self::Params, joined: &bool, contact: &Contact<F>) -> F {
+        if *joined { params.radius(contact).0 } else { F::ZERO }
+    }
+
+    fn energy(&self, params: &Self::Params, joined: &bool, contact: &Contact<F>) -> F {
+        let ((radius, power), last) = (params.radius(contact), params.last_neck(contact));
+        let volume = power * (F::of(0.4) * power - F::of(4.0) * last) + F::of(6.0) * last * last;
+        let stress = params.hertz.modulus * (radius / contact.effective_radius()).powi(2);
+        if *joined { stress * volume } else { F::ZERO }
+    }
+}
