@@ -5,12 +5,16 @@
 //! the previous file is still whole. An error in a file's content gives the line or the byte.
 
 mod lammps;
+mod mesh;
 mod particle_record;
 mod source;
+mod table;
 mod text;
 
 pub use lammps::{
     LammpsData, load_lammps_data, read_lammps_data, save_lammps_data, write_lammps_data,
 };
+pub use mesh::{load_mesh, read_mesh, save_stl, write_stl};
 pub use particle_record::ParticleRecord;
 pub use source::MAX_FILE_BYTES;
+pub use table::{TableOptions, load_clump, load_particles, read_clump, read_particles};

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::str::FromStr;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use nalgebra::Vector3;
 
 use crate::{Error, Result};
 
@@ -11,13 +12,8 @@ use crate::{Error, Result};
 ///
 /// The code pages agree on digits and on every keyword, so the choice among them changes no value.
 pub(super) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
+    refuse_archive(bytes)?;
     let (encoding, mark) = match bytes {
-        [0x1f, 0x8b, ..] => {
-            return Err(Error::at_offset(0, "this is a gzip file: unpack it first"));
-        }
-        [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => {
-            return Err(Error::at_offset(0, "this is a workbook or an archive: save it as text"));
-        }
         [1..=0xfd, 0, _, 0, ..] => (UTF_16LE, 0),
         [0, 1..=0xff, 0, _, ..] => (UTF_16BE, 0),
         _ => Encoding::for_bom(bytes).unwrap_or((UTF_8, 0)),
@@ -35,7 +31,32 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
             "a zero byte: this is not text in UTF-8, UTF-16 or a code page",
         ));
     }
+    if !text.is_ascii() && text.contains(|c| narrowed(c) != c) {
+        return Ok(text.chars().map(narrowed).collect());
+    }
     Ok(text)
+}
+
+/// The ASCII form of the full-width digits, signs and brackets that East Asian keyboards type.
+fn narrowed(c: char) -> char {
+    match c {
+        '０'..='９' | '．' | '－' | '＋' | '％' | '（' | '）' | '［' | '］' => {
+            char::from((c as u32 - 0xfee0) as u8)
+        }
+        _ => c,
+    }
+}
+
+/// Names the packed formats that are often passed in place of text.
+pub(super) fn refuse_archive(bytes: &[u8]) -> Result<()> {
+    let cause = match bytes {
+        [0x1f, 0x8b, ..] => "this is a gzip file: unpack it first",
+        [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => {
+            "this is a workbook or an archive: save it as text"
+        }
+        _ => return Ok(()),
+    };
+    Err(Error::at_offset(0, cause))
 }
 
 /// The lines with their numbers, from 1. A line ends with LF, CRLF or CR.
@@ -76,6 +97,20 @@ pub(super) fn number(line: usize, name: &str, word: &str) -> Result<f64> {
 
 pub(super) fn not_a_number(line: usize, name: &str, word: &str) -> Error {
     Error::at_line(line, format!("{name} is {}, but must be a finite number", quoted(word)))
+}
+
+/// The vector in the first three of `words`.
+pub(super) fn vector<'a>(
+    line: usize,
+    name: &str,
+    words: impl IntoIterator<Item = &'a str>,
+) -> Result<Vector3<f64>> {
+    let mut words = words.into_iter();
+    let mut component = || match words.next() {
+        Some(word) => number(line, name, word),
+        None => Err(Error::at_line(line, format!("{name} is missing: three are needed"))),
+    };
+    Ok(Vector3::new(component()?, component()?, component()?))
 }
 
 /// The whole number in `word`, which stands for `name` on `line`.

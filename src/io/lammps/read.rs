@@ -2,14 +2,13 @@ use std::collections::HashMap;
 use std::io::Read;
 use std::path::Path;
 
-use nalgebra::Vector3;
 use smallvec::SmallVec;
 
 use super::header::Header;
 use super::{LammpsData, check_atom};
 use crate::error::positive;
 use crate::geometry::Aabb;
-use crate::io::text::{self, integer, number, on_line, quoted};
+use crate::io::text::{self, integer, number, on_line, quoted, vector};
 use crate::io::{ParticleRecord, source};
 use crate::{Error, Result};
 
@@ -53,6 +52,7 @@ enum Section {
 struct Parser<'a> {
     header: Header,
     section: Section,
+    keyword_line: usize,
     rows_in_section: usize,
     labels: HashMap<&'a str, u32>,
     particles: Vec<ParticleRecord>,
@@ -66,6 +66,10 @@ impl<'a> Parser<'a> {
         let words: SmallVec<[&str; 10]> = content.split_whitespace().collect();
         let is_keyword = content.starts_with(char::is_alphabetic)
             && !(self.section == Section::PassedOver && self.labels.contains_key(words[0]));
+        if is_keyword && line == self.keyword_line + 1 {
+            // LAMMPS skips the line below a keyword, so it may hold column names.
+            return Ok(());
+        }
         if is_keyword {
             self.end_section(line)?;
             return self.start_section(line, &words, comment);
@@ -82,7 +86,7 @@ impl<'a> Parser<'a> {
 
     fn start_section(&mut self, line: usize, words: &[&str], comment: &str) -> Result<()> {
         let refuse = |cause: String| Err(Error::at_line(line, cause));
-        self.rows_in_section = 0;
+        (self.keyword_line, self.rows_in_section) = (line, 0);
         self.section = match words {
             ["Atoms"] if !self.particles.is_empty() => {
                 return refuse("a second Atoms section".into());
@@ -149,8 +153,11 @@ impl<'a> Parser<'a> {
         let id = integer(line, "the id", words[0])?;
         let diameter =
             on_line(line, positive("the diameter", number(line, "the diameter", words[2])?))?;
-        let mut atom =
-            ParticleRecord::new(id, vector(line, "a coordinate", &words[4..])?, diameter / 2.0);
+        let mut atom = ParticleRecord::new(
+            id,
+            vector(line, "a coordinate", words[4..].iter().copied())?,
+            diameter / 2.0,
+        );
         atom.type_id = match self.labels.get(words[1]) {
             Some(&type_id) => type_id,
             None => integer(line, "the type", words[1])?,
@@ -189,8 +196,9 @@ impl<'a> Parser<'a> {
         if std::mem::replace(&mut self.has_velocity[index], true) {
             return Err(Error::at_line(line, format!("a second velocity for the id {id}")));
         }
-        self.particles[index].velocity = vector(line, "a velocity", &words[1..])?;
-        self.particles[index].spin = vector(line, "an angular velocity", &words[4..])?;
+        self.particles[index].velocity = vector(line, "a velocity", words[1..].iter().copied())?;
+        self.particles[index].spin =
+            vector(line, "an angular velocity", words[4..].iter().copied())?;
         Ok(())
     }
 
@@ -212,9 +220,4 @@ fn foreign_style(comment: &str) -> Option<&str> {
     let style = comment.split_whitespace().next()?;
     let family = style.split('/').next()?;
     STYLES.split(' ').any(|known| known == family).then_some(style)
-}
-
-fn vector(line: usize, name: &str, words: &[&str]) -> Result<Vector3<f64>> {
-    let component = |axis: usize| number(line, name, words[axis]);
-    Ok(Vector3::new(component(0)?, component(1)?, component(2)?))
 }

@@ -33,8 +33,7 @@ pub fn save_lammps_data(path: impl AsRef<Path>, data: &LammpsData) -> Result<()>
 
 fn write_sections(out: &mut impl Write, data: &LammpsData) -> Result<()> {
     let has_images = data.particles.iter().any(|atom| atom.image != [0; 3]);
-    // No "# sphere" after the keyword: LIGGGHTS takes the whole line for the section's name.
-    writeln!(out, "\nAtoms\n")?;
+    writeln!(out, "\nAtoms # sphere\n")?;
     for atom in &data.particles {
         write!(out, "{} {} {:?}", atom.id, atom.type_id, 2.0 * atom.radius)?;
         for value in atom.density.iter().chain(&atom.position) {
