@@ -4,8 +4,10 @@ use nalgebra::Vector3;
 
 use crate::geometry::Ball;
 
-/// Rounds in which every chosen ball is offered for exchange.
+/// The most rounds in which every chosen ball is offered for exchange.
 const ROUNDS: usize = 4;
+/// Rounds are fewer where they would take more exchanges than this.
+const EXCHANGES: usize = 600;
 
 /// The points that a ball holds, as the non-zero words of a bit set with their places.
 struct Held(Vec<(usize, u64)>);
@@ -42,7 +44,7 @@ pub(super) fn choose(candidates: &[Ball], points: &[Vector3<f64>], count: usize)
         gains.max_by_key(|&(_, gain)| gain).filter(|&(_, gain)| gain > 0)
     };
     let mut chosen = Vec::new();
-    for round in 0..=ROUNDS {
+    for round in 0..=ROUNDS.min(EXCHANGES / count) {
         if round > 0 {
             for _ in 0..chosen.len() {
                 chosen.remove(0);

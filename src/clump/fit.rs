@@ -88,7 +88,7 @@ fn inscribe(solid: &Solid, count: usize) -> Result<(Vec<Ball>, Vec<Vector3<f64>>
     }
     let points = medial::interior_points(solid, POINTS)?;
     let seeds = points.iter().step_by(points.len().div_ceil(CANDIDATES));
-    let candidates: Vec<_> = seeds.filter_map(|&seed| medial::medial_ball(solid, seed)).collect();
+    let candidates = medial::medial_balls(solid, seeds.copied());
     let mut balls = cover::choose(&candidates, &points, count);
     balls.sort_by(|a, b| b.radius().total_cmp(&a.radius()));
     Ok((balls, points))

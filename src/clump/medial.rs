@@ -8,6 +8,8 @@ use crate::{Error, Result};
 /// The powers of 1/g, where g⁴ = g + 1. Their multiples fill the unit cube evenly.
 const STRIDE: [f64; 3] = [0.8191725133961645, 0.6710436067037893, 0.5497004779019703];
 const TRIES_PER_POINT: usize = 100;
+/// A ball reaches a point of the surface that is within this share of its radius.
+const TOUCHING: f64 = 2e-3;
 
 /// Up to `count` points spread evenly through the solid, in order along its longest axis.
 pub(super) fn interior_points(solid: &Solid, count: usize) -> Result<Vec<Vector3<f64>>> {
@@ -29,12 +31,27 @@ pub(super) fn interior_points(solid: &Solid, count: usize) -> Result<Vec<Vector3
     Ok(points)
 }
 
-/// The largest ball inside the solid that touches it at the point nearest to `seed`.
-///
-/// A ball too large is shrunk, keeping that point, to pass through the nearest point it swallowed.
-pub(super) fn medial_ball(solid: &Solid, seed: Vector3<f64>) -> Option<Ball> {
-    let (inward, depth) = solid.nearest(seed)?;
-    let foot = seed - inward * depth;
+/// For each seed, the largest ball inside the solid that touches it at the seed's nearest point.
+pub(super) fn medial_balls(solid: &Solid, seeds: impl Iterator<Item = Vector3<f64>>) -> Vec<Ball> {
+    let mut balls: Vec<Ball> = Vec::new();
+    for seed in seeds {
+        let Some((inward, depth)) = solid.nearest(seed) else { continue };
+        // A ball that already reaches the seed's nearest point would be found again. In a round
+        // body, whose middle is equally far from all triangles, that is both common and slow.
+        let foot = seed - inward * depth;
+        let is_known = |ball: &Ball| {
+            (foot - ball.center()).norm() < (1.0 + TOUCHING) * ball.radius()
+        };
+        if !balls.iter().any(is_known) {
+            balls.extend(tangent_ball(solid, foot, inward));
+        }
+    }
+    balls
+}
+
+/// Shrinks a ball that is too large, keeping it tangent at `foot`, to pass through the nearest
+/// point that it swallowed, until it swallows none.
+fn tangent_ball(solid: &Solid, foot: Vector3<f64>, inward: Vector3<f64>) -> Option<Ball> {
     let mut radius = solid.bounds().size().min() / 2.0;
     for _ in 0..30 {
         let center = foot + inward * radius;
