@@ -88,7 +88,9 @@ fn inscribe(solid: &Solid, count: usize) -> Result<(Vec<Ball>, Vec<Vector3<f64>>
     }
     let points = medial::interior_points(solid, POINTS)?;
     let seeds = points.iter().step_by(points.len().div_ceil(CANDIDATES));
-    let candidates = medial::medial_balls(solid, seeds.copied());
+    // The middle goes first: in a round body its ball spares the search for most others.
+    let middle = Some(solid.center_of_mass()).filter(|&point| solid.contains(point));
+    let candidates = medial::medial_balls(solid, middle.into_iter().chain(seeds.copied()));
     let mut balls = cover::choose(&candidates, &points, count);
     balls.sort_by(|a, b| b.radius().total_cmp(&a.radius()));
     Ok((balls, points))

@@ -39,9 +39,8 @@ pub(super) fn medial_balls(solid: &Solid, seeds: impl Iterator<Item = Vector3<f6
         // A ball that already reaches the seed's nearest point would be found again. In a round
         // body, whose middle is equally far from all triangles, that is both common and slow.
         let foot = seed - inward * depth;
-        let is_known = |ball: &Ball| {
-            (foot - ball.center()).norm() < (1.0 + TOUCHING) * ball.radius()
-        };
+        let is_known =
+            |ball: &Ball| (foot - ball.center()).norm() < (1.0 + TOUCHING) * ball.radius();
         if !balls.iter().any(is_known) {
             balls.extend(tangent_ball(solid, foot, inward));
         }

@@ -69,7 +69,16 @@ fn slice(balls: &[Ball], z: f64) -> Moments {
     let mut hidden = Vec::new();
     for circle in &circles {
         hidden.clear();
-        circles.iter().for_each(|other| circle.arcs_inside(other, &mut hidden));
+        let mut buried = 0;
+        let is_buried = circles.iter().any(|other| {
+            let known = hidden.len();
+            circle.arcs_inside(other, &mut hidden);
+            buried = hidden[known..].iter().fold(buried, |all, &arc| all | sectors_within(arc));
+            buried == u64::MAX
+        });
+        if is_buried {
+            continue;
+        }
         hidden.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         hidden.push((PI, PI));
         let mut reached = -PI;
@@ -81,6 +90,13 @@ fn slice(balls: &[Ball], z: f64) -> Moments {
         }
     }
     total
+}
+
+/// One bit for each 64th of the circle that lies wholly within the arc.
+fn sectors_within((from, to): (f64, f64)) -> u64 {
+    let sector = |angle: f64| (angle + PI) / TAU * 64.0;
+    let below = |count: f64| ((1_u128 << count as u32) - 1) as u64;
+    below(sector(to)) & !below(sector(from).ceil())
 }
 
 impl Circle {

@@ -1,6 +1,6 @@
 use serde::{Deserialize, Serialize};
 
-/// Where the grains are. The other side is solid: a grain found there is pushed back through.
+/// Where the grains are. The other side is solid: a grain that sinks into it is pushed back.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Side {
     /// The shape is a container.
