@@ -1,6 +1,7 @@
 //! Pours a few thousand grains onto a floor, where they form a heap.
 
-use std::error::Error;
+mod support;
+
 use std::process::ExitCode;
 use std::time::Instant;
 
@@ -8,7 +9,6 @@ use clap::Parser;
 use grainfall::law::rolling::ConstantTorque;
 use grainfall::wall::shape::Plane;
 use grainfall::{Material, MaterialId, Sphere, Wall, World};
-use indicatif::{ProgressBar, ProgressStyle};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
@@ -41,7 +41,7 @@ fn layer(sand: MaterialId, random: &mut Pcg64) -> Vec<Sphere> {
     places.filter(|(i, j)| i.hypot(*j) < 4.2).map(grain).collect()
 }
 
-fn run(options: &Options) -> Result<(), Box<dyn Error>> {
+fn run(options: &Options) -> support::Outcome {
     let mut world = World::<f64>::builder()
         .rolling(ConstantTorque::new())
         .gravity([0.0, 0.0, -GRAVITY])
@@ -58,8 +58,7 @@ fn run(options: &Options) -> Result<(), Box<dyn Error>> {
     let floor = world.add_wall(Wall::new(Plane::floor()))?;
 
     let (pouring, settling) = (if options.quick { 18 } else { 72 }, 40);
-    let progress = ProgressBar::new(pouring + settling);
-    progress.set_style(ProgressStyle::with_template("{bar:40} {percent:>3}% {msg}")?);
+    let progress = support::progress(pouring + settling)?;
     let (mut random, start) = (Pcg64::seed_from_u64(1), Instant::now());
     for frame in 0..pouring + settling {
         if frame < pouring {
@@ -89,11 +88,5 @@ fn run(options: &Options) -> Result<(), Box<dyn Error>> {
 }
 
 fn main() -> ExitCode {
-    match run(&Options::parse()) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) => {
-            eprintln!("error: {error}");
-            ExitCode::FAILURE
-        }
-    }
+    support::exit(run(&Options::parse()))
 }

@@ -1,6 +1,8 @@
 //! Runs a LAMMPS or LIGGGHTS data file (`atom_style sphere`) under the law that both offer: damped
 //! Hertz with Mindlin's total-displacement spring.
 
+mod support;
+
 use std::error::Error;
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -117,7 +119,7 @@ fn name_atoms(error: grainfall::Error, data: &LammpsData) -> Box<dyn Error> {
     }
 }
 
-fn run(options: &Options) -> Result<(), Box<dyn Error>> {
+fn run(options: &Options) -> support::Outcome {
     let mut data = load_lammps_data(&options.file)?;
     let mut world = build(options, &data)?;
     world.run_steps(options.steps).map_err(|error| name_atoms(error, &data))?;
@@ -137,11 +139,5 @@ fn run(options: &Options) -> Result<(), Box<dyn Error>> {
 }
 
 fn main() -> ExitCode {
-    match run(&Options::parse()) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) => {
-            eprintln!("error: {error}");
-            ExitCode::FAILURE
-        }
-    }
+    support::exit(run(&Options::parse()))
 }

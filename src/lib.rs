@@ -22,6 +22,8 @@ pub mod integrator;
 #[cfg(feature = "io")]
 pub mod io;
 pub mod law;
+#[cfg(all(doctest, feature = "io", feature = "render"))]
+mod manual;
 pub mod material;
 pub mod measure;
 pub mod packing;

@@ -1,0 +1,12 @@
+//! The manual's pages, so that their programs are compiled and run with the doctests.
+
+macro_rules! pages {
+    ($($name:ident $path:literal,)+) => {$(
+        #[doc = include_str!(concat!("../", $path))]
+        mod $name {}
+    )+};
+}
+
+pages! {
+    files "docs/files.md",
+}
