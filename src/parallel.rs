@@ -121,28 +121,51 @@ impl Threads {
         work: impl Fn(usize, D) -> R + Sync,
         merge: impl Fn(R, R) -> R + Sync,
     ) -> R {
+        self.traverse(false, count, data, work, merge)
+    }
+
+    /// As [`map_reduce`](Self::map_reduce). With `backwards`, each thread starts at the end of its
+    /// share, which a forward pass has just left in the cache.
+    #[inline]
+    pub fn traverse<D: Divisible, R: Send>(
+        &self,
+        backwards: bool,
+        count: usize,
+        data: D,
+        work: impl Fn(usize, D) -> R + Sync,
+        merge: impl Fn(R, R) -> R + Sync,
+    ) -> R {
         if count == 1 {
             return work(0, data);
         }
         let threaded = !matches!(self, Self::Single) && rayon::current_thread_index().is_some();
-        descend(threaded, 0..count, data, &work, &merge)
+        let threads = if threaded { rayon::current_num_threads() } else { 1 };
+        let reverse_within = if backwards { count.div_ceil(threads) } else { 0 };
+        Traversal { threaded, reverse_within, work: &work, merge: &merge }.descend(0..count, data)
     }
 }
 
-fn descend<D: Divisible, R: Send>(
+struct Traversal<'a, D, R> {
     threaded: bool,
-    blocks: Range<usize>,
-    data: D,
-    work: &(dyn Fn(usize, D) -> R + Sync),
-    merge: &(dyn Fn(R, R) -> R + Sync),
-) -> R {
-    if blocks.len() <= 1 {
-        return work(blocks.start, data);
+    reverse_within: usize,
+    work: &'a (dyn Fn(usize, D) -> R + Sync),
+    merge: &'a (dyn Fn(R, R) -> R + Sync),
+}
+
+impl<D: Divisible, R: Send> Traversal<'_, D, R> {
+    fn descend(&self, blocks: Range<usize>, data: D) -> R {
+        if blocks.len() <= 1 {
+            return (self.work)(blocks.start, data);
+        }
+        let middle = blocks.start + blocks.len() / 2;
+        let (left, right) = data.divide(middle - blocks.start);
+        let (left, right) = ((blocks.start..middle, left), (middle..blocks.end, right));
+        let reverse = blocks.len() <= self.reverse_within;
+        let (first, second) = if reverse { (right, left) } else { (left, right) };
+        let (first, second) =
+            (|| self.descend(first.0, first.1), || self.descend(second.0, second.1));
+        let (first, second) =
+            if self.threaded { rayon::join(first, second) } else { (first(), second()) };
+        if reverse { (self.merge)(second, first) } else { (self.merge)(first, second) }
     }
-    let middle = blocks.start + blocks.len() / 2;
-    let (left, right) = data.divide(middle - blocks.start);
-    let left = || descend(threaded, blocks.start..middle, left, work, merge);
-    let right = || descend(threaded, middle..blocks.end, right, work, merge);
-    let (left, right) = if threaded { rayon::join(left, right) } else { (left(), right()) };
-    merge(left, right)
 }

@@ -50,8 +50,8 @@ pub(crate) trait Isa: Copy {
     }
 
     #[inline(always)]
-    fn transpose<F: Float>(self, [a, b, c, d]: [Quad<F>; 4]) -> [Quad<F>; 4] {
-        let column = |k: usize| Quad::new([a.lanes[k], b.lanes[k], c.lanes[k], d.lanes[k]]);
+    fn transpose<F: Float>(self, [a, b, c, d]: [&[F; 4]; 4]) -> [Quad<F>; 4] {
+        let column = |k: usize| Quad::new([a[k], b[k], c[k], d[k]]);
         [column(0), column(1), column(2), column(3)]
     }
 }
@@ -93,22 +93,39 @@ impl Simd {
         job.run(Portable)
     }
 
-    /// Runs scalar code that the compiler may vectorise. `output` is an argument of the compiled
-    /// function so that the compiler knows nothing else points into it.
+    /// Runs scalar code that the compiler may vectorise. The data are arguments of the compiled
+    /// function, which tells the compiler that they do not alias and may be loaded early.
     #[inline]
-    pub fn vectorize<T>(self, output: &mut T, work: impl FnOnce(&mut T)) {
+    pub fn vectorize<A, B, T>(
+        self,
+        a: &A,
+        b: &B,
+        output: &mut T,
+        work: impl FnOnce(&A, &B, &mut T),
+    ) {
         #[cfg(target_arch = "x86_64")]
         if self.avx2.is_some() {
             // SAFETY: an `Avx2` exists only where the features were detected.
-            return unsafe { x86::vectorize(output, work) };
+            return unsafe { x86::vectorize(a, b, output, work) };
         }
-        portable(output, work);
+        portable(a, b, output, work);
     }
 }
 
 #[inline(never)]
-fn portable<T>(output: &mut T, work: impl FnOnce(&mut T)) {
-    work(output);
+fn portable<A, B, T>(a: &A, b: &B, output: &mut T, work: impl FnOnce(&A, &B, &mut T)) {
+    work(a, b, output);
+}
+
+/// Asks for the cache line of `items[index]`, which need not exist.
+#[inline(always)]
+pub(crate) fn prefetch<T>(_items: &[T], _index: usize) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: SSE is part of x86-64, and a prefetch neither reads nor faults, whatever the address.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(_items.as_ptr().wrapping_add(_index).cast());
+    }
 }
 
 #[cfg(target_arch = "x86_64")]
@@ -137,8 +154,8 @@ mod x86 {
     }
 
     #[target_feature(enable = "avx2,bmi1,popcnt")]
-    pub fn vectorize<T>(output: &mut T, work: impl FnOnce(&mut T)) {
-        work(output);
+    pub fn vectorize<A, B, T>(a: &A, b: &B, output: &mut T, work: impl FnOnce(&A, &B, &mut T)) {
+        work(a, b, output);
     }
 
     /// Evaluates `$wide` on `__m256d` for `f64`, or `$narrow` on `__m128` for `f32`.
@@ -192,26 +209,39 @@ mod x86 {
         }
 
         #[inline(always)]
-        fn transpose<F: Float>(self, [a, b, c, d]: [Quad<F>; 4]) -> [Quad<F>; 4] {
-            by_precision!(a, b, c, d => {
-                let (ac_low, ac_high) = (_mm256_permute2f128_pd::<0x20>(a, c), _mm256_permute2f128_pd::<0x31>(a, c));
-                let (bd_low, bd_high) = (_mm256_permute2f128_pd::<0x20>(b, d), _mm256_permute2f128_pd::<0x31>(b, d));
-                [
-                    _mm256_unpacklo_pd(ac_low, bd_low),
-                    _mm256_unpackhi_pd(ac_low, bd_low),
-                    _mm256_unpacklo_pd(ac_high, bd_high),
-                    _mm256_unpackhi_pd(ac_high, bd_high),
-                ]
-            }, {
-                let (ab_low, ab_high) = (_mm_unpacklo_ps(a, b), _mm_unpackhi_ps(a, b));
-                let (cd_low, cd_high) = (_mm_unpacklo_ps(c, d), _mm_unpackhi_ps(c, d));
-                [
-                    _mm_movelh_ps(ab_low, cd_low),
-                    _mm_movehl_ps(cd_low, ab_low),
-                    _mm_movelh_ps(ab_high, cd_high),
-                    _mm_movehl_ps(cd_high, ab_high),
-                ]
-            })
+        fn transpose<F: Float>(self, [a, b, c, d]: [&[F; 4]; 4]) -> [Quad<F>; 4] {
+            // SAFETY: as in `by_precision`; each unaligned load stays within its four floats.
+            unsafe {
+                if size_of::<F>() == 8 {
+                    // Loading halves spares the shuffles across them, which are slow on Zen.
+                    let [a, b, c, d]: [*const f64; 4] = [
+                        a.as_ptr().cast(),
+                        b.as_ptr().cast(),
+                        c.as_ptr().cast(),
+                        d.as_ptr().cast(),
+                    ];
+                    let (ac_low, ac_high) =
+                        (_mm256_loadu2_m128d(c, a), _mm256_loadu2_m128d(c.add(2), a.add(2)));
+                    let (bd_low, bd_high) =
+                        (_mm256_loadu2_m128d(d, b), _mm256_loadu2_m128d(d.add(2), b.add(2)));
+                    transmute_copy(&[
+                        _mm256_unpacklo_pd(ac_low, bd_low),
+                        _mm256_unpackhi_pd(ac_low, bd_low),
+                        _mm256_unpacklo_pd(ac_high, bd_high),
+                        _mm256_unpackhi_pd(ac_high, bd_high),
+                    ])
+                } else {
+                    let [a, b, c, d]: [__m128; 4] = transmute_copy(&[*a, *b, *c, *d]);
+                    let (ab_low, ab_high) = (_mm_unpacklo_ps(a, b), _mm_unpackhi_ps(a, b));
+                    let (cd_low, cd_high) = (_mm_unpacklo_ps(c, d), _mm_unpackhi_ps(c, d));
+                    transmute_copy(&[
+                        _mm_movelh_ps(ab_low, cd_low),
+                        _mm_movehl_ps(cd_low, ab_low),
+                        _mm_movelh_ps(ab_high, cd_high),
+                        _mm_movehl_ps(cd_high, ab_high),
+                    ])
+                }
+            }
         }
     }
 }
@@ -230,7 +260,10 @@ mod tests {
             let [a, b, c, _] = self.0;
             let lanes = [isa.add(a, b), isa.sub(a, b), isa.mul(a, b), isa.min(a, b), isa.max(a, b)];
             let masks = (isa.where_less(a, b, c), isa.less_bits(a, b));
-            format!("{lanes:?} {masks:?} {:?}", isa.transpose(self.0))
+            format!(
+                "{lanes:?} {masks:?} {:?}",
+                isa.transpose(self.0.each_ref().map(|row| &row.lanes))
+            )
         }
     }
 

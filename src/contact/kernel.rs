@@ -3,10 +3,12 @@
 use std::any::TypeId;
 use std::sync::Arc;
 
+use nalgebra::Vector3;
+
 use super::tile::{MAX_WORDS, TILE, Tile, set_vector};
 use crate::error::at_most;
 use crate::law::{
-    AdhesionModel, Contact, ContactLaw, ContactState, NormalModel, Response, RollingModel,
+    AdhesionModel, Contact, ContactLaw, ContactState, NormalModel, Partner, Response, RollingModel,
     Stiffness, StoredEnergy, TangentialModel, TwistingModel,
 };
 use crate::material::{MaterialTable, pair_index};
@@ -108,11 +110,12 @@ impl<F: Float, L: ContactLaw<F>> Kernel<F> for Bound<F, L> {
     }
 
     fn run(&self, pair: usize, simd: Simd, tile: &mut Tile<F>, len: usize) {
-        let (law, params) = (&*self.law, self.params(pair));
         simd.vectorize(
+            &*self.law,
+            self.params(pair),
             tile,
             #[inline(always)]
-            move |tile| respond_to_tile(law, params, tile, len),
+            move |law, params, tile| respond_to_tile(law, params, tile, len),
         );
     }
 
@@ -148,21 +151,32 @@ fn respond_to_tile<F: Float, L: ContactLaw<F>>(
     tile: &mut Tile<F>,
     len: usize,
 ) {
+    // A load from one address under a law's `if` would stop the vectoriser.
+    let (elapsed, time_step) = (tile.elapsed, tile.time_step);
+    // Only pairs that touch are sent to laws without a reach. For most laws this is a constant.
+    let huge = Partner::sphere(F::of(1e6), F::ONE);
+    let touching = law
+        .reach(params, &Contact::new(huge, Partner::wall(), Vector3::z(), F::ZERO, F::ONE))
+        == F::ZERO;
     for k in 0..len.min(TILE) {
-        let contact = tile.contact(k);
+        let mut contact = Contact { elapsed, time_step, ..tile.contact(k) };
+        if touching {
+            // Rounding can make a touch's overlap exactly zero.
+            contact.overlap = contact.overlap.at_least(F::of(1e-24));
+        }
         let mut word = 0;
         let mut state = L::State::read(&mut || {
             word += 1;
             tile.state[(word - 1) % MAX_WORDS].0[k]
         });
-        let response = law.respond(params, &mut state, &contact);
+        let response = law.respond_knowing(touching, params, &mut state, &contact);
         let mut word = 0;
         state.write(&mut |value| {
             tile.state[word % MAX_WORDS].0[k] = value;
             word += 1;
         });
-        let [first, second] = response.torques(&contact);
-        set_vector(&mut tile.force, k, response.force(&contact));
+        let (force, [first, second]) = L::loads(&response, &contact);
+        set_vector(&mut tile.force, k, force);
         set_vector(&mut tile.torques[0], k, first);
         set_vector(&mut tile.torques[1], k, second);
     }

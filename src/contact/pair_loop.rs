@@ -8,7 +8,7 @@ use crate::Float;
 use crate::body::Load;
 use crate::geometry::Ball;
 use crate::quad::Quad;
-use crate::simd::{Isa, Job};
+use crate::simd::{Isa, Job, prefetch};
 
 pub(super) struct PairLoop<'a, F: Float> {
     pub shared: &'a Shared<'a, F>,
@@ -59,6 +59,10 @@ impl<F: Float> Job for PairLoop<'_, F> {
         self.loads.fill(Load::ZERO);
         self.halo.fill(Load::ZERO);
         let periods = Periods::new(self.shared.scene.domain.lengths());
+        let bodies = &self.shared.scene.bodies;
+        let per_line = 64 / size_of::<Quad<F>>();
+        let lines_per_word = self.loads.len().div_ceil(per_line * self.list.live.len().max(1));
+        let mut ahead = self.start + self.loads.len() / 2;
         let mut fault = None;
         let mut queue = [0u32; TILE + 64];
         for group in 0..self.list.groups.len() {
@@ -69,8 +73,15 @@ impl<F: Float> Job for PairLoop<'_, F> {
                     for bit in set_bits(self.detect(isa, &group, next, &periods)) {
                         queue[queued] = (next + bit) as u32;
                         queued += 1;
+                        prefetch(&self.list.states, (next + bit) * self.list.quads);
                     }
                     next += 64;
+                    for _ in 0..lines_per_word {
+                        prefetch(&bodies.balls, ahead);
+                        prefetch(&bodies.velocities, ahead);
+                        prefetch(&bodies.spins, ahead);
+                        ahead += per_line;
+                    }
                 }
                 let len = queued.min(TILE);
                 if len > 0 {
@@ -90,12 +101,22 @@ impl<F: Float> Job for PairLoop<'_, F> {
 
 #[inline(always)]
 fn gather<F: Float, I: Isa>(isa: I, column: &[Quad<F>], slots: [usize; 4]) -> [Quad<F>; 4] {
-    isa.transpose([column[slots[0]], column[slots[1]], column[slots[2]], column[slots[3]]])
+    isa.transpose([
+        &column[slots[0]].lanes,
+        &column[slots[1]].lanes,
+        &column[slots[2]].lanes,
+        &column[slots[3]].lanes,
+    ])
 }
 
 #[inline(always)]
 fn gather_balls<F: Float, I: Isa>(isa: I, balls: &[Ball<F>], slots: [usize; 4]) -> [Quad<F>; 4] {
-    isa.transpose([balls[slots[0]].0, balls[slots[1]].0, balls[slots[2]].0, balls[slots[3]].0])
+    isa.transpose([
+        &balls[slots[0]].0.lanes,
+        &balls[slots[1]].0.lanes,
+        &balls[slots[2]].0.lanes,
+        &balls[slots[3]].0.lanes,
+    ])
 }
 
 #[inline(always)]
@@ -110,7 +131,7 @@ fn side(pairs: &[[u32; 2]; 4], side: usize) -> [usize; 4] {
 
 #[inline(always)]
 fn rows<F: Float, I: Isa>(isa: I, lanes: &[Lane<F>; 3], quad: usize) -> [Quad<F>; 4] {
-    isa.transpose([lanes[0].quad(quad), lanes[1].quad(quad), lanes[2].quad(quad), Quad::ZERO])
+    isa.transpose([lanes[0].quad(quad), lanes[1].quad(quad), lanes[2].quad(quad), &[F::ZERO; 4]])
 }
 
 impl<F: Float> PairLoop<'_, F> {
@@ -160,11 +181,7 @@ impl<F: Float> PairLoop<'_, F> {
         let indices = &quads.as_flattened()[..len];
         let Shared { scene, kernel, .. } = *self.shared;
         self.fill_tile(isa, group, quads, periods);
-        scene.simd.vectorize(
-            self.tile,
-            #[inline(always)]
-            move |tile| tile.resolve_geometry(len),
-        );
+        self.tile.resolve_geometry(len);
         if scene.bodies.temperatures.is_enabled() || self.shared.record {
             self.annotate(group, indices);
         }

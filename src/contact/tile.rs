@@ -6,7 +6,7 @@ use crate::Float;
 use crate::law::{Contact, ROOM_TEMPERATURE, arm, reduced};
 use crate::quad::Quad;
 
-pub(super) const TILE: usize = 64;
+pub(super) const TILE: usize = 32;
 /// The most numbers that a world's laws may keep for one contact.
 pub(crate) const MAX_WORDS: usize = 32;
 
@@ -17,8 +17,8 @@ pub(super) struct Lane<F>(pub [F; TILE]);
 
 impl<F: Float> Lane<F> {
     #[inline(always)]
-    pub fn quad(&self, quad: usize) -> Quad<F> {
-        Quad::new(self.0.as_chunks().0[quad])
+    pub fn quad(&self, quad: usize) -> &[F; 4] {
+        &self.0.as_chunks().0[quad]
     }
 
     #[inline(always)]

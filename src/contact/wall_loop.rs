@@ -68,9 +68,11 @@ impl<F: Float> WallLoop<'_, F> {
             touches.clear();
             let center = wall.state.local_point(widen(ball.center()) + probe.shift);
             wall.shape.touches_among(&parts[probe.parts.clone()], center, range, touches);
-            found.extend(touches.iter().map(|touch| Found {
-                touch: Touch { normal: wall.state.world_direction(touch.normal), ..*touch },
-                shift: probe.shift,
+            found.extend(touches.iter().filter(|touch| touch.distance < range).map(|touch| {
+                Found {
+                    touch: Touch { normal: wall.state.world_direction(touch.normal), ..*touch },
+                    shift: probe.shift,
+                }
             }));
         }
         keep_distinct(found, ball.radius().as_f64());

@@ -191,8 +191,13 @@ impl<F: Float> Dynamics<F> {
             blocks.per_slot(&mut bodies.orientations.values),
             per_block(&mut self.progress.block_travel),
         );
-        let moves =
-            scene.threads.map_reduce(blocks.count, ((motion, turning), rest), sweep, Moves::merge);
+        let moves = scene.threads.traverse(
+            true,
+            blocks.count,
+            ((motion, turning), rest),
+            sweep,
+            Moves::merge,
+        );
         // A trial state may be wild without harm: the integrator will reject it.
         let suspect = |travel: f64| {
             !moves.is_finite() || travel > self.smallest_radius && !self.progress.pinned

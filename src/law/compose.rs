@@ -1,5 +1,7 @@
 //! The five families joined into the one law that a contact obeys.
 
+use std::any::TypeId;
+
 use nalgebra::Vector3;
 use serde::{Deserialize, Serialize};
 
@@ -45,15 +47,33 @@ impl<F: Float> Response<F> {
     /// The whole force on the first body, at the contact point, in N.
     #[inline(always)]
     pub fn force(&self, contact: &Contact<F>) -> Vector3<F> {
-        contact.normal * self.normal_force() + self.tangential + self.rolling_force
+        self.loads(contact, [true; 2]).0
     }
 
     /// The whole torque on each body about its centre, in N·m; on a wall, about the contact point.
     #[inline(always)]
     pub fn torques(&self, contact: &Contact<F>) -> [Vector3<F>; 2] {
-        let lever = (self.tangential + self.rolling_force).cross(&contact.normal);
-        let couple = self.rolling_torque + contact.normal * self.twisting_torque;
-        [lever * contact.arms[0] + couple, lever * contact.arms[1] - couple]
+        self.loads(contact, [true; 2]).1
+    }
+
+    /// The compiler may not drop an addition of zero, so absent laws are left out by hand.
+    #[inline(always)]
+    fn loads(
+        &self,
+        contact: &Contact<F>,
+        [rolls, twists]: [bool; 2],
+    ) -> (Vector3<F>, [Vector3<F>; 2]) {
+        let sideways = if rolls { self.tangential + self.rolling_force } else { self.tangential };
+        let lever = sideways.cross(&contact.normal);
+        let mut torques = [lever * contact.arms[0], lever * contact.arms[1]];
+        if rolls {
+            torques = [torques[0] + self.rolling_torque, torques[1] - self.rolling_torque];
+        }
+        if twists {
+            let couple = contact.normal * self.twisting_torque;
+            torques = [torques[0] + couple, torques[1] - couple];
+        }
+        (contact.normal * self.normal_force() + sideways, torques)
     }
 }
 
@@ -101,12 +121,30 @@ pub trait ContactLaw<F: Float>: sealed::Sealed + Send + Sync + 'static {
 
     /// Evaluates the laws and advances their state. Beyond its reach, a law gives nothing and
     /// forgets its state.
+    #[inline(always)]
     fn respond(
         &self,
         params: &Self::Params,
         state: &mut Self::State,
         contact: &Contact<F>,
+    ) -> Response<F> {
+        self.respond_knowing(false, params, state, contact)
+    }
+
+    /// As [`respond`](Self::respond). With `touching`, the caller vouches that the overlap is above
+    /// zero, which spares the tests of reach.
+    #[doc(hidden)]
+    fn respond_knowing(
+        &self,
+        touching: bool,
+        params: &Self::Params,
+        state: &mut Self::State,
+        contact: &Contact<F>,
     ) -> Response<F>;
+
+    /// The force on the first body and the torque on each, with no arithmetic for absent laws.
+    #[doc(hidden)]
+    fn loads(response: &Response<F>, contact: &Contact<F>) -> (Vector3<F>, [Vector3<F>; 2]);
 
     /// The energy stored in `state`, under the `load` of a [`Response`].
     fn energy(
@@ -156,8 +194,15 @@ where
     }
 
     #[inline(always)]
-    fn respond(
+    fn loads(response: &Response<F>, contact: &Contact<F>) -> (Vector3<F>, [Vector3<F>; 2]) {
+        let present = [TypeId::of::<R>(), TypeId::of::<W>()].map(|law| law != TypeId::of::<()>());
+        response.loads(contact, present)
+    }
+
+    #[inline(always)]
+    fn respond_knowing(
         &self,
+        touching: bool,
         params: &Self::Params,
         state: &mut Self::State,
         contact: &Contact<F>,
@@ -178,7 +223,7 @@ where
                 stiffness: Stiffness::new(F::ZERO, F::ZERO),
             },
         };
-        if contact.overlap > -normal.reach(&params.0, contact) {
+        if touching || contact.overlap > -normal.reach(&params.0, contact) {
             (next.0, next.1, next.2, next.3) = (state.0, state.1, state.2, state.3);
             response.repulsion = normal.force(&params.0, &mut next.0, contact);
             let load = NormalLoad {
@@ -195,7 +240,7 @@ where
             response.twisting_torque = twisting.torque(&params.3, &mut next.3, contact, &load);
             response.load = load;
         }
-        if contact.overlap > -adhesion.reach(&params.4, contact) {
+        if touching || contact.overlap > -adhesion.reach(&params.4, contact) {
             next.4 = state.4;
             response.attraction = adhesion.attraction(&params.4, &mut next.4, contact);
         }

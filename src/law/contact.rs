@@ -1,3 +1,5 @@
+use std::hint::select_unpredictable;
+
 use nalgebra::Vector3;
 
 use crate::Float;
@@ -244,7 +246,10 @@ impl<F: Float> Contact<F> {
         let normal = self.normal;
         let angle = (self.spins[0] + self.spins[1]).dot(&normal) * (self.elapsed * F::of(0.5));
         let turned = vector - normal * vector.dot(&normal) + normal.cross(&vector) * angle;
-        turned * (vector.dot(&vector) / turned.dot(&turned).at_least(F::TINY)).sqrt()
+        // A rational form of `√(before / after)`, exact to the sixth order in the angle turned.
+        let (before, after) = (vector.dot(&vector), turned.dot(&turned));
+        let three = F::of(3.0);
+        turned * ((three * before + after) / (before + three * after).at_least(F::TINY))
     }
 }
 
@@ -261,5 +266,9 @@ pub(crate) fn arm<F: Float>(radius: F, overlap: F) -> F {
 /// Drops a held body's inverse mass, unless both are held: their contact still has a force.
 #[inline(always)]
 fn free_or_both<F: Float>([a, b]: [F; 2]) -> [F; 2] {
-    if a.at_least(b) > F::ZERO { [a.at_least(F::ZERO), b.at_least(F::ZERO)] } else { [-a, -b] }
+    let either_free = a.at_least(b) > F::ZERO;
+    [
+        select_unpredictable(either_free, a.at_least(F::ZERO), -a),
+        select_unpredictable(either_free, b.at_least(F::ZERO), -b),
+    ]
 }

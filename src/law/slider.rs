@@ -1,5 +1,7 @@
 //! A spring and a dashpot in series with a Coulomb slider, for slip, rolling and twist alike.
 
+use std::hint::select_unpredictable;
+
 use nalgebra::Vector3;
 
 use super::Stiffness;
@@ -47,13 +49,18 @@ impl<F: Float> Slider<F> {
         was_sliding: bool,
     ) -> Transmitted<F> {
         let (at_rest, moving) = (self.at_rest * pressing, self.moving * pressing);
-        let threshold = if was_sliding { moving } else { at_rest };
+        // Selections and not branches, or the compiler takes the root once in each.
+        let threshold = select_unpredictable(was_sliding, moving, at_rest);
         // A spring that was left at its limit must still count as sliding after rounding.
         let margin = F::ONE - F::of(32.0) * F::EPSILON;
         let sliding = spring.dot(&spring) > threshold * threshold * margin;
-        let trial = spring + dashpot * if sliding { F::ZERO } else { F::ONE };
-        let share = share_within(trial, if sliding { moving } else { at_rest });
-        Transmitted { load: trial * share, kept: if sliding { share } else { F::ONE }, sliding }
+        let trial = spring + dashpot * select_unpredictable(sliding, F::ZERO, F::ONE);
+        let share = share_within(trial, select_unpredictable(sliding, moving, at_rest));
+        Transmitted {
+            load: trial * share,
+            kept: select_unpredictable(sliding, share, F::ONE),
+            sliding,
+        }
     }
 
     /// As [`transmit`](Self::transmit), and stores the spring's load and whether it slides.
