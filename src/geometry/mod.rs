@@ -1,4 +1,4 @@
-//! Boxes, balls, triangle meshes, solids and the periodic domain.
+//! Boxes, balls, triangle meshes, solids, regions and the periodic domain.
 
 mod aabb;
 mod ball;
@@ -7,6 +7,7 @@ mod domain;
 mod facet;
 mod mesh;
 mod moments;
+mod region;
 mod shell;
 mod solid;
 
@@ -14,6 +15,7 @@ pub use aabb::Aabb;
 pub use ball::Ball;
 pub use domain::{Axis, Domain};
 pub use mesh::TriMesh;
+pub use region::Region;
 pub use solid::Solid;
 
 pub(crate) use bvh::Bvh;

@@ -4,5 +4,6 @@ mod clump;
 mod common;
 mod fit;
 mod mesh_shape;
+mod region;
 mod shapes;
 mod solid;
