@@ -8,7 +8,7 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 use crate::Result;
 
 /// A block's grains, pairs and history fit in a core's second-level cache.
-const LARGEST_BLOCK: usize = 2048;
+pub(crate) const LARGEST_BLOCK: usize = 2048;
 
 /// How the grains' slots are cut into blocks.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

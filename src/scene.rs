@@ -48,6 +48,19 @@ pub(crate) struct Scene<F: Float> {
 }
 
 impl<F: Float> Scene<F> {
+    pub fn has_exclusions(&self) -> bool {
+        self.bodies.groups.is_enabled() || !self.excluded.is_empty()
+    }
+
+    /// Whether the contact law leaves two slots alone. The lower handle's is first.
+    #[inline]
+    pub fn excludes(&self, pair: [u32; 2]) -> bool {
+        let (bodies, [a, b]) = (&self.bodies, pair.map(|slot| slot as usize));
+        let group = bodies.groups.get(a);
+        group != 0 && group == bodies.groups.get(b)
+            || self.excluded.contains(&[bodies.ids[a], bodies.ids[b]])
+    }
+
     /// The error for a run that has blown up in the step now in progress.
     pub fn unstable(&self, slot: usize, cause: impl Into<String>) -> Error {
         Error::Unstable {

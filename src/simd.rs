@@ -117,6 +117,16 @@ fn portable<A, B, T>(a: &A, b: &B, output: &mut T, work: impl FnOnce(&A, &B, &mu
     work(a, b, output);
 }
 
+/// The places of the ones in `word`, ascending.
+#[inline(always)]
+pub(crate) fn set_bits(mut word: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let bit = (word != 0).then(|| word.trailing_zeros() as usize);
+        word &= word.wrapping_sub(1);
+        bit
+    })
+}
+
 /// Asks for the cache line of `items[index]`, which need not exist.
 #[inline(always)]
 pub(crate) fn prefetch<T>(_items: &[T], _index: usize) {

@@ -127,7 +127,8 @@ impl Sphere {
 pub(crate) fn representable<F: Float>(name: &str, vector: Vector3<f64>) -> Result<Vector3<F>> {
     let narrowed = narrow::<F>(finite_vector(name, vector)?);
     if narrowed.dot(&narrowed).is_finite() {
-        Ok(narrowed)
+        // A kick turns -0 into +0, and whether an idle grain is kicked must not show.
+        Ok(narrowed.add_scalar(F::ZERO))
     } else {
         Err(Error::invalid_value(name, vector.amax(), "within the range of the world's precision"))
     }

@@ -1,8 +1,10 @@
 use std::ops::Range;
 
-use super::level::{Finder, Level};
+use super::finder::{Finder, Sorted};
+use super::level::Level;
 use super::{Broadphase, Search};
 use crate::Float;
+use crate::simd::{Isa, Job};
 
 /// Balls below 2⁻¹⁵ of the largest share the last level.
 const MAX_LEVELS: usize = 16;
@@ -16,7 +18,8 @@ const MAX_LEVELS: usize = 16;
 pub struct CellGrid<F: Float> {
     levels: Vec<Level<F>>,
     level_of: Vec<u8>,
-    /// Each ball's place in its level.
+    sorted: Sorted<F>,
+    /// Each ball's place among the sorted ones.
     ranks: Vec<u32>,
 }
 
@@ -48,21 +51,45 @@ impl<F: Float> Broadphase<F> for CellGrid<F> {
             self.level_of.push(level as u8);
         }
         self.ranks.resize(balls.len(), 0);
+        self.sorted.resize(balls.len());
+        let mut first = 0;
         for level in &mut self.levels {
-            level.bin(search, &mut self.ranks);
+            level.bin(search, first, &mut self.sorted, &mut self.ranks);
+            first += level.len();
         }
     }
 
     fn find(&self, search: &Search<'_, F>, owners: Range<usize>, pairs: &mut Vec<[u32; 2]>) {
-        let mut finder = Finder::new(search, pairs);
-        for owner in owners.start..owners.end.min(self.level_of.len()).min(search.balls.len()) {
-            let level = usize::from(self.level_of[owner]);
-            finder.start(owner);
-            self.levels[level].find_ahead(self.ranks[owner] as usize, &mut finder);
-            for coarser in self.levels[..level].iter().filter(|level| !level.is_empty()) {
-                coarser.find_around(&mut finder);
-            }
+        if self.ranks.len() == search.balls.len() {
+            search.simd.run(Find { grid: self, search, owners, pairs });
         }
-        finder.finish();
+    }
+}
+
+struct Find<'a, F: Float> {
+    grid: &'a CellGrid<F>,
+    search: &'a Search<'a, F>,
+    owners: Range<usize>,
+    pairs: &'a mut Vec<[u32; 2]>,
+}
+
+impl<F: Float> Job for Find<'_, F> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<I: Isa>(self, isa: I) {
+        let Self { grid, search, owners, pairs } = self;
+        let mut finder = Finder::new(isa, search, &grid.sorted, pairs);
+        for owner in owners.start..owners.end.min(search.balls.len()) {
+            let level = usize::from(grid.level_of[owner]);
+            finder.start(owner);
+            grid.levels[level].find_ahead(grid.ranks[owner] as usize, &mut finder);
+            for coarser in &grid.levels[..level] {
+                if !coarser.is_empty() {
+                    coarser.find_around(&mut finder);
+                }
+            }
+            finder.flush();
+        }
     }
 }

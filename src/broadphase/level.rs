@@ -1,10 +1,10 @@
 //! One level of the grid: balls of similar size, sorted by cell.
 
-use std::ops::Range;
-
 use super::Search;
+use super::finder::{Finder, Sorted};
 use crate::Float;
 use crate::geometry::{Axis, Ball};
+use crate::simd::Isa;
 
 const CELLS_PER_BALL: usize = 6;
 const SAMPLES: usize = 64;
@@ -58,10 +58,8 @@ pub(super) struct Level<F: Float> {
     members: Vec<u32>,
     largest: F,
     rulers: [Ruler; 3],
-    /// Where each cell's balls begin in `balls` and `indices`; x runs fastest.
+    /// Where each cell's balls begin among the sorted ones; x runs fastest.
     starts: Vec<u32>,
-    balls: Vec<Ball<F>>,
-    indices: Vec<u32>,
 }
 
 impl<F: Float> Level<F> {
@@ -75,14 +73,24 @@ impl<F: Float> Level<F> {
         self.members.is_empty()
     }
 
+    pub fn len(&self) -> usize {
+        self.members.len()
+    }
+
     #[inline]
     pub fn add(&mut self, index: u32, ball: &Ball<F>) {
         self.members.push(index);
         self.largest = self.largest.at_least(ball.radius());
     }
 
-    /// Sorts the members by cell, and writes each one's place to `ranks`.
-    pub fn bin(&mut self, search: &Search<'_, F>, ranks: &mut [u32]) {
+    /// Sorts the members by cell into the places from `first`, and writes each one's to `ranks`.
+    pub fn bin(
+        &mut self,
+        search: &Search<'_, F>,
+        first: usize,
+        sorted: &mut Sorted<F>,
+        ranks: &mut [u32],
+    ) {
         if self.is_empty() {
             return;
         }
@@ -95,17 +103,14 @@ impl<F: Float> Level<F> {
             ranks[index as usize] = cell as u32;
             self.starts[cell + 2] += 1;
         }
-        let mut total = 0;
+        let mut total = first as u32;
         for start in &mut self.starts {
             total += *start;
             *start = total;
         }
-        self.balls.resize(self.members.len(), Ball::default());
-        self.indices.resize(self.members.len(), 0);
         for &index in &self.members {
             let cursor = &mut self.starts[ranks[index as usize] as usize + 1];
-            self.balls[*cursor as usize] = search.balls[index as usize];
-            self.indices[*cursor as usize] = index;
+            sorted.set(*cursor as usize, index, &search.balls[index as usize]);
             ranks[index as usize] = *cursor;
             *cursor += 1;
         }
@@ -179,15 +184,15 @@ impl<F: Float> Level<F> {
     }
 
     /// Tests a member against the half of its neighbourhood that lies ahead of it.
-    #[inline]
-    pub fn find_ahead(&self, rank: usize, finder: &mut Finder<'_, F>) {
+    #[inline(always)]
+    pub fn find_ahead<I: Isa>(&self, rank: usize, finder: &mut Finder<'_, F, I>) {
         let [along_x, along_y, along_z] = &self.rulers;
         let [x, y, z] = self.cell_of(&finder.ball);
         let row = self.row(y, z);
         if x + 1 < along_x.count {
-            self.test(rank + 1..self.starts[row + x + 2] as usize, finder);
+            finder.test(rank + 1..self.starts[row + x + 2] as usize);
         } else {
-            self.test(rank + 1..self.starts[row + x + 1] as usize, finder);
+            finder.test(rank + 1..self.starts[row + x + 1] as usize);
             if along_x.count > 1 {
                 self.test_row(row, (0, 1), finder);
             }
@@ -206,8 +211,8 @@ impl<F: Float> Level<F> {
     }
 
     /// Tests a ball of a finer level against every member that could be near it.
-    #[inline]
-    pub fn find_around(&self, finder: &mut Finder<'_, F>) {
+    #[inline(always)]
+    pub fn find_around<I: Isa>(&self, finder: &mut Finder<'_, F, I>) {
         let range = widened((finder.ball.radius() + self.largest + finder.search.margin).as_f64());
         let span = |axis: usize| self.rulers[axis].span(finder.ball.0.lanes[axis].as_f64(), range);
         let (along_x, (first_y, rows), (mut z, layers)) = (span(0), span(1), span(2));
@@ -222,21 +227,17 @@ impl<F: Float> Level<F> {
     }
 
     #[inline(always)]
-    fn test_row(&self, row: usize, (first, cells): (usize, usize), finder: &mut Finder<'_, F>) {
+    fn test_row<I: Isa>(
+        &self,
+        row: usize,
+        (first, cells): (usize, usize),
+        finder: &mut Finder<'_, F, I>,
+    ) {
         let count = self.rulers[0].count;
         let start = |cell: usize| self.starts[row + cell] as usize;
-        self.test(start(first)..start((first + cells).min(count)), finder);
+        finder.test(start(first)..start((first + cells).min(count)));
         if first + cells > count {
-            self.test(start(0)..start(first + cells - count), finder);
-        }
-    }
-
-    #[inline(always)]
-    fn test(&self, ranks: Range<usize>, finder: &mut Finder<'_, F>) {
-        if let (Some(balls), Some(indices)) =
-            (self.balls.get(ranks.clone()), self.indices.get(ranks))
-        {
-            finder.test(balls, indices);
+            finder.test(start(0)..start(first + cells - count));
         }
     }
 }
@@ -245,61 +246,4 @@ impl<F: Float> Level<F> {
 #[inline(always)]
 fn widened(length: f64) -> f64 {
     length * 1.001
-}
-
-/// Collects the near pairs of one ball after another.
-pub(super) struct Finder<'a, F: Float> {
-    search: &'a Search<'a, F>,
-    /// Kept longer than `found`, so that a candidate is written first and counted if it is near.
-    pairs: &'a mut Vec<[u32; 2]>,
-    found: usize,
-    owner: u32,
-    ball: Ball<F>,
-    /// The square of the distance beyond which another periodic image may be nearer.
-    image_range: F,
-}
-
-impl<'a, F: Float> Finder<'a, F> {
-    pub fn new(search: &'a Search<'a, F>, pairs: &'a mut Vec<[u32; 2]>) -> Self {
-        let half = F::of(0.499 * search.domain.lengths().into_iter().fold(f64::INFINITY, f64::min));
-        Self {
-            search,
-            found: pairs.len(),
-            pairs,
-            owner: 0,
-            ball: Ball::default(),
-            image_range: half * half,
-        }
-    }
-
-    #[inline(always)]
-    pub fn start(&mut self, owner: usize) {
-        self.owner = owner as u32;
-        self.ball = self.search.balls[owner];
-    }
-
-    #[inline(always)]
-    fn test(&mut self, balls: &[Ball<F>], indices: &[u32]) {
-        if self.pairs.len() < self.found + balls.len() {
-            self.pairs.resize(self.found + balls.len() + 256, [0; 2]);
-        }
-        let (pairs, mut found) = (self.pairs.as_mut_slice(), self.found);
-        let (center, radius, margin) = (self.ball.center(), self.ball.radius(), self.search.margin);
-        for (other, &index) in balls.iter().zip(indices) {
-            let offset = other.center() - center;
-            let (squared, range) = (offset.dot(&offset), radius + other.radius() + margin);
-            let near = if squared > self.image_range {
-                self.search.is_near(&self.ball, other)
-            } else {
-                squared < range * range
-            };
-            pairs[found] = [self.owner, index];
-            found += usize::from(near);
-        }
-        self.found = found;
-    }
-
-    pub fn finish(self) {
-        self.pairs.truncate(self.found);
-    }
 }

@@ -4,6 +4,7 @@
 //! grains have moved far enough to use that skin up.
 
 mod brute_force;
+mod finder;
 mod grid;
 mod level;
 
@@ -15,6 +16,7 @@ pub use grid::CellGrid;
 use crate::error::{at_most, finite_vector, non_negative};
 use crate::float::widen;
 use crate::geometry::{Ball, Domain};
+use crate::simd::Simd;
 use crate::{Float, Result};
 
 /// The question put to a [`Broadphase`]: which of these balls have a gap below the margin?
@@ -23,6 +25,7 @@ pub struct Search<'a, F: Float> {
     pub(crate) balls: &'a [Ball<F>],
     pub(crate) margin: F,
     pub(crate) domain: &'a Domain,
+    pub(crate) simd: Simd,
 }
 
 impl<'a, F: Float> Search<'a, F> {
@@ -34,7 +37,7 @@ impl<'a, F: Float> Search<'a, F> {
             finite_vector("a ball's centre", widen(ball.center()))?;
             non_negative("a ball's radius", ball.radius().as_f64())?;
         }
-        Ok(Self { balls, margin, domain })
+        Ok(Self { balls, margin, domain, simd: Simd::new(false) })
     }
 
     /// The balls. On a periodic axis a centre may lie outside the box.

@@ -2,6 +2,7 @@
 
 use super::kernel::Kernel;
 use super::pair_list::PairList;
+use super::pair_search::PairSearch;
 use super::record::{ContactRecord, Counterpart};
 use super::tile::Tile;
 use super::wall_list::WallList;
@@ -21,6 +22,7 @@ pub(crate) struct Pass {
 #[derive(Clone, Debug)]
 pub(super) struct Block<F: Float> {
     pub pairs: PairList<F>,
+    pub search: PairSearch<F>,
     pub walls: WallList<F>,
     pub tile: Box<Tile<F>>,
     pub records: Vec<ContactRecord<F>>,
@@ -30,6 +32,7 @@ impl<F: Float> Block<F> {
     pub fn new() -> Self {
         Self {
             pairs: PairList::default(),
+            search: PairSearch::default(),
             walls: WallList::default(),
             tile: Tile::boxed(),
             records: Vec::new(),
@@ -45,6 +48,8 @@ pub(super) struct Shared<'a, F: Float> {
     pub reaches: &'a [F],
     pub commit: bool,
     pub record: bool,
+    /// Whether a block with few contacts may track which grains are loaded.
+    pub sparse: bool,
 }
 
 /// A contact whose force was not finite: the first body's slot, and the second body.

@@ -1,67 +1,32 @@
-//! The history of live pairs, keyed by handle while the lists are being rebuilt.
+//! History keyed by handle, while the slots change or a checkpoint holds it.
 
-use crate::quad::Quad;
+use serde::{Deserialize, Serialize};
+
 use crate::{Float, ParticleId};
 
-const END: u32 = u32::MAX;
-
-#[derive(Clone, Copy, Debug)]
-struct Entry {
-    ids: [ParticleId; 2],
-    next: u32,
-}
-
-/// One chain of entries for each first body, so that a look-up needs no hashing.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Carried<F: Float> {
-    heads: Vec<u32>,
-    entries: Vec<Entry>,
-    states: Vec<Quad<F>>,
-    quads: usize,
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Carried<F> {
+    /// The lower handle first.
+    pub ids: Vec<[ParticleId; 2]>,
+    /// The same count of numbers for each pair.
+    pub states: Vec<F>,
 }
 
 impl<F: Float> Carried<F> {
-    /// Empties the store, and makes room for `count` states of `quads` quads each.
-    pub fn reset(&mut self, count: usize, quads: usize) {
-        self.heads.fill(END);
-        self.entries.clear();
-        self.states.clear();
-        self.entries.reserve_exact(count);
-        self.states.reserve_exact(count * quads);
-        self.quads = quads;
+    pub fn with_capacity(pairs: usize, words: usize) -> Self {
+        Self { ids: Vec::with_capacity(pairs), states: Vec::with_capacity(pairs * words) }
     }
 
     #[inline]
-    pub fn insert(&mut self, ids: [ParticleId; 2], state: &[Quad<F>]) {
-        let first = ids[0].index();
-        if first >= self.heads.len() {
-            self.heads.resize(first + 1, END);
-        }
-        let next = std::mem::replace(&mut self.heads[first], self.entries.len() as u32);
-        self.entries.push(Entry { ids, next });
-        for quad in state {
-            self.states.push(*quad);
-        }
+    pub fn push(&mut self, ids: [ParticleId; 2], state: impl IntoIterator<Item = F>) {
+        self.ids.push(ids);
+        self.states.extend(state);
     }
 
-    #[inline]
-    pub fn get(&self, ids: [ParticleId; 2]) -> Option<&[Quad<F>]> {
-        let mut at = *self.heads.get(ids[0].index())? as usize;
-        loop {
-            let entry = self.entries.get(at)?;
-            if entry.ids == ids {
-                return Some(self.state(at));
-            }
-            at = entry.next as usize;
-        }
-    }
-
-    pub fn iter(&self) -> impl Iterator<Item = ([ParticleId; 2], &[Quad<F>])> {
-        self.entries.iter().enumerate().map(|(at, entry)| (entry.ids, self.state(at)))
-    }
-
-    #[inline]
-    fn state(&self, at: usize) -> &[Quad<F>] {
-        &self.states[at * self.quads..][..self.quads]
+    pub fn iter(&self, words: usize) -> impl Iterator<Item = ([ParticleId; 2], &[F])> {
+        self.ids
+            .iter()
+            .enumerate()
+            .map(move |(at, ids)| (*ids, &self.states[at * words..][..words]))
     }
 }

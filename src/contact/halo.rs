@@ -2,50 +2,104 @@
 
 use std::ops::Range;
 
+use super::loaded::Loaded;
 use crate::Float;
 use crate::body::Load;
 use crate::parallel::Blocks;
+use crate::quad::Quad;
 use crate::simd::Isa;
 
-/// The grains of other blocks that one block's pairs involve.
+/// What one block's contacts put on the grains of one other.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Outbox<F: Float> {
+    owned: Range<usize>,
+    /// The fourth lane of the force holds the slot's place in its block.
+    loads: Vec<Load<F>>,
+}
+
+/// One block's outboxes, in the order of their blocks.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Halo<F: Float> {
-    /// Ascending, so that each owner's are adjacent.
-    pub slots: Vec<u32>,
-    pub loads: Vec<Load<F>>,
+    outboxes: Vec<Outbox<F>>,
+    last_used: usize,
+}
+
+impl<F: Float> Halo<F> {
+    /// Keeps an outbox for each block that owns one of `slots`.
+    pub fn address(&mut self, blocks: &Blocks, slots: impl Iterator<Item = u32>) {
+        let mut owners: Vec<usize> = Vec::new();
+        let mut last = 0..0;
+        for slot in slots {
+            if !last.contains(&(slot as usize)) {
+                let owner = (slot / blocks.size as u32) as usize;
+                last = blocks.range(owner);
+                if let Err(place) = owners.binary_search(&owner) {
+                    owners.insert(place, owner);
+                }
+            }
+        }
+        self.outboxes.resize_with(owners.len(), Outbox::default);
+        self.last_used = 0;
+        for (outbox, owner) in self.outboxes.iter_mut().zip(owners) {
+            outbox.owned = blocks.range(owner);
+            outbox.loads.clear();
+        }
+    }
+
+    #[inline]
+    pub fn clear(&mut self) {
+        self.outboxes.iter_mut().for_each(|outbox| outbox.loads.clear());
+    }
+
+    #[inline(always)]
+    pub fn post(&mut self, slot: usize, mut force: Quad<F>, torque: Quad<F>) {
+        if !self.outboxes[self.last_used].owned.contains(&slot) {
+            self.last_used = self.outboxes.partition_point(|outbox| outbox.owned.end <= slot);
+        }
+        let Outbox { owned, loads } = &mut self.outboxes[self.last_used];
+        force.lanes[3] = F::of(f64::from((slot - owned.start) as u32));
+        if loads.len() == loads.capacity() {
+            loads.reserve_exact(loads.len() / 4 + 8);
+        }
+        loads.push(Load { force, torque });
+    }
 }
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Halos<F: Float> {
     pub(super) by_source: Vec<Halo<F>>,
-    /// For each owner, the sources and their entries.
-    routes: Vec<Vec<(usize, Range<usize>)>>,
+    /// For each owner, the sources and their outboxes.
+    routes: Vec<Vec<(usize, usize)>>,
 }
 
 impl<F: Float> Halos<F> {
     pub(super) fn route(&mut self, blocks: &Blocks) {
         self.routes.resize_with(blocks.count, Vec::new);
         self.routes.iter_mut().for_each(Vec::clear);
-        let owner = |slot: &u32| *slot as usize / blocks.size;
         for (source, halo) in self.by_source.iter().enumerate() {
-            let mut start = 0;
-            while let Some(first) = halo.slots.get(start) {
-                let end = halo.slots.partition_point(|slot| owner(slot) <= owner(first));
-                self.routes[owner(first)].push((source, start..end));
-                start = end;
+            for (index, outbox) in halo.outboxes.iter().enumerate() {
+                self.routes[outbox.owned.start / blocks.size].push((source, index));
             }
         }
     }
 
-    /// Adds to `loads`, which begin at slot `start`, what other blocks found for `block`.
+    /// Adds to the `loads` of `block` what other blocks found for it.
     #[inline(always)]
-    pub fn deliver<I: Isa>(&self, isa: I, block: usize, start: usize, loads: &mut [Load<F>]) {
-        for (source, range) in &self.routes[block] {
-            let halo = &self.by_source[*source];
-            for (&slot, extra) in halo.slots[range.clone()].iter().zip(&halo.loads[range.clone()]) {
-                let load = &mut loads[slot as usize - start];
-                load.force = isa.add(load.force, extra.force);
+    pub fn deliver<I: Isa>(
+        &self,
+        isa: I,
+        block: usize,
+        loads: &mut [Load<F>],
+        loaded: &mut Loaded,
+    ) {
+        let spatial = Quad::new([F::ONE, F::ONE, F::ONE, F::ZERO]);
+        for &(source, index) in &self.routes[block] {
+            for extra in &self.by_source[source].outboxes[index].loads {
+                let place = extra.force.w().as_f64() as u32 as usize;
+                let load = &mut loads[place];
+                load.force = isa.add(load.force, isa.mul(extra.force, spatial));
                 load.torque = isa.add(load.torque, extra.torque);
+                loaded.mark(place);
             }
         }
     }

@@ -153,15 +153,15 @@ fn respond_to_tile<F: Float, L: ContactLaw<F>>(
 ) {
     // A load from one address under a law's `if` would stop the vectoriser.
     let (elapsed, time_step) = (tile.elapsed, tile.time_step);
-    // Only pairs that touch are sent to laws without a reach. For most laws this is a constant.
+    // For laws that declare no reach, the compiler works this out and drops the tests.
     let huge = Partner::sphere(F::of(1e6), F::ONE);
-    let touching = law
-        .reach(params, &Contact::new(huge, Partner::wall(), Vector3::z(), F::ZERO, F::ONE))
-        == F::ZERO;
+    let reach =
+        |other| law.reach(params, &Contact::new(huge, other, Vector3::z(), F::ZERO, F::ONE));
+    let touching = reach(huge) == F::ZERO && reach(Partner::wall()) == F::ZERO;
     for k in 0..len.min(TILE) {
         let mut contact = Contact { elapsed, time_step, ..tile.contact(k) };
         if touching {
-            // Rounding can make a touch's overlap exactly zero.
+            // A pair that has just parted is in the tile too; its result is discarded.
             contact.overlap = contact.overlap.at_least(F::of(1e-24));
         }
         let mut word = 0;

@@ -1,4 +1,4 @@
-//! All the blocks of a world: keeping their lists current, and evaluating them.
+//! All the blocks of a world, and their evaluation.
 
 use std::sync::Arc;
 
@@ -8,23 +8,17 @@ use super::block::{Block, Fault, Pass, Shared};
 use super::carried::Carried;
 use super::halo::{Halo, Halos};
 use super::kernel::Kernel;
-use super::pair_list::Rebuild;
-use super::pair_loop::PairLoop;
+use super::loaded::Loaded;
+use super::pair_loop::{PairLoop, TileLoop};
 use super::record::{ContactRecord, Counterpart};
 use super::skin::Skin;
-use super::wall_list::{WallHistory, WallTravel};
+use super::wall_list::WallTravel;
 use super::wall_loop::WallLoop;
-use crate::body::{Load, spatial_order};
-use crate::broadphase::{Search, StoredBroadphase};
+use crate::body::Load;
+use crate::broadphase::StoredBroadphase;
 use crate::parallel::{Blocks, Chunks, per_block};
-use crate::quad::Quad;
-use crate::scene::{Scene, Stale};
+use crate::scene::Scene;
 use crate::{Error, Float, ParticleId, Result};
-
-/// Slots are re-sorted at every this many rebuilds, or sooner when many grains are new.
-const REBUILDS_PER_SORT: usize = 16;
-/// Fewer grains than this are in cache in any order.
-const FEWEST_TO_SORT: usize = 256;
 
 /// What the lists need to know of the grains' sizes.
 #[derive(Clone, Debug, Default)]
@@ -37,18 +31,19 @@ pub(crate) struct Sizes<F> {
 #[derive(Clone)]
 pub(crate) struct Contacts<F: Float> {
     pub kernel: Arc<dyn Kernel<F>>,
-    broadphase: Box<dyn StoredBroadphase<F>>,
+    pub(super) broadphase: Box<dyn StoredBroadphase<F>>,
     pub sizes: Sizes<F>,
     pub blocks: Blocks,
     pub halos: Halos<F>,
     pub(super) lists: Vec<Block<F>>,
     pub(super) skin: Skin<F>,
-    pub(super) carried: Carried<F>,
-    /// Whether `carried` holds the committed history. It does from an edit or a rebuild until the
-    /// next commit, so that a rebuild at a trial position can lose nothing.
+    /// For each block.
+    pub loaded: Vec<Loaded>,
+    /// The history of pairs while `suspended`: from an edit until the next rebuild.
+    pub(super) carried: Vec<Carried<F>>,
     pub(super) suspended: bool,
     /// The grains' layout when wall history was last handed to the blocks.
-    wall_layout: u64,
+    pub(super) wall_layout: Option<u64>,
     /// Rises with each rebuild and edit; the slots are re-sorted when it reaches one.
     pub(super) disorder: f64,
     /// Whether the last rebuild had to leave the slots unwrapped and unsorted.
@@ -69,36 +64,29 @@ impl<F: Float> Contacts<F> {
             halos: Halos::default(),
             lists: Vec::new(),
             skin: Skin::new(skin),
-            carried: Carried::default(),
+            loaded: Vec::new(),
+            carried: Vec::new(),
             suspended: false,
-            wall_layout: 0,
+            wall_layout: None,
             disorder: 0.0,
             untidy: false,
         }
     }
 
-    /// Takes the history out of the lists. It must precede any change to the slots.
-    pub fn suspend(&mut self, ids: &[ParticleId]) {
-        if !std::mem::replace(&mut self.suspended, true) {
-            let live = self.lists.iter().map(|block| block.pairs.live_count()).sum();
-            self.carried.reset(live, self.kernel.words().div_ceil(4));
-            for block in &self.lists {
-                block.pairs.for_each_live(|[a, b], state| {
-                    self.carried.insert([ids[a as usize], ids[b as usize]], state)
-                });
-            }
-        }
-    }
-
-    /// Notes that one of `count` grains was added or removed.
-    pub fn note_edit(&mut self, count: usize) {
-        self.disorder += 8.0 / (count + 1) as f64;
-    }
-
     /// Notes that no two grains have approached by more than `closing`.
     #[inline]
     pub fn note_closing(&mut self, closing: f64) {
+        self.note_closing_by_block(closing, |_| closing);
+    }
+
+    /// As [`note_closing`](Self::note_closing), with a tighter bound `within` each block.
+    #[inline]
+    pub fn note_closing_by_block(&mut self, closing: f64, within: impl Fn(usize) -> f64) {
         self.skin.note_closing(closing);
+        for (index, block) in self.lists.iter_mut().enumerate() {
+            block.pairs.closing[0] += within(index);
+            block.pairs.closing[1] += closing;
+        }
     }
 
     /// Notes how far the walls have moved, and the farthest that a grain of each block has.
@@ -113,85 +101,16 @@ impl<F: Float> Contacts<F> {
         self.lists.iter_mut().for_each(|block| block.walls.outdate());
     }
 
-    /// Rebuilds the lists if they may miss a contact. With `tidy`, slots may be wrapped and sorted.
-    #[inline]
-    pub fn update_lists(&mut self, scene: &mut Scene<F>, tidy: bool) -> Result<()> {
-        if !scene.stale.contains(Stale::LISTS) {
-            if !self.skin.is_used_up(scene, &self.blocks) {
-                return Ok(());
-            }
-            let listed = |block: &Block<F>| {
-                block.pairs.groups.iter().map(|group| group.pairs.len()).sum::<usize>()
-            };
-            let live = self.lists.iter().map(|block| block.pairs.live_count()).sum();
-            self.skin.adapt(scene, self.lists.iter().map(listed).sum(), live);
-            self.disorder += 1.0 / REBUILDS_PER_SORT as f64;
-        }
-        self.rebuild(scene, tidy)
-    }
-
-    pub fn rebuild(&mut self, scene: &mut Scene<F>, tidy: bool) -> Result<()> {
-        scene.stale |= Stale::LISTS;
-        self.suspend(&scene.bodies.ids);
-        self.untidy = !tidy;
-        if tidy && scene.domain.is_periodic() {
-            for ball in &mut scene.bodies.balls {
-                ball.0.set_xyz(scene.domain.wrap(ball.center()));
-            }
-        }
-        if tidy && self.disorder >= 1.0 && scene.bodies.len() >= FEWEST_TO_SORT {
-            scene.bodies.permute(&spatial_order(&scene.bodies.balls, 2.0 * self.sizes.mean_radius));
-            self.disorder = 0.0;
-        }
-        self.skin.reset(scene, self.sizes.mean_radius);
-        self.build_from_reference(scene)?;
-        scene.stale -= Stale::LISTS;
-        Ok(())
-    }
-
-    /// The lists are a function of the reference positions, the skin and the order of the slots.
-    pub(super) fn build_from_reference(&mut self, scene: &Scene<F>) -> Result<()> {
-        self.blocks = Blocks::new(scene.bodies.len());
-        self.hand_out_wall_history(scene);
-        self.halos.by_source.resize_with(self.blocks.count, Halo::default);
-        let margin = F::of(self.skin.width + scene.longest_reach);
-        let search = Search { balls: &self.skin.reference, margin, domain: &scene.domain };
-        self.broadphase.prepare(&search);
-        let quads = self.kernel.words().div_ceil(4);
-        let from =
-            Rebuild { scene, search, broadphase: &*self.broadphase, carried: &self.carried, quads };
-        let blocks = self.blocks;
-        let rebuild = |index, (block, halo): (Chunks<'_, Block<F>>, Chunks<'_, Halo<F>>)| {
-            block.items[0].walls.outdate();
-            block.items[0].pairs.rebuild(blocks.range(index), &mut halo.items[0], &from)
-        };
-        let data = (per_block(&mut self.lists), per_block(&mut self.halos.by_source));
-        scene.threads.map_reduce(blocks.count, data, rebuild, Result::and)?;
-        self.halos.route(&blocks);
-        Ok(())
-    }
-
-    /// Moves each wall contact's history to the block that now owns its grain.
-    fn hand_out_wall_history(&mut self, scene: &Scene<F>) {
-        if self.wall_layout == scene.bodies.layout && self.lists.len() == self.blocks.count {
-            return;
-        }
-        let histories: Vec<WallHistory<F>> =
-            self.lists.iter_mut().map(|block| std::mem::take(&mut block.walls.history)).collect();
-        self.lists.resize_with(self.blocks.count, Block::new);
-        for (contact, state) in
-            histories.iter().flat_map(|history| history.iter(self.kernel.words()))
-        {
-            if let Some(slot) = scene.bodies.find(contact.particle) {
-                self.lists[slot / self.blocks.size].walls.history.push(*contact, state);
-            }
-        }
-        self.wall_layout = scene.bodies.layout;
-    }
-
     /// Overwrites the grains' and walls' loads with those of the contacts. What one block finds
     /// for another's grains waits in the halos. With `record`, every contact is written out.
-    pub fn evaluate(&mut self, scene: &mut Scene<F>, pass: Pass, record: bool) -> Result<()> {
+    /// With `sparse`, nothing else will write to the loads.
+    pub fn evaluate(
+        &mut self,
+        scene: &mut Scene<F>,
+        pass: Pass,
+        record: bool,
+        sparse: bool,
+    ) -> Result<()> {
         let mut all_loads = std::mem::take(&mut scene.bodies.loads);
         let (blocks, skin) = (self.blocks, self.skin.width);
         let shared = &Shared {
@@ -200,35 +119,34 @@ impl<F: Float> Contacts<F> {
             reaches: &self.sizes.reaches,
             commit: pass.commit,
             record,
+            sparse,
         };
-        type Work<'a, F> = ((Chunks<'a, Block<F>>, Chunks<'a, Halo<F>>), Chunks<'a, Load<F>>);
-        let evaluate = |index, ((block, halo), loads): Work<'_, F>| -> Fault {
-            let Block { pairs, walls, tile, records } = &mut block.items[0];
-            let (own, loads, halo) = (blocks.range(index), loads.items, &mut halo.items[0].loads);
+        type Work<'a, F> = (
+            (Chunks<'a, Block<F>>, Chunks<'a, Halo<F>>),
+            (Chunks<'a, Load<F>>, Chunks<'a, Loaded>),
+        );
+        let evaluate = |index, ((block, halo), (loads, loaded)): Work<'_, F>| -> Fault {
+            let Block { pairs, walls, tile, records, .. } = &mut block.items[0];
+            let (own, loads, loaded) = (blocks.range(index), loads.items, &mut loaded.items[0]);
             (tile.elapsed, tile.time_step) = (F::of(pass.elapsed), F::of(pass.time_step));
             records.clear();
-            let start = own.start;
-            let fault = shared.scene.simd.run(PairLoop {
-                shared,
-                list: pairs,
-                tile,
-                records,
-                start,
-                loads,
-                halo,
-            });
+            let (start, halo) = (own.start, &mut halo.items[0]);
+            let tiles = TileLoop { shared, tile, records, start, loads, loaded, halo };
+            let fault = shared.scene.simd.run(PairLoop { list: pairs, skin, tiles });
             if !walls.is_current() {
                 walls.refresh(shared.scene, own, shared.reaches, skin);
+            }
+            if !loaded.is_all() {
+                walls.sites.iter().for_each(|site| loaded.mark(site.slot - start));
             }
             fault.or(WallLoop { shared, list: walls, tile, records, start, loads }.run())
         };
         let data = (
             (per_block(&mut self.lists), per_block(&mut self.halos.by_source)),
-            blocks.per_slot(&mut all_loads),
+            (blocks.per_slot(&mut all_loads), per_block(&mut self.loaded)),
         );
         let fault = scene.threads.map_reduce(blocks.count, data, evaluate, Option::or);
         scene.bodies.loads = all_loads;
-        self.suspended &= !pass.commit;
         for (_, wall) in scene.walls.iter_mut() {
             (wall.state.force, wall.state.torque) = (Vector3::zeros(), Vector3::zeros());
         }
@@ -251,16 +169,13 @@ impl<F: Float> Contacts<F> {
     pub(super) fn for_each_live_pair(
         &self,
         ids: &[ParticleId],
-        mut visit: impl FnMut([ParticleId; 2], &[Quad<F>]),
+        mut visit: impl FnMut([ParticleId; 2], &[F]),
     ) {
-        if self.suspended {
-            return self.carried.iter().for_each(|(ids, state)| visit(ids, state));
-        }
-        for block in &self.lists {
-            block
-                .pairs
-                .for_each_live(|[a, b], state| visit([ids[a as usize], ids[b as usize]], state));
-        }
+        let words = self.kernel.words();
+        let mut visit_all =
+            |carried: &Carried<F>| carried.iter(words).for_each(|(ids, state)| visit(ids, state));
+        self.carried.iter().for_each(&mut visit_all);
+        self.lists.iter().for_each(|block| visit_all(&block.pairs.carried(ids, words)));
     }
 }
 

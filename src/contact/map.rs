@@ -42,7 +42,7 @@ impl<'w, F: Float> ContactMap<'w, F> {
         let (mut entries, mut touches, mut states) = (Vec::new(), Vec::new(), Vec::new());
         contacts.for_each_live_pair(&scene.bodies.ids, |[first, second], state| {
             entries.push(Entry { first, second: second.into(), touch: 0, state: states.len() });
-            states.extend(state.iter().flat_map(|quad| quad.lanes).take(words));
+            states.extend_from_slice(state);
         });
         for (known, state) in
             contacts.lists.iter().flat_map(|block| block.walls.history.iter(words))

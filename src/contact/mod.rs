@@ -2,13 +2,20 @@
 
 mod block;
 mod carried;
+mod dormant;
+mod gather;
 mod halo;
 mod kernel;
 mod lists;
+mod live;
+mod loaded;
 mod map;
 mod pair_list;
 mod pair_loop;
+mod pair_search;
+mod rebuild;
 mod record;
+mod saved;
 mod skin;
 mod tile;
 mod touches;
@@ -20,8 +27,11 @@ pub(crate) use block::Pass;
 pub(crate) use halo::Halos;
 pub(crate) use kernel::{Kernel, kernel_of};
 pub(crate) use lists::{Contacts, Sizes};
+pub(crate) use loaded::Loaded;
 pub use map::ContactMap;
 pub use record::Counterpart;
 pub(crate) use record::partner;
+#[allow(unused_imports)]
+pub(crate) use saved::SavedContacts;
 pub use view::ContactView;
 pub(crate) use wall_list::WallTravel;

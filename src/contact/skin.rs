@@ -15,10 +15,12 @@ const USABLE: f64 = 0.95;
 const LONGEST_DRIFT: f64 = 16.0;
 /// How many grains may be far ahead of the rest, out in empty space, without forcing a rebuild.
 const MAX_STRAYS: usize = 32;
-/// The cost of rebuilding for one grain and for one pair, in tests of one listed pair.
-const REBUILD_COST: (f64, f64) = (45.0, 12.0);
+/// The cost of rebuilding for one grain, one live pair and one dormant pair, in tests of a pair.
+const REBUILD_COST: [f64; 3] = [30.0, 8.0, 8.0];
+/// Beyond this many dormant pairs for each grain, memory matters more than time.
+const MOST_DORMANT: f64 = 5.0;
 /// Widths in mean radii: the first, the narrowest and the widest.
-const WIDTHS: (f64, f64, f64) = (0.3, 0.05, 2.0);
+const WIDTHS: (f64, f64, f64) = (0.4, 0.05, 3.0);
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(bound = "")]
@@ -33,6 +35,8 @@ pub(super) struct Skin<F: Float> {
     /// A bound on how much closer any two grains have come since then.
     closing: f64,
     built_at_step: u64,
+    /// The live and the dormant pairs at that time.
+    pub census: [usize; 2],
 }
 
 /// The box around some displacements, and the square of the longest.
@@ -139,14 +143,29 @@ impl<F: Float> Skin<F> {
 
     /// Moves the width toward where rebuilding costs as much as testing the pairs that it lists in
     /// vain. It reads counts and no clock, so runs stay reproducible.
-    pub fn adapt(&mut self, scene: &Scene<F>, listed: usize, live: usize) {
-        let (grains, steps) =
-            (scene.bodies.len() as f64, (scene.steps - self.built_at_step).max(1));
-        let rebuilding = (REBUILD_COST.0 * grains + REBUILD_COST.1 * listed as f64) / steps as f64;
-        let testing = 1.3 * (listed - live) as f64 + 1.0;
-        let largest_factor = if (listed - live) as f64 > 4.0 * grains { 1.0 } else { 1.4 };
-        self.ratio *= (rebuilding / testing).sqrt().sqrt().clamp(0.7, largest_factor);
+    pub fn adapt(&mut self, scene: &Scene<F>) {
+        let (grains, [live, dormant]) =
+            (scene.bodies.len() as f64, self.census.map(|count| count as f64));
+        let steps = scene.steps.saturating_sub(self.built_at_step).max(1) as f64;
+        let saved = REBUILD_COST[0] * grains + REBUILD_COST[1] * live;
+        // With pruning, a dormant pair is tested about twice the root of `steps` times.
+        let spent = (0.5 * REBUILD_COST[2] + 2.0 * steps.sqrt()) * dormant + 1.0;
+        let largest_factor = (MOST_DORMANT * grains / (dormant + 1.0)).sqrt().clamp(0.7, 1.5);
+        self.ratio *= (saved / spent).sqrt().clamp(0.7, largest_factor);
         self.ratio = self.ratio.clamp(WIDTHS.1, WIDTHS.2);
+    }
+
+    /// Whether saved values make sense, for lists that are current with this many `slots`.
+    pub fn is_valid(&self, slots: Option<usize>) -> bool {
+        let usable = |width: f64| width.is_finite() && width > 0.0;
+        let current = |slots| {
+            let finite =
+                self.reference.iter().all(|ball| ball.0.is_finite() && ball.radius() > F::ZERO);
+            finite && usable(self.width) && self.closing >= 0.0 && self.reference.len() == slots
+        };
+        (WIDTHS.1..=WIDTHS.2).contains(&self.ratio)
+            && self.fixed.is_none_or(usable)
+            && slots.is_none_or(current)
     }
 
     /// Starts afresh from the present positions.

@@ -5,6 +5,7 @@ use nalgebra::Vector3;
 use crate::Float;
 use crate::law::{Contact, ROOM_TEMPERATURE, arm, reduced};
 use crate::quad::Quad;
+use crate::simd::Isa;
 
 pub(super) const TILE: usize = 32;
 /// The most numbers that a world's laws may keep for one contact.
@@ -16,6 +17,17 @@ pub(crate) const MAX_WORDS: usize = 32;
 pub(super) struct Lane<F>(pub [F; TILE]);
 
 impl<F: Float> Lane<F> {
+    /// Copies at least the first `len`.
+    #[inline(always)]
+    pub fn copy_front(&mut self, from: &Self, len: usize) {
+        for (to, from) in self.0.as_chunks_mut::<8>().0.iter_mut().zip(from.0.as_chunks::<8>().0) {
+            *to = *from;
+            if len <= 8 {
+                break;
+            }
+        }
+    }
+
     #[inline(always)]
     pub fn quad(&self, quad: usize) -> &[F; 4] {
         &self.0.as_chunks().0[quad]
@@ -134,6 +146,28 @@ impl<F: Float> Tile<F> {
 
     pub(super) fn words(&self, k: usize) -> [F; MAX_WORDS] {
         std::array::from_fn(|word| self.state[word].0[k])
+    }
+
+    #[inline]
+    pub(super) fn clear_loads(&mut self, k: usize) {
+        for lanes in [&mut self.force].into_iter().chain(&mut self.torques) {
+            set_vector(lanes, k % TILE, Vector3::zeros());
+        }
+    }
+
+    /// False if one of the first `len` loads is not finite, and now and then if they all are.
+    #[inline(always)]
+    pub(super) fn all_finite<I: Isa>(&self, isa: I, len: usize) -> bool {
+        let mut sums = [Quad::ZERO; 3];
+        for quad in 0..len.div_ceil(4).min(TILE / 4) {
+            for (axis, sum) in sums.iter_mut().enumerate() {
+                let [force, torque] =
+                    [&self.force, &self.torques[0]].map(|lanes| Quad::new(*lanes[axis].quad(quad)));
+                *sum = isa.add(*sum, isa.add(force, torque));
+            }
+        }
+        let sum = isa.add(isa.add(sums[0], sums[1]), sums[2]);
+        isa.less_bits(isa.sub(sum, sum), Quad::splat(F::ONE)) == 0b1111
     }
 
     pub(super) fn is_finite(&self, k: usize) -> bool {

@@ -49,8 +49,8 @@ struct Progress<F: Float> {
     epoch: u64,
     /// While pinned, each grain's rotation vector since the first snapshot.
     turns: Vec<Vector3<F>>,
-    /// How far the grains of each block went in the last drift, at most.
-    block_travel: Vec<f64>,
+    /// In the last drift.
+    block_travel: Vec<sweep::BlockTravel>,
 }
 
 impl<F: Float> Dynamics<F> {

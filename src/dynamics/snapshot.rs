@@ -87,6 +87,7 @@ impl<F: Float> Dynamics<F> {
         progress.turns.clone_from(&snapshot.turns);
         if loads {
             bodies.loads.clone_from(&snapshot.loads);
+            self.contacts.loaded.iter_mut().for_each(crate::contact::Loaded::mark_all);
         }
         let mut travel = crate::contact::WallTravel::default();
         for ((_, wall), saved) in self.scene.walls.iter_mut().zip(&snapshot.walls) {

@@ -3,9 +3,9 @@
 use nalgebra::UnitQuaternion;
 
 use super::Dynamics;
-use super::sweep::{Moves, Sweep};
+use super::sweep::{BlockTravel, Moves, Sweep};
 use crate::body::Load;
-use crate::contact::{Pass, WallTravel};
+use crate::contact::{Loaded, Pass, WallTravel};
 use crate::geometry::Ball;
 use crate::parallel::{Chunks, per_block};
 use crate::quad::Quad;
@@ -14,7 +14,7 @@ use crate::{Error, Float, Result};
 
 type Columns<'a, F> = (
     ((Chunks<'a, Ball<F>>, Chunks<'a, Quad<F>>), (Chunks<'a, Quad<F>>, Chunks<'a, Load<F>>)),
-    (Chunks<'a, UnitQuaternion<F>>, Chunks<'a, f64>),
+    (Chunks<'a, UnitQuaternion<F>>, (Chunks<'a, BlockTravel>, Chunks<'a, Loaded>)),
 );
 
 impl<F: Float> Dynamics<F> {
@@ -121,8 +121,11 @@ impl<F: Float> Dynamics<F> {
         for extension in self.extensions.iter_mut() {
             farther = farther.max(extension.drift(&mut self.scene, duration)?);
         }
-        self.contacts.note_closing(moves.closing() + 2.0 * farther);
-        self.contacts.note_travel(|block| self.progress.block_travel[block] + farther, walls);
+        let travel = &self.progress.block_travel;
+        self.contacts.note_closing_by_block(moves.closing() + 2.0 * farther, |block| {
+            travel[block].closing + 2.0 * farther
+        });
+        self.contacts.note_travel(|block| travel[block].farthest + farther, walls);
         Ok(())
     }
 
@@ -140,7 +143,8 @@ impl<F: Float> Dynamics<F> {
             commit,
         };
         let record = commit && self.extensions.iter().any(|extension| extension.wants_records());
-        self.contacts.evaluate(&mut self.scene, pass, record)?;
+        let sparse = self.extensions.is_empty() && !self.progress.pinned;
+        self.contacts.evaluate(&mut self.scene, pass, record, sparse)?;
         self.progress.undelivered = self.contacts.blocks.count > 1;
         if !self.extensions.is_empty() {
             self.settle()?;
@@ -162,34 +166,36 @@ impl<F: Float> Dynamics<F> {
         let (bodies, simd, gravity) =
             (&mut scene.bodies, scene.simd, Quad::join(scene.gravity, F::ZERO));
         let (flags, applied) = (&bodies.flags, &bodies.applied.values);
-        let sweep = |block,
-                     (((balls, velocities), (spins, loads)), (orientations, travel)): Columns<
-            '_,
-            F,
-        >| {
-            let own = blocks.range(block);
-            let moves = simd.run(Sweep {
-                deliver: halos.map(|halos| (halos, block, own.start)),
-                kicks: &kicks,
-                drift,
-                gravity,
-                applied: applied.get(own.clone()).unwrap_or_default(),
-                flags: &flags[own],
-                loads: loads.items,
-                balls: balls.items,
-                velocities: velocities.items,
-                spins: spins.items,
-                orientations: orientations.items,
-            });
-            travel.items[0] = moves.farthest();
-            moves
-        };
-        self.progress.block_travel.resize(blocks.count, 0.0);
+        let sweep =
+            |block,
+             (((balls, velocities), (spins, loads)), (orientations, (travel, loaded))): Columns<
+                '_,
+                F,
+            >| {
+                let own = blocks.range(block);
+                let moves = simd.run(Sweep {
+                    deliver: halos.map(|halos| (halos, block)),
+                    loaded: &mut loaded.items[0],
+                    kicks: &kicks,
+                    drift,
+                    gravity,
+                    applied: applied.get(own.clone()).unwrap_or_default(),
+                    flags: &flags[own],
+                    loads: loads.items,
+                    balls: balls.items,
+                    velocities: velocities.items,
+                    spins: spins.items,
+                    orientations: orientations.items,
+                });
+                travel.items[0] = moves.travel();
+                moves
+            };
+        self.progress.block_travel.resize(blocks.count, BlockTravel::default());
         let motion = (blocks.per_slot(&mut bodies.balls), blocks.per_slot(&mut bodies.velocities));
         let turning = (blocks.per_slot(&mut bodies.spins), blocks.per_slot(&mut bodies.loads));
         let rest = (
             blocks.per_slot(&mut bodies.orientations.values),
-            per_block(&mut self.progress.block_travel),
+            (per_block(&mut self.progress.block_travel), per_block(&mut self.contacts.loaded)),
         );
         let moves = scene.threads.traverse(
             true,
@@ -202,7 +208,9 @@ impl<F: Float> Dynamics<F> {
         let suspect = |travel: f64| {
             !moves.is_finite() || travel > self.smallest_radius && !self.progress.pinned
         };
-        for block in (0..blocks.count).filter(|&block| suspect(self.progress.block_travel[block])) {
+        for block in
+            (0..blocks.count).filter(|&block| suspect(self.progress.block_travel[block].farthest))
+        {
             blocks.range(block).try_for_each(|slot| {
                 self.check_grain(slot, drift.unwrap_or(F::ZERO).as_f64().abs())
             })?;

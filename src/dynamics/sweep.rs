@@ -4,10 +4,19 @@ use nalgebra::UnitQuaternion;
 
 use crate::Float;
 use crate::body::Load;
-use crate::contact::Halos;
+use crate::contact::{Halos, Loaded};
 use crate::geometry::Ball;
 use crate::quad::Quad;
 use crate::simd::{Isa, Job};
+
+/// Bounds on the motion of one block's grains.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct BlockTravel {
+    /// How far any of them went.
+    pub farthest: f64,
+    /// How much closer any two of them came.
+    pub closing: f64,
+}
 
 /// The box around some grains' displacements in one drift.
 #[derive(Clone, Copy, Debug)]
@@ -33,10 +42,10 @@ impl<F: Float> Moves<F> {
         length(self.high.zip(self.low, |high, low| (high - low).at_least(F::ZERO)))
     }
 
-    /// A bound on how far any of them went.
     #[inline]
-    pub fn farthest(&self) -> f64 {
-        length(self.high.zip(self.low, |high, low| high.at_least(-low).at_least(F::ZERO)))
+    pub fn travel(&self) -> BlockTravel {
+        let extent = self.high.zip(self.low, |high, low| high.at_least(-low).at_least(F::ZERO));
+        BlockTravel { farthest: length(extent), closing: self.closing() }
     }
 
     #[inline]
@@ -51,8 +60,9 @@ fn length<F: Float>(quad: Quad<F>) -> f64 {
 }
 
 pub(super) struct Sweep<'a, F: Float> {
-    /// The halos with this block's index and first slot, if they hold loads for it.
-    pub deliver: Option<(&'a Halos<F>, usize, usize)>,
+    /// The halos with this block's index, if they hold loads for it.
+    pub deliver: Option<(&'a Halos<F>, usize)>,
+    pub loaded: &'a mut Loaded,
     pub kicks: &'a [F],
     pub drift: Option<F>,
     pub gravity: Quad<F>,
@@ -71,9 +81,9 @@ impl<F: Float> Job for Sweep<'_, F> {
     type Output = Moves<F>;
 
     #[inline(always)]
-    fn run<I: Isa>(self, isa: I) -> Moves<F> {
-        if let Some((halos, block, start)) = self.deliver {
-            halos.deliver(isa, block, start, self.loads);
+    fn run<I: Isa>(mut self, isa: I) -> Moves<F> {
+        if let Some((halos, block)) = self.deliver {
+            halos.deliver(isa, block, self.loads, self.loaded);
         }
         let mut moves = Moves {
             low: Quad::splat(F::INFINITY),
@@ -83,51 +93,90 @@ impl<F: Float> Job for Sweep<'_, F> {
         if self.kicks.is_empty() && self.drift.is_none() {
             return moves;
         }
-        let len = self.balls.len();
+        let kick = |index: usize| self.kicks.get(index).map(|&h| Quad::splat(h));
+        let drift = self.drift.map(|h| Quad::new([h, h, h, F::ZERO]));
+        // The usual case gets a loop of its own, without the tests.
+        if let (Some(first), Some(second), Some(drift), []) =
+            (kick(0), kick(1), drift, self.applied)
+        {
+            self.advance(isa, [Some(first), Some(second), Some(drift)], &[], &mut moves);
+        } else {
+            self.advance(isa, [kick(0), kick(1), drift], self.applied, &mut moves);
+        }
+        if let Some(duration) = self.drift.filter(|_| !self.orientations.is_empty()) {
+            turn(self.orientations, self.spins, duration);
+        }
+        moves
+    }
+}
+
+impl<F: Float> Sweep<'_, F> {
+    #[inline(always)]
+    fn advance<I: Isa>(
+        &mut self,
+        isa: I,
+        [first, second, drift]: [Option<Quad<F>>; 3],
+        applied: &[Load<F>],
+        moves: &mut Moves<F>,
+    ) {
+        let (balls, gravity) = (&mut *self.balls, self.gravity);
+        let len = balls.len();
         let (flags, loads) = (&self.flags[..len], &self.loads[..len]);
         let (velocities, spins) = (&mut self.velocities[..len], &mut self.spins[..len]);
-        let (first, second) = (
-            self.kicks.first().map(|&h| Quad::splat(h)),
-            self.kicks.get(1).map(|&h| Quad::splat(h)),
-        );
-        let drift = self.drift.map(|h| Quad::new([h, h, h, F::ZERO]));
-        let free = &Quad::<F>::FREE_LANES;
+        let (free, falls) = (&Quad::<F>::FREE_LANES, gravity != Quad::ZERO);
+        let mut marks = 0;
         for slot in 0..len {
+            if slot % 64 == 0 {
+                marks = if applied.is_empty() { self.loaded.word(slot / 64) } else { u64::MAX };
+            }
             let mut velocity = velocities[slot];
             if let Some(first) = first {
-                let (Load { mut force, mut torque }, mut spin) = (loads[slot], spins[slot]);
-                if let Some(applied) = self.applied.get(slot) {
-                    (force, torque) =
-                        (isa.add(force, applied.force), isa.add(torque, applied.torque));
+                if marks >> (slot % 64) & 1 == 1 {
+                    let (Load { mut force, mut torque }, spin) = (loads[slot], spins[slot]);
+                    if let Some(applied) = applied.get(slot) {
+                        (force, torque) =
+                            (isa.add(force, applied.force), isa.add(torque, applied.torque));
+                    }
+                    let linear =
+                        isa.add(isa.mul(force, Quad::splat(velocities[slot].w())), gravity);
+                    let angular = isa.mul(torque, Quad::splat(spins[slot].w()));
+                    let linear = isa.mul(linear, free[usize::from(flags[slot] & 7)]);
+                    let angular = isa.mul(angular, free[usize::from(flags[slot] >> 3 & 7)]);
+                    velocity = kicked(isa, velocity, linear, first, second);
+                    let spin = kicked(isa, spin, angular, first, second);
+                    (velocities[slot], spins[slot]) = (velocity, spin);
+                    moves.check = isa.add(moves.check, isa.add(velocity, spin));
+                } else if falls {
+                    let linear = isa.mul(gravity, free[usize::from(flags[slot] & 7)]);
+                    velocity = kicked(isa, velocity, linear, first, second);
+                    velocities[slot] = velocity;
+                    moves.check = isa.add(moves.check, velocity);
                 }
-                let linear =
-                    isa.add(isa.mul(force, Quad::splat(velocities[slot].w())), self.gravity);
-                let linear = isa.mul(linear, free[usize::from(flags[slot] & 7)]);
-                let angular = isa.mul(
-                    isa.mul(torque, Quad::splat(spins[slot].w())),
-                    free[usize::from(flags[slot] >> 3 & 7)],
-                );
-                velocity = isa.add(velocity, isa.mul(linear, first));
-                spin = isa.add(spin, isa.mul(angular, first));
-                if let Some(second) = second {
-                    velocity = isa.add(velocity, isa.mul(linear, second));
-                    spin = isa.add(spin, isa.mul(angular, second));
-                }
-                (velocities[slot], spins[slot]) = (velocity, spin);
-                moves.check = isa.add(moves.check, isa.add(velocity, spin));
             }
             if let Some(drift) = drift {
-                let before = self.balls[slot].0;
+                let before = balls[slot].0;
                 let after = isa.add(before, isa.mul(velocity, drift));
-                self.balls[slot].0 = after;
+                balls[slot].0 = after;
                 let moved = isa.sub(after, before);
                 (moves.low, moves.high) = (isa.min(moved, moves.low), isa.max(moved, moves.high));
             }
         }
-        if let Some(duration) = self.drift.filter(|_| !self.orientations.is_empty()) {
-            turn(self.orientations, spins, duration);
-        }
-        moves
+    }
+}
+
+/// Two kicks are added one after the other, so that it does not matter whether they are fused.
+#[inline(always)]
+fn kicked<F: Float, I: Isa>(
+    isa: I,
+    value: Quad<F>,
+    rate: Quad<F>,
+    first: Quad<F>,
+    second: Option<Quad<F>>,
+) -> Quad<F> {
+    let value = isa.add(value, isa.mul(rate, first));
+    match second {
+        Some(second) => isa.add(value, isa.mul(rate, second)),
+        None => value,
     }
 }
 

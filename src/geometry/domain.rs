@@ -74,6 +74,19 @@ impl Domain {
         point
     }
 
+    pub(crate) fn wrap_all<F: Float>(&self, balls: &mut [super::Ball<F>]) {
+        let ends = self.periods.map(|period| period.unwrap_or((f64::NEG_INFINITY, f64::INFINITY)));
+        let ends = ends.map(|(min, max)| (F::of(min), F::of(max)));
+        for ball in balls {
+            let outside = |axis: usize| {
+                (ball.0.lanes[axis] < ends[axis].0) | (ball.0.lanes[axis] >= ends[axis].1)
+            };
+            if outside(0) | outside(1) | outside(2) {
+                ball.0.set_xyz(self.wrap(ball.center()));
+            }
+        }
+    }
+
     /// The shortest vector from any image of `from` to `to`.
     #[inline]
     pub fn separation<F: Float>(&self, from: Vector3<F>, to: Vector3<F>) -> Vector3<F> {
@@ -82,7 +95,12 @@ impl Domain {
             let Some((min, max)) = *period else { continue };
             let length = F::of(max - min);
             if offset[axis].abs() > length * F::of(0.5) {
-                let turns = (offset[axis] / length).round();
+                // `round` is a library call, which the usual single turn does not need.
+                let turns = if offset[axis].abs() < length {
+                    F::ONE.copysign(offset[axis])
+                } else {
+                    (offset[axis] / length).round()
+                };
                 offset[axis] -= length * turns;
             }
         }
@@ -92,6 +110,12 @@ impl Domain {
     /// The length of each axis; infinite where it is open.
     pub(crate) fn lengths(&self) -> [f64; 3] {
         self.periods.map(|period| period.map_or(f64::INFINITY, |(min, max)| max - min))
+    }
+
+    /// Within this distance of a point, no other image of it is nearer.
+    #[inline]
+    pub(crate) fn direct_range(&self) -> f64 {
+        0.499 * self.lengths().into_iter().fold(f64::INFINITY, f64::min)
     }
 
     pub(crate) fn is_periodic(&self) -> bool {

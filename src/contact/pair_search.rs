@@ -1,0 +1,143 @@
+//! Filling one block's lists from the broadphase. Live pairs and their history stay where they are.
+
+use std::ops::Range;
+
+use super::live::Live;
+use super::pair_list::{Kind, PairList};
+use crate::broadphase::{Search, StoredBroadphase};
+use crate::scene::Scene;
+use crate::{Error, Float, Result};
+
+/// What a rebuild needs for a while. Only a world of one block keeps it, to spare allocations.
+#[derive(Clone, Debug, Default)]
+pub(super) struct PairSearch<F> {
+    /// The near pairs that this block owns.
+    pub found: Vec<[u32; 2]>,
+    /// Those that it found for others.
+    pub foreign: Vec<[u32; 2]>,
+    known: PairSet,
+    cursors: Vec<u32>,
+    spare: Live<F>,
+}
+
+impl<F: Float> PairSearch<F> {
+    /// Asks the broadphase, and puts the lower handle first in each pair.
+    pub fn find(
+        &mut self,
+        own: Range<usize>,
+        scene: &Scene<F>,
+        search: &Search<'_, F>,
+        broadphase: &dyn StoredBroadphase<F>,
+    ) -> Result<()> {
+        let Self { found, foreign, .. } = self;
+        found.clear();
+        foreign.clear();
+        broadphase.find(search, own.clone(), found);
+        let (ids, mut kept) = (scene.bodies.ids.as_slice(), 0);
+        let has_exclusions = scene.has_exclusions();
+        for index in 0..found.len() {
+            let [owner, other] = found[index];
+            if !own.contains(&(owner as usize)) || other as usize >= ids.len() || other == owner {
+                let cause = format!(
+                    "it gave the pair {:?} when asked for the owners {own:?}",
+                    found[index]
+                );
+                return Err(Error::invalid_input("the broadphase", cause));
+            }
+            let swap = ids[other as usize].index() < ids[owner as usize].index();
+            let pair = std::hint::select_unpredictable(swap, [other, owner], [owner, other]);
+            if has_exclusions && scene.excludes(pair) {
+                continue;
+            }
+            if (pair[0] as usize).wrapping_sub(own.start) < own.len() {
+                found[kept] = pair;
+                kept += 1;
+            } else {
+                foreign.push(pair);
+            }
+        }
+        found.truncate(kept);
+        Ok(())
+    }
+
+    pub fn sort_live(&mut self, list: &mut PairList<F>, own: &Range<usize>) {
+        for group in &mut list.groups {
+            group.live.sort(own.start, own.len(), &mut self.cursors, &mut self.spare);
+        }
+    }
+
+    /// Makes the found pairs that are not live the dormant ones.
+    pub fn fill(
+        &mut self,
+        list: &mut PairList<F>,
+        own: &Range<usize>,
+        scene: &Scene<F>,
+        words: usize,
+    ) {
+        self.drop_live(list);
+        list.groups.iter_mut().for_each(|group| group.dormant.clear());
+        // The places of the groups last met, by a few bits of their kinds.
+        let mut places = [0; 64];
+        for &pair in &self.found {
+            let kind = Kind::of(pair, &scene.bodies, own);
+            let place = &mut places[kind.0 % 64];
+            if list.groups.get(*place).is_none_or(|group| group.kind != kind) {
+                *place = list.place_of(kind, words);
+            }
+            list.groups[*place].dormant.list(pair);
+        }
+    }
+
+    fn drop_live(&mut self, list: &PairList<F>) {
+        self.known.reset(list.live_count());
+        for group in &list.groups {
+            group.live.pairs.iter().for_each(|&pair| self.known.insert(pair));
+        }
+        let mut kept = 0;
+        for index in 0..self.found.len() {
+            let pair = self.found[index];
+            self.found[kept] = pair;
+            kept += usize::from(!self.known.contains(pair));
+        }
+        self.found.truncate(kept);
+    }
+}
+
+/// Open addressing, sparse enough that the first probe nearly always decides.
+#[derive(Clone, Debug, Default)]
+struct PairSet {
+    /// Zero is empty: no pair names slot 0 twice.
+    keys: Vec<u64>,
+    shift: u32,
+}
+
+impl PairSet {
+    fn reset(&mut self, pairs: usize) {
+        let size = (5 * pairs + 2).next_power_of_two();
+        self.keys.clear();
+        self.keys.resize(size, 0);
+        self.shift = 64 - size.ilog2();
+    }
+
+    /// The pair's key, and the place that holds it or would.
+    #[inline(always)]
+    fn probe(&self, [a, b]: [u32; 2]) -> (u64, usize) {
+        let key = u64::from(a) | u64::from(b) << 32;
+        let mut place = (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> self.shift) as usize;
+        while self.keys[place].min(self.keys[place] ^ key) != 0 {
+            place = (place + 1) & (self.keys.len() - 1);
+        }
+        (key, place)
+    }
+
+    #[inline(always)]
+    fn insert(&mut self, pair: [u32; 2]) {
+        let (key, place) = self.probe(pair);
+        self.keys[place] = key;
+    }
+
+    #[inline(always)]
+    fn contains(&self, pair: [u32; 2]) -> bool {
+        self.keys[self.probe(pair).1] != 0
+    }
+}

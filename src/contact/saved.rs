@@ -1,0 +1,104 @@
+//! The state of the contacts as a checkpoint holds it.
+
+use serde::{Deserialize, Serialize};
+
+use super::carried::Carried;
+use super::lists::Contacts;
+use super::skin::Skin;
+use super::wall_list::WallHistory;
+use crate::scene::{Scene, Stale};
+use crate::{Error, Float, Result};
+
+/// History, keyed by handle. The order of the pairs is the order of the sums.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(bound = "")]
+pub(crate) struct History<F: Float> {
+    pub pairs: Carried<F>,
+    pub(super) walls: WallHistory<F>,
+}
+
+/// When the lists are next rebuilt. It belongs to one order of the slots, and is needed only to
+/// continue bit for bit.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(bound = "")]
+pub(crate) struct Schedule<F: Float> {
+    skin: Skin<F>,
+    disorder: f64,
+    untidy: bool,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(bound = "")]
+pub(crate) struct SavedContacts<F: Float> {
+    /// Several pieces may be loaded together; a contact that is in two counts once.
+    pub histories: Vec<History<F>>,
+    pub schedule: Option<Schedule<F>>,
+}
+
+#[allow(dead_code)]
+impl<F: Float> Contacts<F> {
+    pub fn save(&self, scene: &Scene<F>) -> SavedContacts<F> {
+        let (mut history, bodies) = (History::default(), &scene.bodies);
+        self.for_each_live_pair(&bodies.ids, |ids, state| {
+            if ids.iter().all(|&id| bodies.find(id).is_some()) {
+                history.pairs.push(ids, state.iter().copied());
+            }
+        });
+        for (contact, state) in
+            self.lists.iter().flat_map(|block| block.walls.history.iter(self.kernel.words()))
+        {
+            history.walls.push(*contact, state);
+        }
+        let schedule =
+            Schedule { skin: self.skin.clone(), disorder: self.disorder, untidy: self.untidy };
+        SavedContacts { histories: vec![history], schedule: Some(schedule) }
+    }
+
+    /// Replaces all history. The scene must be restored first, and surveyed unless it was saved
+    /// with `Stale::LISTS`. Without a schedule, everything is marked as stale.
+    pub fn load(&mut self, scene: &mut Scene<F>, saved: SavedContacts<F>) -> Result<()> {
+        let damaged = || {
+            Error::invalid_input("the saved contacts", "they contradict each other or the grains")
+        };
+        let words = self.kernel.words();
+        let (mut pairs, mut walls) = (Carried::default(), WallHistory::default());
+        let mut seen = std::collections::HashSet::new();
+        for history in &saved.histories {
+            if !history.is_consistent(words) {
+                return Err(damaged());
+            }
+            for (ids, state) in history.pairs.iter(words).filter(|(ids, _)| seen.insert(*ids)) {
+                pairs.push(ids, state.iter().copied());
+            }
+            history.walls.iter(words).for_each(|(contact, state)| walls.push(*contact, state));
+        }
+        match saved.schedule {
+            Some(Schedule { skin, disorder, untidy }) => {
+                let current = !scene.stale.contains(Stale::LISTS);
+                if !skin.is_valid(current.then_some(scene.bodies.len())) {
+                    return Err(damaged());
+                }
+                (self.skin, self.disorder, self.untidy) = (skin, disorder, untidy);
+            }
+            None => (scene.stale, self.disorder) = (Stale::all(), 1.0),
+        }
+        self.replace_history(pairs, walls);
+        if !scene.stale.contains(Stale::LISTS) {
+            self.build_from_reference(scene, false)?;
+        }
+        Ok(())
+    }
+}
+
+impl<F: Float> History<F> {
+    fn is_consistent(&self, words: usize) -> bool {
+        let Self { pairs, walls } = self;
+        pairs.states.len() == pairs.ids.len() * words
+            && pairs.ids.iter().all(|[first, second]| first.index() < second.index())
+            && walls
+                .contacts
+                .iter()
+                .all(|contact| contact.state.saturating_add(words) <= walls.states.len())
+            && pairs.states.iter().chain(&walls.states).all(|word| word.is_finite())
+    }
+}
