@@ -127,14 +127,14 @@ pub(crate) fn set_bits(mut word: u64) -> impl Iterator<Item = usize> {
     })
 }
 
-/// Asks for the cache line of `items[index]`, which need not exist.
+/// Asks for the cache lines of `items[range]`, which need not exist.
 #[inline(always)]
-pub(crate) fn prefetch<T>(_items: &[T], _index: usize) {
+pub(crate) fn prefetch<T>(_items: &[T], _range: std::ops::Range<usize>) {
     #[cfg(target_arch = "x86_64")]
-    // SAFETY: SSE is part of x86-64, and a prefetch neither reads nor faults, whatever the address.
-    unsafe {
+    for offset in (_range.start * size_of::<T>().._range.end * size_of::<T>()).step_by(64) {
         use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        _mm_prefetch::<_MM_HINT_T0>(_items.as_ptr().wrapping_add(_index).cast());
+        // SAFETY: SSE is part of x86-64, and a prefetch neither reads nor faults at any address.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(_items.as_ptr().cast::<i8>().wrapping_add(offset)) };
     }
 }
 

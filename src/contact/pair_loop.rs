@@ -11,7 +11,7 @@ use super::tile::{TILE, Tile};
 use crate::Float;
 use crate::body::Load;
 use crate::quad::Quad;
-use crate::simd::{Isa, Job, set_bits};
+use crate::simd::{Isa, Job, prefetch, set_bits};
 
 pub(super) struct PairLoop<'a, F: Float> {
     pub list: &'a mut PairList<F>,
@@ -79,6 +79,7 @@ impl<F: Float> TileLoop<'_, F> {
         index: usize,
     ) -> (u64, Fault) {
         let Shared { scene, kernel, reaches, commit, record, .. } = *self.shared;
+        prefetch(&live.lanes, (index + 1) * live.words..(index + 2) * live.words);
         let pairs = &live.pairs[index * TILE..];
         let (pairs, reach) = (&pairs[..pairs.len().min(TILE)], reaches[kind.material_pair()]);
         let states = &mut live.lanes[index * live.words..][..live.words];
@@ -89,6 +90,12 @@ impl<F: Float> TileLoop<'_, F> {
         }
         if scene.bodies.temperatures.is_enabled() || record {
             self.annotate(kind, pairs, parted);
+        }
+        if !kind.is_border() && self.loaded.is_all() {
+            let ahead = pairs[0][0] as usize + 512;
+            prefetch(&scene.bodies.balls, ahead..ahead + TILE / 2);
+            prefetch(&scene.bodies.velocities, ahead..ahead + TILE / 2);
+            prefetch(&scene.bodies.spins, ahead..ahead + TILE / 2);
         }
         kernel.run(kind.material_pair(), scene.simd, self.tile, pairs.len());
         set_bits(parted).for_each(|k| self.tile.clear_loads(k));

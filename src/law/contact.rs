@@ -245,9 +245,10 @@ impl<F: Float> Contact<F> {
     pub fn carry(&self, vector: Vector3<F>) -> Vector3<F> {
         let normal = self.normal;
         let angle = (self.spins[0] + self.spins[1]).dot(&normal) * (self.elapsed * F::of(0.5));
-        let turned = vector - normal * vector.dot(&normal) + normal.cross(&vector) * angle;
+        let (lift, before) = (vector.dot(&normal), vector.dot(&vector));
+        let turned = vector - normal * lift + normal.cross(&vector) * angle;
         // A rational form of `√(before / after)`, exact to the sixth order in the angle turned.
-        let (before, after) = (vector.dot(&vector), turned.dot(&turned));
+        let after = (before - lift * lift) * (F::ONE + angle * angle);
         let three = F::of(3.0);
         turned * ((three * before + after) / (before + three * after).at_least(F::TINY))
     }

@@ -53,9 +53,12 @@ impl<F: Float> Slider<F> {
         let threshold = select_unpredictable(was_sliding, moving, at_rest);
         // A spring that was left at its limit must still count as sliding after rounding.
         let margin = F::ONE - F::of(32.0) * F::EPSILON;
-        let sliding = spring.dot(&spring) > threshold * threshold * margin;
+        let damped = spring + dashpot;
+        let squares = [spring.dot(&spring), damped.dot(&damped)];
+        let sliding = squares[0] > threshold * threshold * margin;
         let trial = spring + dashpot * select_unpredictable(sliding, F::ZERO, F::ONE);
-        let share = share_within(trial, select_unpredictable(sliding, moving, at_rest));
+        let square = select_unpredictable(sliding, squares[0], squares[1]);
+        let share = share_of_square(square, select_unpredictable(sliding, moving, at_rest));
         Transmitted {
             load: trial * share,
             kept: select_unpredictable(sliding, share, F::ONE),
@@ -102,7 +105,14 @@ impl<F: Float> Slider<F> {
 /// The factor, at most one, that brings the length of `vector` within `limit`.
 #[inline(always)]
 pub(super) fn share_within<F: Float>(vector: Vector3<F>, limit: F) -> F {
-    (limit / vector.dot(&vector).at_least(F::TINY).sqrt()).at_most(F::ONE)
+    share_of_square(vector.dot(&vector), limit)
+}
+
+/// The division and the root do not wait for each other.
+#[inline(always)]
+fn share_of_square<F: Float>(square: F, limit: F) -> F {
+    let square = square.at_least(F::TINY);
+    (limit / square * square.sqrt()).at_most(F::ONE)
 }
 
 /// The energy of a spring of this `stiffness` under `load`.
