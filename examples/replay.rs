@@ -9,9 +9,9 @@ use std::process::ExitCode;
 
 use clap::Parser;
 use grainfall::geometry::Axis;
-use grainfall::io::{LammpsData, load_lammps_data, save_lammps_data};
+use grainfall::io::{LammpsData, load_lammps_data, load_mesh, save_lammps_data};
 use grainfall::law::{normal::Hertz, tangential::TotalMindlin};
-use grainfall::wall::shape::Plane;
+use grainfall::wall::shape::{MeshShape, Plane};
 use grainfall::{Material, Sphere, Wall, World};
 
 /// Runs a LAMMPS or LIGGGHTS sphere data file, in SI units.
@@ -41,6 +41,9 @@ struct Options {
     /// Adds the plane z = 0, of the grains' material.
     #[arg(long)]
     floor: bool,
+    /// Adds a triangle mesh (STL or OBJ, in m) as a wall of the grains' material. May be repeated.
+    #[arg(long, value_name = "MESH")]
+    wall: Vec<PathBuf>,
     /// The time step, in s.
     #[arg(long)]
     dt: f64,
@@ -93,6 +96,9 @@ fn build(options: &Options, data: &LammpsData) -> grainfall::Result<World> {
     let material = world.add_material(grains)?;
     if options.floor {
         world.add_wall(Wall::new(Plane::floor()).material(material))?;
+    }
+    for path in &options.wall {
+        world.add_wall(Wall::new(MeshShape::new(load_mesh(path, 1.0)?)?).material(material))?;
     }
     for record in &data.particles {
         let sphere = Sphere::new(record.radius, material)

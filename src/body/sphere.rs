@@ -81,6 +81,11 @@ impl Sphere {
         Self { locks, ..self }
     }
 
+    /// The centre, in full precision.
+    pub(crate) fn center(&self) -> Vector3<f64> {
+        self.position
+    }
+
     /// Checks every number, and converts them to the world's precision.
     pub(crate) fn to_body<F: Float>(
         self,

@@ -5,6 +5,7 @@ mod carried;
 mod dormant;
 mod gather;
 mod halo;
+mod impedance;
 mod kernel;
 mod lists;
 mod live;

@@ -10,7 +10,7 @@ use crate::float::widen;
 use crate::geometry::Aabb;
 use crate::material::pair_index;
 use crate::scene::Scene;
-use crate::wall::Touch;
+use crate::wall::{Touch, is_wall_member};
 use crate::{Float, ParticleId, WallId};
 
 /// A bound on how far any wall has moved.
@@ -134,7 +134,7 @@ impl<F: Float> WallList<F> {
             .contacts
             .sort_unstable_by_key(|contact| (contact.particle, contact.wall, contact.state));
         self.lever = 0.0;
-        for (wall_id, wall) in scene.walls.iter() {
+        for (wall_id, wall) in scene.walls.iter().filter(|(_, wall)| wall.has_surface()) {
             let (bounds, origin) = (world_bounds(wall), wall.state.origin());
             let farthest = |bounds: &Aabb| {
                 (bounds.min() - origin).abs().sup(&(bounds.max() - origin).abs()).norm()
@@ -145,7 +145,7 @@ impl<F: Float> WallList<F> {
             if is_clear_of(scene, wall, &grains, widest, touches) {
                 continue;
             }
-            for slot in own.clone() {
+            for slot in own.clone().filter(|&slot| !is_wall_member(bodies, slot)) {
                 let material_pair = pair_index(bodies.materials[slot], wall.material);
                 let (ball, first_probe) = (bodies.balls[slot], probes.len());
                 let range = (ball.radius() + reaches[material_pair]).as_f64() + skin;

@@ -89,7 +89,7 @@ impl<F: Float> Dynamics<F> {
     pub fn add_wall(&mut self, wall: WallBody) -> Result<WallId> {
         self.scene.materials.get(wall.material)?;
         let mut in_use = self.in_use.clone();
-        in_use.walls.insert(wall.material);
+        in_use.walls.extend(wall.has_surface().then_some(wall.material));
         self.bind(in_use)?;
         self.scene.stale = Stale::all();
         Ok(self.scene.walls.insert(wall))

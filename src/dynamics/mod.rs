@@ -6,11 +6,12 @@ mod snapshot;
 mod stepping;
 mod survey;
 mod sweep;
+mod walls;
 
 use nalgebra::Vector3;
 use smallvec::SmallVec;
 
-pub(crate) use extension::{BodyState, Extensions};
+pub(crate) use extension::{BodyState, Extension, Extensions, Stage};
 pub use snapshot::{Distance, Snapshot};
 pub(crate) use survey::{StepChoice, Survey};
 

@@ -5,7 +5,7 @@ use nalgebra::UnitQuaternion;
 use super::Dynamics;
 use super::sweep::{BlockTravel, Moves, Sweep};
 use crate::body::Load;
-use crate::contact::{Loaded, Pass, WallTravel};
+use crate::contact::{Loaded, Pass};
 use crate::geometry::Ball;
 use crate::parallel::{Chunks, per_block};
 use crate::quad::Quad;
@@ -43,6 +43,7 @@ impl<F: Float> Dynamics<F> {
     #[inline]
     pub fn step(&mut self, integrate: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
         self.prepare()?;
+        self.steer_walls()?;
         self.progress.advanced = 0.0;
         let outcome = integrate(self).and_then(|()| self.finish_step());
         self.progress.pinned = false;
@@ -111,12 +112,7 @@ impl<F: Float> Dynamics<F> {
                 *turn += spin.xyz() * F::of(duration);
             }
         }
-        let mut walls = WallTravel::default();
-        for (_, wall) in self.scene.walls.iter_mut() {
-            let before = wall.state.pose;
-            wall.advance(self.scene.time, duration)?;
-            walls.include(&before, &wall.state.pose);
-        }
+        let walls = self.move_walls(duration)?;
         let mut farther = 0.0f64;
         for extension in self.extensions.iter_mut() {
             farther = farther.max(extension.drift(&mut self.scene, duration)?);

@@ -84,6 +84,7 @@ impl<'a, F: Float> Survey<'a, F> {
         self.scene
             .walls
             .iter()
+            .filter(|(_, wall)| wall.has_surface())
             .map(|(_, wall)| wall.material)
             .collect::<std::collections::BTreeSet<_>>()
             .into_iter()

@@ -1,28 +1,57 @@
 use std::sync::Arc;
 
-use nalgebra::Isometry3;
+use nalgebra::{Isometry3, Vector3};
 
-use super::{Shape, WallState};
-use crate::error::{finite_vector, within};
+use super::drive::{Drive, INSTANT};
+use super::motion::Path;
+use super::rough::NoSurface;
+use super::state::checked_pose;
+use super::{Motion, Shape, WallState};
+use crate::body::Dimensions;
 use crate::handle::Arena;
 use crate::law::ROOM_TEMPERATURE;
-use crate::{MaterialId, Result, WallId};
+use crate::{MaterialId, Result, Sphere, WallId};
 
 /// The description of a wall, to pass to [`World::add_wall`](crate::World::add_wall).
 #[derive(Clone, Debug)]
 pub struct Wall {
-    shape: Arc<dyn Shape>,
+    /// `None` for a wall that is only spheres.
+    shape: Option<Arc<dyn Shape>>,
     material: MaterialId,
     pose: Isometry3<f64>,
+    motion: Motion,
+    spheres: Vec<Sphere>,
 }
 
 impl Wall {
     /// A rigid wall at rest, which takes friction and the like from the grain that touches it.
     pub fn new(shape: impl Shape) -> Self {
-        Self { shape: Arc::new(shape), material: MaterialId::RIGID, pose: Isometry3::identity() }
+        Self { shape: Some(Arc::new(shape)), ..Self::rough([]) }
     }
 
-    /// Makes the wall of a material, which mixes with a grain's as another grain's would.
+    /// A wall made only of spheres, such as a rough floor or a cutting tool.
+    ///
+    /// Their positions are in the wall's frame, and they may overlap. Each keeps its own material
+    /// and becomes a particle of the world, which moves with the wall and touches no other wall.
+    pub fn rough(spheres: impl IntoIterator<Item = Sphere>) -> Self {
+        Self {
+            shape: None,
+            material: MaterialId::RIGID,
+            pose: Isometry3::identity(),
+            motion: Motion::rest(),
+            spheres: spheres.into_iter().collect(),
+        }
+    }
+
+    /// Adds spheres to the wall, as in [`rough`](Self::rough). The shape stops grains that pass
+    /// between them.
+    #[must_use]
+    pub fn lined_with(mut self, spheres: impl IntoIterator<Item = Sphere>) -> Self {
+        self.spheres.extend(spheres);
+        self
+    }
+
+    /// Makes the shape of a material, which mixes with a grain's as another grain's would.
     #[must_use]
     pub fn material(self, material: MaterialId) -> Self {
         Self { material, ..self }
@@ -34,16 +63,31 @@ impl Wall {
         Self { pose, ..self }
     }
 
-    pub(crate) fn into_body(self) -> Result<WallBody> {
-        let Self { shape, material, pose } = self;
-        let mut body = WallBody {
-            shape,
+    /// Sets the motion, which starts when the wall is added.
+    #[must_use]
+    pub fn motion(self, motion: Motion) -> Self {
+        Self { motion, ..self }
+    }
+
+    /// The wall at rest, and the motion and spheres that it is to be given.
+    pub(crate) fn into_parts(self) -> Result<(WallBody, Motion, Vec<Sphere>)> {
+        let Self { shape, material, pose, motion, spheres } = self;
+        if shape.is_none() && spheres.is_empty() {
+            return Err(crate::Error::invalid_input("a rough wall", "it has no spheres"));
+        }
+        if shape.is_none() && material != MaterialId::RIGID {
+            let cause = "it has no surface to make of a material; give its spheres the material";
+            return Err(crate::Error::invalid_input("a rough wall", cause));
+        }
+        let body = WallBody {
+            shape: shape.unwrap_or_else(|| Arc::new(NoSurface)),
             material,
-            state: WallState::default(),
+            state: WallState { pose: checked_pose(pose)?, ..WallState::default() },
+            drive: Drive::default(),
+            paths: Vec::new(),
             temperature: ROOM_TEMPERATURE,
         };
-        body.set_pose(pose)?;
-        Ok(body)
+        Ok((body, motion, spheres))
     }
 }
 
@@ -55,22 +99,46 @@ pub(crate) struct WallBody {
     pub shape: Arc<dyn Shape>,
     pub material: MaterialId,
     pub state: WallState,
+    pub drive: Drive,
+    /// The user's functions that the drive calls, in order.
+    pub paths: Vec<Path>,
     /// What laws read as the second body's temperature, in K.
     pub temperature: f64,
 }
 
 impl WallBody {
-    pub fn set_pose(&mut self, pose: Isometry3<f64>) -> Result<()> {
-        finite_vector("a wall's position", pose.translation.vector)?;
-        within("the norm of a wall's rotation", pose.rotation.quaternion().norm(), 0.999, 1.001)?;
-        self.state.pose = pose;
-        Ok(())
+    pub fn has_surface(&self) -> bool {
+        !(&*self.shape as &dyn std::any::Any).is::<NoSurface>()
     }
 
-    /// Moves the wall through `duration`, which ends at `_time`.
-    #[inline]
-    pub fn advance(&mut self, _time: f64, duration: f64) -> Result<()> {
-        self.state.pose.translation.vector += self.state.velocity * duration;
+    /// A copy that has jumped to `pose` at `time`, and whose motion goes on from there.
+    pub fn with_pose(&self, pose: Isometry3<f64>, time: f64) -> Result<Self> {
+        let mut state = WallState { pose: checked_pose(pose)?, ..self.state };
+        let drive = self.drive.resumed(&self.paths, &state, time)?;
+        drive.place(&self.paths, &mut state, time, -INSTANT)?;
+        Ok(Self { state, drive, ..self.clone() })
+    }
+
+    /// A copy that starts `motion` at `time`.
+    pub fn with_motion(&self, motion: Motion, time: f64, dimensions: Dimensions) -> Result<Self> {
+        let (drive, paths) = Drive::new(motion, time, self.state.pose, dimensions)?;
+        let mut state = self.state;
+        (state.control.shift, state.control.velocity) = (Vector3::zeros(), Vector3::zeros());
+        drive.place(&paths, &mut state, time, -INSTANT)?;
+        state.pose = self.state.pose;
+        Ok(Self { state, drive, paths, ..self.clone() })
+    }
+
+    /// Moves the wall through `duration`, which ends at `time`.
+    pub fn advance(&mut self, time: f64, duration: f64, dimensions: Dimensions) -> Result<()> {
+        let mut state = self.state;
+        state.control.shift += state.control.velocity * duration;
+        self.drive.place(&self.paths, &mut state, time, duration)?;
+        if !self.paths.is_empty() {
+            dimensions.check_in_plane("the velocity of a wall's path", state.velocity)?;
+            dimensions.check_about_normal("the spin of a wall's path", state.spin)?;
+        }
+        self.state = state;
         Ok(())
     }
 }

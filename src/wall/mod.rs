@@ -1,10 +1,17 @@
 //! Walls: their shapes and their motion.
 
 mod body;
+mod drive;
+mod motion;
+mod rough;
+mod servo;
 pub mod shape;
 mod state;
 
 pub use body::Wall;
 pub(crate) use body::{WallBody, Walls};
+pub use motion::Motion;
+pub(crate) use rough::{RoughWalls, is_wall_member};
+pub use servo::{Servo, Span};
 pub use shape::{Shape, Touch};
-pub(crate) use state::WallState;
+pub(crate) use state::{WallState, checked_pose};

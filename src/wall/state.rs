@@ -1,6 +1,10 @@
 use nalgebra::{Isometry3, Vector3};
 use serde::{Deserialize, Serialize};
 
+use super::servo::Control;
+use crate::Result;
+use crate::error::{finite_vector, within};
+
 /// Everything about a wall that a step changes, and that a rejected step must undo.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct WallState {
@@ -15,6 +19,17 @@ pub(crate) struct WallState {
     pub force: Vector3<f64>,
     /// About the pose's origin.
     pub torque: Vector3<f64>,
+    pub control: Control,
+}
+
+/// The pose, if it is finite and a rotation.
+pub(crate) fn checked_pose(mut pose: Isometry3<f64>) -> Result<Isometry3<f64>> {
+    finite_vector("a wall's position", pose.translation.vector)?;
+    let norm = pose.rotation.quaternion().norm();
+    if (within("the norm of a wall's rotation", norm, 0.999, 1.001)? - 1.0).abs() > 1e-14 {
+        pose.rotation.renormalize();
+    }
+    Ok(pose)
 }
 
 impl WallState {

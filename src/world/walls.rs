@@ -4,26 +4,54 @@ use nalgebra::{Isometry3, Vector3};
 
 use super::World;
 use crate::dynamics::Dynamics;
-use crate::error::finite_vector;
 use crate::scene::Stale;
-use crate::wall::{Shape, WallBody};
-use crate::{Float, MaterialId, Result, Wall, WallId};
+use crate::wall::{Motion, RoughWalls, Shape, WallBody, checked_pose};
+use crate::{Error, Float, MaterialId, ParticleId, Result, Wall, WallId};
 
 /// # Walls
 impl<F: Float> World<F> {
     /// Adds a wall.
     pub fn add_wall(&mut self, wall: Wall) -> Result<WallId> {
-        self.dynamics.add_wall(wall.into_body()?)
+        let (wall, motion, spheres) = wall.into_parts()?;
+        let wall = wall.with_motion(motion, self.time(), self.dimensions())?;
+        check(&self.dynamics, &wall, !spheres.is_empty())?;
+        let members = spheres.iter().map(|&sphere| self.to_body(sphere));
+        let members = members.collect::<Result<Vec<_>>>()?;
+        if members.iter().any(|body| body.velocity.amax() + body.spin.amax() > F::ZERO) {
+            let cause = "one of its spheres has a velocity or spin; give the wall a motion instead";
+            return Err(Error::invalid_input("a rough wall", cause));
+        }
+        let dynamics = &mut self.dynamics;
+        dynamics.admit(&members)?;
+        let id = dynamics.add_wall(wall)?;
+        for (body, sphere) in members.iter().zip(&spheres) {
+            let member = dynamics.push(body);
+            let rough = dynamics.extensions.get_or_insert_with(RoughWalls::default);
+            rough.attach(&mut dynamics.scene.bodies, id, member, sphere.center())?;
+        }
+        place_members(dynamics, id)?;
+        Ok(id)
     }
 
-    /// Removes a wall and ends its contacts.
+    /// Removes a wall, with its spheres, and ends its contacts.
     pub fn remove_wall(&mut self, id: WallId) -> Result<()> {
+        let members: Vec<_> = self.wall(id)?.particles().collect();
+        let measures = |wall: &WallBody| wall.drive.servos().any(|servo| servo.measures(id));
+        if let Some(user) = self.walls().find(|other| other.id != id && measures(other.wall)) {
+            let cause = format!("the servo of {} measures its area from it", user.id);
+            return Err(Error::invalid_input(id.to_string(), cause));
+        }
+        members.into_iter().try_for_each(|member| self.dynamics.remove(member))?;
+        if self.dynamics.extensions.get().is_some_and(RoughWalls::is_empty) {
+            self.dynamics.extensions.remove::<RoughWalls>();
+        }
         self.dynamics.remove_wall(id).map(drop)
     }
 
     /// Reads one wall.
     pub fn wall(&self, id: WallId) -> Result<WallView<'_>> {
-        Ok(WallView { id, wall: self.dynamics.scene.walls.get(id)? })
+        let rough = self.dynamics.extensions.get();
+        Ok(WallView { id, wall: self.dynamics.scene.walls.get(id)?, rough })
     }
 
     /// Edits one wall.
@@ -34,8 +62,31 @@ impl<F: Float> World<F> {
 
     /// Every wall, in the order of the handles.
     pub fn walls(&self) -> impl Iterator<Item = WallView<'_>> + Clone {
-        self.dynamics.scene.walls.iter().map(|(id, wall)| WallView { id, wall })
+        let rough = self.dynamics.extensions.get();
+        self.dynamics.scene.walls.iter().map(move |(id, wall)| WallView { id, wall, rough })
     }
+}
+
+/// Refuses a pose or a motion that does not suit the world, or the wall's spheres.
+fn check<F: Float>(dynamics: &Dynamics<F>, wall: &WallBody, is_rough: bool) -> Result<()> {
+    let (scene, pose) = (&dynamics.scene, wall.state.pose);
+    wall.drive.servos().try_for_each(|servo| servo.target(&scene.walls).map(drop))?;
+    if !is_rough {
+        return Ok(());
+    }
+    if wall.drive.is_conveyor() {
+        return Err(Error::unsupported(
+            "a conveyor made of spheres; translate the wall along a periodic axis instead",
+        ));
+    }
+    crate::body::representable::<F>("a rough wall's position", pose.translation.vector)?;
+    scene.dimensions.check_in_plane("a rough wall's position", pose.translation.vector)?;
+    scene.dimensions.check_about_normal("a rough wall's rotation", pose.rotation.imag())
+}
+
+fn place_members<F: Float>(dynamics: &mut Dynamics<F>, id: WallId) -> Result<f64> {
+    let rough = dynamics.extensions.get::<RoughWalls>();
+    rough.map_or(Ok(0.0), |rough| rough.place(&mut dynamics.scene, id))
 }
 
 /// One wall of a world.
@@ -43,6 +94,7 @@ impl<F: Float> World<F> {
 pub struct WallView<'w> {
     id: WallId,
     pub(crate) wall: &'w WallBody,
+    rough: Option<&'w RoughWalls>,
 }
 
 impl<'w> WallView<'w> {
@@ -66,6 +118,22 @@ impl<'w> WallView<'w> {
         self.wall.state.pose
     }
 
+    /// The velocity of the origin of its frame over the last step, in m/s.
+    pub fn velocity(&self) -> Vector3<f64> {
+        self.wall.state.velocity
+    }
+
+    /// Its angular velocity over the last step, in rad/s.
+    pub fn spin(&self) -> Vector3<f64> {
+        self.wall.state.spin
+    }
+
+    /// The spheres that are part of it, in the order of the handles.
+    pub fn particles(&self) -> impl Iterator<Item = ParticleId> + Clone + use<'w> {
+        let id = self.id;
+        self.rough.into_iter().flat_map(move |rough| rough.members(id))
+    }
+
     /// The force of the grains on it as of the last step, in N.
     pub fn force(&self) -> Vector3<f64> {
         self.wall.state.force
@@ -84,18 +152,41 @@ pub struct WallMut<'w, F: Float> {
 }
 
 impl<F: Float> WallMut<'_, F> {
-    /// Places its frame at once, with no velocity.
+    /// Places its frame at once. Grains feel no friction from the jump; for that, use
+    /// [`move_to`](Self::move_to). Its motion goes on from there, about the same axes.
     pub fn set_pose(&mut self, pose: Isometry3<f64>) -> Result<()> {
-        self.dynamics.scene.walls.get_mut(self.id)?.set_pose(pose)?;
+        let scene = &self.dynamics.scene;
+        self.replace(scene.walls.get(self.id)?.with_pose(pose, scene.time)?)?;
         self.dynamics.contacts.outdate_wall_lists();
         self.dynamics.scene.stale |= Stale::LOADS;
         Ok(())
     }
 
-    /// Moves it at a constant velocity from now on, in m/s.
+    /// Replaces its motion, from where it is now. Its contacts keep their history.
+    pub fn set_motion(&mut self, motion: Motion) -> Result<()> {
+        let scene = &self.dynamics.scene;
+        self.replace(scene.walls.get(self.id)?.with_motion(motion, scene.time, scene.dimensions)?)
+    }
+
+    /// Replaces its motion by [`Motion::translation`], in m/s.
     pub fn set_velocity(&mut self, velocity: impl Into<Vector3<f64>>) -> Result<()> {
-        let velocity = finite_vector("a wall's velocity", velocity.into())?;
-        self.dynamics.scene.walls.get_mut(self.id)?.state.velocity = velocity;
+        self.set_motion(Motion::translation(velocity))
+    }
+
+    /// Replaces its motion by a steady move that reaches `pose` after `duration` seconds, and stops
+    /// there. A program that moves a wall by hand calls this before it runs each frame.
+    pub fn move_to(&mut self, pose: Isometry3<f64>, duration: f64) -> Result<()> {
+        let from = self.dynamics.scene.walls.get(self.id)?.state.pose;
+        self.set_motion(Motion::glide(&from, &checked_pose(pose)?, duration))
+    }
+
+    fn replace(&mut self, wall: WallBody) -> Result<()> {
+        let rough = self.dynamics.extensions.get::<RoughWalls>();
+        let is_rough = rough.is_some_and(|rough| rough.members(self.id).next().is_some());
+        check(self.dynamics, &wall, is_rough)?;
+        *self.dynamics.scene.walls.get_mut(self.id)? = wall;
+        let moved = place_members(self.dynamics, self.id)?;
+        self.dynamics.contacts.note_closing(2.0 * moved);
         Ok(())
     }
 }

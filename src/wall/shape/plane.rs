@@ -44,6 +44,10 @@ impl Plane {
     pub fn floor() -> Self {
         Self { point: Vector3::zeros(), normal: Vector3::z() }
     }
+
+    pub(crate) fn point_and_normal(&self) -> (Vector3<f64>, Vector3<f64>) {
+        (self.point, self.normal)
+    }
 }
 
 impl Shape for Plane {

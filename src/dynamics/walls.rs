@@ -1,0 +1,45 @@
+//! Moving walls, and steering their servos.
+
+use super::Dynamics;
+use crate::contact::WallTravel;
+use crate::wall::RoughWalls;
+use crate::{Float, Result, WallId};
+
+impl<F: Float> Dynamics<F> {
+    /// Moves the walls through the drift of `duration` that the clock has just made.
+    #[inline]
+    pub(super) fn move_walls(&mut self, duration: f64) -> Result<WallTravel> {
+        let (scene, mut travel, mut outcome) = (&mut self.scene, WallTravel::default(), Ok(()));
+        for (_, wall) in scene.walls.iter_mut() {
+            if !wall.drive.is_at_rest() && duration != 0.0 {
+                let before = wall.state.pose;
+                outcome = outcome.and(wall.advance(scene.time, duration, scene.dimensions));
+                travel.include(&before, &wall.state.pose);
+            }
+        }
+        // The drift ends here, before it has told the lists how far anything went.
+        outcome.map(|()| travel).inspect_err(|_| self.note_jump())
+    }
+
+    /// Sets each servo's velocity for the coming step, from committed forces only.
+    #[inline]
+    pub(super) fn steer_walls(&mut self) -> Result<()> {
+        let steered =
+            self.scene.walls.iter().filter(|(_, wall)| wall.drive.servos().next().is_some());
+        let steered: smallvec::SmallVec<[WallId; 8]> = steered.map(|(id, _)| id).collect();
+        steered.into_iter().try_for_each(|id| self.steer(id))
+    }
+
+    fn steer(&mut self, id: WallId) -> Result<()> {
+        let (scene, wall) = (&self.scene, self.scene.walls.get(id)?);
+        let (mut control, force) = (wall.state.control, wall.state.force);
+        if control.needs_gauging(force, scene.steps) {
+            let rough = self.extensions.get::<RoughWalls>();
+            control.gauge(force, self.contacts.impedance(scene, id, rough, self.time_step)?);
+        }
+        let pace = self.smallest_radius / self.time_step;
+        control.steer(wall.drive.servos(), &scene.walls, force, pace)?;
+        self.scene.walls.get_mut(id)?.state.control = control;
+        Ok(())
+    }
+}

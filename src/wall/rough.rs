@@ -1,0 +1,128 @@
+//! Spheres that are part of a wall. They are ordinary slots with every lock set, so they meet
+//! grains through the pair loop; the wall places them and collects their loads.
+
+use std::collections::BTreeMap;
+
+use nalgebra::Vector3;
+use serde::{Deserialize, Serialize};
+
+use super::{Shape, Touch};
+use crate::body::{Bodies, Locks, MEMBER};
+use crate::contact::{Contacts, Pass};
+use crate::dynamics::{Extension, Stage};
+use crate::float::{narrow, widen};
+use crate::geometry::Aabb;
+use crate::scene::Scene;
+use crate::{Float, ParticleId, Result, WallId};
+
+/// The one group of every wall's spheres, because walls pass through each other.
+const WALL_GROUP: u32 = u32::MAX;
+
+#[inline]
+pub(crate) fn is_wall_member<F: Float>(bodies: &Bodies<F>, slot: usize) -> bool {
+    bodies.groups.get(slot) == WALL_GROUP
+}
+
+/// The shape of a wall that is only spheres.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct NoSurface;
+
+impl Shape for NoSurface {
+    fn touches(&self, _center: Vector3<f64>, _range: f64, _found: &mut Vec<Touch>) {}
+
+    fn bounds(&self) -> Aabb {
+        Aabb::new([0.0; 3], [0.0; 3])
+    }
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct RoughWalls {
+    /// Each member's centre in its wall's frame.
+    walls: BTreeMap<WallId, BTreeMap<ParticleId, Vector3<f64>>>,
+}
+
+impl RoughWalls {
+    pub fn is_empty(&self) -> bool {
+        self.walls.is_empty()
+    }
+
+    /// In the order of the handles.
+    pub fn members(&self, wall: WallId) -> impl Iterator<Item = ParticleId> + Clone {
+        self.walls.get(&wall).into_iter().flat_map(|members| members.keys().copied())
+    }
+
+    pub fn has_member(&self, wall: WallId, id: ParticleId) -> bool {
+        self.walls.get(&wall).is_some_and(|members| members.contains_key(&id))
+    }
+
+    /// Makes a stored sphere part of `wall`, at `offset` in its frame.
+    pub fn attach<F: Float>(
+        &mut self,
+        bodies: &mut Bodies<F>,
+        wall: WallId,
+        id: ParticleId,
+        offset: Vector3<f64>,
+    ) -> Result<()> {
+        let (slot, count) = (bodies.slot(id)?, bodies.len());
+        bodies.set_locks(slot, Locks::ALL);
+        bodies.flags[slot] |= MEMBER;
+        bodies.groups.enable(count)[slot] = WALL_GROUP;
+        self.walls.entry(wall).or_default().insert(id, offset);
+        Ok(())
+    }
+
+    /// Gives a wall's members its pose and velocity. Returns the farthest that one was moved.
+    pub fn place<F: Float>(&self, scene: &mut Scene<F>, id: WallId) -> Result<f64> {
+        let (state, bodies) = (&scene.walls.get(id)?.state, &mut scene.bodies);
+        let (rotation, mut farthest) = (state.pose.rotation.to_rotation_matrix(), 0.0f64);
+        for (&member, offset) in self.walls.get(&id).into_iter().flatten() {
+            let (slot, arm) = (bodies.slot(member)?, rotation * offset);
+            let (present, wanted) = (widen(bodies.balls[slot].center()), state.origin() + arm);
+            // The lists expect a member to stay in the periodic image that it is in.
+            let wrap = scene.domain.separation(present, wanted) - (wanted - present);
+            bodies.balls[slot].0.set_xyz(narrow(wanted + wrap));
+            bodies.velocities[slot].set_xyz(narrow(state.velocity + state.spin.cross(&arm)));
+            bodies.spins[slot].set_xyz(narrow(state.spin));
+            farthest = farthest.max((widen(bodies.balls[slot].center()) - present).norm_squared());
+        }
+        Ok(farthest.sqrt())
+    }
+}
+
+impl<F: Float> Extension<F> for RoughWalls {
+    fn stage(&self) -> Stage {
+        Stage::Aggregates
+    }
+
+    fn boxed_clone(&self) -> Box<dyn Extension<F>> {
+        Box::new(self.clone())
+    }
+
+    fn add_loads(&mut self, scene: &mut Scene<F>, _: &Contacts<F>, _: Pass) -> Result<()> {
+        for (&id, members) in &self.walls {
+            let state = &mut scene.walls.get_mut(id)?.state;
+            let rotation = state.pose.rotation.to_rotation_matrix();
+            for (&member, offset) in members {
+                let load = &scene.bodies.loads[scene.bodies.slot(member)?];
+                let force = widen(load.force.xyz());
+                state.force += force;
+                state.torque += widen(load.torque.xyz()) + (rotation * offset).cross(&force);
+            }
+        }
+        Ok(())
+    }
+
+    fn drift(&mut self, scene: &mut Scene<F>, _duration: f64) -> Result<f64> {
+        let mut farthest = 0.0f64;
+        for &id in self.walls.keys() {
+            if !scene.walls.get(id)?.drive.is_at_rest() {
+                farthest = farthest.max(self.place(scene, id)?);
+            }
+        }
+        Ok(farthest)
+    }
+
+    fn removing(&mut self, _scene: &mut Scene<F>, id: ParticleId) {
+        self.walls.retain(|_, members| members.remove(&id).is_none() || !members.is_empty());
+    }
+}

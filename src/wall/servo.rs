@@ -1,0 +1,181 @@
+//! Control of a wall's force.
+
+use nalgebra::Vector3;
+use serde::{Deserialize, Serialize};
+
+use super::Walls;
+use super::shape::Plane;
+use crate::body::Dimensions;
+use crate::error::{direction, finite, positive};
+use crate::{Error, Result, WallId};
+
+/// The share of the error in force that one step would remove if the grains stood still. At the
+/// default time step it makes the wall about as hard as the grains, so it absorbs their waves.
+const RELAXATION: f64 = 0.25;
+/// The share of the drag that is left after a step, so that a wall that has just lost its contacts
+/// does not strike them again at full speed.
+const MEMORY: f64 = 0.98;
+/// The default limit on speed, in radii of the smallest grain in a step.
+const STRIDE: f64 = 3e-4;
+/// The share of that limit at which a wall that touches nothing sets off.
+const FIRST_SPEED: f64 = 1e-3;
+/// The contacts' stiffness is summed again after this many steps, or when the force has changed by
+/// this share.
+const GAUGE_AFTER: (u64, f64) = (32, 0.1);
+
+/// Moves a wall along a direction until it pushes the grains that way with a given force.
+///
+/// Its velocity is `(target - force) / drag`, where the drag is `4 Σ (k Δt + c)` over the springs
+/// `k` and dashpots `c` of the wall's contacts. That is stable for any law, grain size and time
+/// step, so there is no gain to tune. A wall may have up to three servos, at right angles.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[must_use]
+pub struct Servo {
+    direction: Vector3<f64>,
+    /// The target is this times both spans.
+    load: f64,
+    spans: [Span; 2],
+    max_speed: Option<f64>,
+}
+
+/// One side of the rectangle on which a [`Servo`] holds a stress.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Span {
+    /// A length in m, such as a period or the thickness of discs.
+    Fixed(f64),
+    /// The present gap between two [`Plane`] walls that face each other.
+    Between(WallId, WallId),
+}
+
+impl Servo {
+    /// Pushes along `direction` (of any length) with `force`, in N.
+    pub fn force(direction: impl Into<Vector3<f64>>, force: f64) -> Self {
+        Self::stress(direction, force, 1.0)
+    }
+
+    /// Pushes along `direction` with `stress`, in Pa, on a constant `area`, in m².
+    pub fn stress(direction: impl Into<Vector3<f64>>, stress: f64, area: f64) -> Self {
+        Self::stress_over(direction, stress, [Span::Fixed(area), Span::Fixed(1.0)])
+    }
+
+    /// Pushes along `direction` with `stress`, in Pa, on a rectangle that may change as other
+    /// walls move, as in a triaxial test.
+    pub fn stress_over(direction: impl Into<Vector3<f64>>, stress: f64, spans: [Span; 2]) -> Self {
+        Self { direction: direction.into(), load: stress, spans, max_speed: None }
+    }
+
+    /// Limits the speed, in m/s. The default is 0.0003 radii of the smallest grain in a step.
+    pub fn max_speed(self, speed: f64) -> Self {
+        Self { max_speed: Some(speed), ..self }
+    }
+
+    pub(super) fn checked(self, dimensions: Dimensions) -> Result<Self> {
+        let direction = direction("a servo's direction", self.direction)?;
+        dimensions.check_in_plane("a servo's direction", direction)?;
+        finite("a servo's target", self.load)?;
+        self.max_speed.map(|speed| positive("a servo's greatest speed", speed)).transpose()?;
+        Ok(Self { direction, ..self })
+    }
+
+    pub(super) fn check_together(servos: &[&Self]) -> Result<()> {
+        for (index, servo) in servos.iter().enumerate() {
+            if servos[..index]
+                .iter()
+                .any(|other| other.direction.dot(&servo.direction).abs() > 1e-6)
+            {
+                let cause = "their directions must be at right angles, or they would fight";
+                return Err(Error::invalid_input("a wall's servos", cause));
+            }
+        }
+        Ok(())
+    }
+
+    pub(crate) fn measures(&self, wall: WallId) -> bool {
+        self.spans.iter().any(|span| matches!(*span, Span::Between(a, b) if a == wall || b == wall))
+    }
+
+    /// The force to hold, in N.
+    pub(crate) fn target(&self, walls: &Walls) -> Result<f64> {
+        let [width, depth] = self.spans;
+        finite("a servo's force", self.load * width.length(walls)? * depth.length(walls)?)
+    }
+}
+
+impl Span {
+    fn length(self, walls: &Walls) -> Result<f64> {
+        let (first, second) = match self {
+            Self::Fixed(length) => return positive("a servo's area or span", length),
+            Self::Between(first, second) => (first, second),
+        };
+        let plane = |id: WallId| {
+            let wall = walls.get(id)?;
+            let plane = (&*wall.shape as &dyn std::any::Any).downcast_ref::<Plane>();
+            let (point, normal) = plane.map(Plane::point_and_normal).ok_or_else(|| {
+                Error::invalid_input(id.to_string(), "a servo's span must end on a plane")
+            })?;
+            let state = &wall.state;
+            Ok::<_, Error>((
+                state.origin() + state.world_direction(point),
+                state.world_direction(normal),
+            ))
+        };
+        let ((from, normal), (to, facing)) = (plane(first)?, plane(second)?);
+        if normal.dot(&facing) > -0.999 {
+            let cause = "a servo's span needs planes that face each other";
+            return Err(Error::invalid_input(format!("{first} and {second}"), cause));
+        }
+        positive("the gap between the planes of a servo's span", (to - from).dot(&normal))
+    }
+}
+
+/// What a wall's servos have done, and remember.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Control {
+    /// Since the motion was set.
+    pub shift: Vector3<f64>,
+    /// For the step under way.
+    pub velocity: Vector3<f64>,
+    /// Of each servo, in N·s/m.
+    drags: [f64; 3],
+    /// `Σ (k Δt + c)` over the contacts, and the force on the wall when it was summed.
+    impedance: f64,
+    gauged_force: Vector3<f64>,
+}
+
+impl Control {
+    pub fn needs_gauging(&self, force: Vector3<f64>, steps: u64) -> bool {
+        steps.is_multiple_of(GAUGE_AFTER.0)
+            || (force - self.gauged_force).norm() > GAUGE_AFTER.1 * self.gauged_force.norm()
+    }
+
+    pub fn gauge(&mut self, force: Vector3<f64>, impedance: f64) {
+        (self.gauged_force, self.impedance) = (force, impedance);
+    }
+
+    /// Chooses the next step's velocity. `pace` is the smallest radius over the time step.
+    pub fn steer<'a>(
+        &mut self,
+        servos: impl Iterator<Item = &'a Servo>,
+        walls: &Walls,
+        force: Vector3<f64>,
+        pace: f64,
+    ) -> Result<()> {
+        self.velocity = Vector3::zeros();
+        for (servo, drag) in servos.zip(&mut self.drags) {
+            let error = servo.target(walls)? + force.dot(&servo.direction);
+            let limit = servo.max_speed.unwrap_or(STRIDE * pace);
+            if limit == f64::INFINITY {
+                // There are no grains to push.
+                continue;
+            }
+            let at_limit = error.abs() / limit;
+            let remembered = if *drag > 0.0 { MEMORY * *drag } else { at_limit / FIRST_SPEED };
+            *drag = (self.impedance / RELAXATION).max(remembered).max(at_limit);
+            if *drag > 0.0 {
+                self.velocity += servo.direction * (error / *drag);
+            }
+        }
+        Ok(())
+    }
+}
