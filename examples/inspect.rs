@@ -19,8 +19,11 @@ struct Arguments {
     /// An STL or OBJ mesh, a LAMMPS or LIGGGHTS data file, or a table.
     file: PathBuf,
     /// Read a table of a clump's spheres; the inertia is at unit density.
-    #[arg(long)]
+    #[arg(long, conflicts_with = "sieve")]
     clump: bool,
+    /// Read a sieve curve.
+    #[arg(long)]
+    sieve: bool,
     /// The columns of a table with no header, such as "r x y z".
     #[arg(long)]
     columns: Option<String>,
@@ -56,6 +59,7 @@ impl Arguments {
         let extension = self.file.extension().unwrap_or_default().to_ascii_lowercase();
         match extension.to_str() {
             _ if self.clump => self.clump(),
+            _ if self.sieve => self.sieve_curve(),
             _ if self.columns.is_some() => self.particle_table(),
             Some("stl" | "obj") => self.mesh(),
             _ if counts_atoms(&self.file) => self.data_file(),
@@ -105,6 +109,16 @@ impl Arguments {
             ("spheres", balls.len().to_string()),
             ("volume", numbers(&[clump.volume()])),
             ("inertia", numbers(clump.principal_inertia().as_slice())),
+        ])
+    }
+
+    fn sieve_curve(&self) -> Result<Report> {
+        let curve = io::load_sieve_curve(&self.file, &self.options())?;
+        let (sizes, passing): (Vec<f64>, Vec<f64>) = curve.points().iter().copied().unzip();
+        Ok(vec![
+            ("sieves", sizes.len().to_string()),
+            ("sizes", numbers(&sizes)),
+            ("passing", numbers(&passing)),
         ])
     }
 }

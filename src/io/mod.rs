@@ -17,4 +17,7 @@ pub use lammps::{
 pub use mesh::{load_mesh, read_mesh, save_stl, write_stl};
 pub use particle_record::ParticleRecord;
 pub use source::MAX_FILE_BYTES;
-pub use table::{TableOptions, load_clump, load_particles, read_clump, read_particles};
+pub use table::{
+    TableOptions, load_clump, load_particles, load_sieve_curve, read_clump, read_particles,
+    read_sieve_curve,
+};

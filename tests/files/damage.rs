@@ -5,7 +5,7 @@ use grainfall::{Error, Result};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
-use crate::{lammps, meshes, seeded, tables};
+use crate::{lammps, meshes, seeded, sieves, tables};
 
 const SPLICES: &[&str] = &[
     "",
@@ -39,7 +39,7 @@ const SPLICES: &[&str] = &[
 
 fn damaged() -> impl Strategy<Value = Vec<u8>> {
     let texts = [lammps::FILE, meshes::STL, meshes::OBJ, meshes::TABLE];
-    let texts = texts.iter().chain(tables::FORMS);
+    let texts = texts.iter().chain(tables::FORMS).chain(sieves::FORMS);
     let samples: Vec<_> =
         texts.map(|text| text.as_bytes().to_vec()).chain([meshes::binary()]).collect();
     let splice = prop_oneof![
@@ -81,6 +81,9 @@ proptest! {
         }
         for ball in located(io::read_clump(file, &options)).unwrap_or_default() {
             prop_assert!(ball.radius() > 0.0 && ball.center().iter().all(|x| x.is_finite()));
+        }
+        if let Ok(curve) = io::read_sieve_curve(file, &options) {
+            prop_assert!(curve.points().is_sorted());
         }
     }
 }

@@ -7,6 +7,7 @@ mod lammps;
 mod meshes;
 mod real_files;
 mod saving;
+mod sieves;
 mod tables;
 
 use std::fmt::Debug;

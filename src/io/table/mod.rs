@@ -7,10 +7,12 @@ mod decimal;
 mod layout;
 mod options;
 mod rows;
+mod sieve;
 mod spheres;
 mod triangles;
 mod units;
 
 pub use options::TableOptions;
+pub use sieve::{load_sieve_curve, read_sieve_curve};
 pub use spheres::{load_clump, load_particles, read_clump, read_particles};
 pub(super) use triangles::parse_triangles;
