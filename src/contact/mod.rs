@@ -34,5 +34,6 @@ pub use record::Counterpart;
 pub(crate) use record::partner;
 #[allow(unused_imports)]
 pub(crate) use saved::SavedContacts;
+pub(crate) use touches::{for_each_image, world_bounds};
 pub use view::ContactView;
 pub(crate) use wall_list::WallTravel;

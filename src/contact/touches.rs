@@ -39,7 +39,7 @@ pub(super) fn keep_distinct(found: &mut Vec<Found>, radius: f64) {
 }
 
 /// A box around the wall as it is now placed.
-pub(super) fn world_bounds(wall: &WallBody) -> Aabb {
+pub(crate) fn world_bounds(wall: &WallBody) -> Aabb {
     let (local, rotation) = (wall.shape.bounds(), wall.state.pose.rotation.to_rotation_matrix());
     let (mut min, mut max) = (wall.state.origin(), wall.state.origin());
     for row in 0..3 {
@@ -55,7 +55,7 @@ pub(super) fn world_bounds(wall: &WallBody) -> Aabb {
 
 /// Visits the shift to each periodic image of `center` that is within `range` of `bounds`.
 #[inline]
-pub(super) fn for_each_image(
+pub(crate) fn for_each_image(
     domain: &Domain,
     bounds: &Aabb,
     center: Vector3<f64>,

@@ -21,3 +21,4 @@ pub use solid::Solid;
 pub(crate) use bvh::Bvh;
 pub(crate) use facet::Facet;
 pub(crate) use moments::{Moments, principal_axes};
+pub(crate) use region::Form;

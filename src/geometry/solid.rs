@@ -101,6 +101,23 @@ impl Solid {
         if self.contains(point) { -distance } else { distance }
     }
 
+    /// Visits each triangle within `range` of `point`, with the unit vector and the distance from it.
+    pub(crate) fn for_each_near(
+        &self,
+        point: Vector3<f64>,
+        range: f64,
+        mut visit: impl FnMut([Vector3<f64>; 3], Vector3<f64>, f64),
+    ) {
+        let is_near = |bounds: &Aabb| bounds.distance_squared(point) <= range * range;
+        self.0.tree.search(is_near, |face| {
+            if let Some(facet) = &self.0.facets[face as usize]
+                && let Some((normal, distance)) = facet.nearest(point, range)
+            {
+                visit(self.0.mesh.triangle(face), normal, distance);
+            }
+        });
+    }
+
     /// The unit vector from the nearest point of the surface to `point`, and their distance.
     pub(crate) fn nearest(&self, point: Vector3<f64>) -> Option<(Vector3<f64>, f64)> {
         let on = |face: u32| self.0.facets[face as usize].as_ref()?.nearest(point, f64::INFINITY);

@@ -227,7 +227,7 @@ impl<F: Float> Settings<F> {
         }
         let dynamics =
             Dynamics::new(scene, Contacts::new(kernel, self.broadphase, skin), self.step);
-        let mut world = World { dynamics, integrator: self.integrator };
+        let mut world = World { dynamics, integrator: self.integrator, flow: Default::default() };
         world.set_gravity(self.gravity)?;
         Ok(world)
     }

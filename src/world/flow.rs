@@ -1,1 +1,102 @@
-//! The world's methods for flow.
+use super::World;
+use crate::float::widen;
+use crate::flow::{Drain, Feeder, Inlet, InletId, InletView, Outlet, OutletId, OutletView};
+use crate::packing::{Filled, Obstacles};
+use crate::{Float, Result};
+
+/// # Inlets and outlets
+impl<F: Float> World<F> {
+    /// Adds an inlet, which starts with the next step.
+    pub fn add_inlet(&mut self, inlet: Inlet) -> Result<InletId> {
+        let scene = &self.dynamics.scene;
+        let stream = (scene.steps << 16).wrapping_add(self.flow.inlets.len() as u64);
+        let feeder = Feeder::new(inlet, scene, stream)?;
+        let (stock, space) = (&feeder.inlet.stock, feeder.inlet.space(scene)?);
+        let extremes =
+            space.supply.extremes().map(|each| self.to_body(stock.sphere(each.diameter)));
+        let extremes = extremes.collect::<Result<Vec<_>>>()?;
+        self.dynamics.admit(&extremes)?;
+        Ok(self.flow.inlets.insert(feeder))
+    }
+
+    /// Removes an inlet. Its grains stay.
+    pub fn remove_inlet(&mut self, id: InletId) -> Result<()> {
+        self.flow.inlets.remove(id).map(drop)
+    }
+
+    /// Reads one inlet.
+    pub fn inlet(&self, id: InletId) -> Result<InletView<'_>> {
+        Ok(InletView { id, feeder: self.flow.inlets.get(id)? })
+    }
+
+    /// Every inlet, in the order of the handles.
+    pub fn inlets(&self) -> impl Iterator<Item = InletView<'_>> + Clone {
+        self.flow.inlets.iter().map(|(id, feeder)| InletView { id, feeder })
+    }
+
+    /// Adds an outlet. It never removes the spheres of a wall.
+    pub fn add_outlet(&mut self, outlet: Outlet) -> Result<OutletId> {
+        Ok(self.flow.outlets.insert(Drain::new(outlet)?))
+    }
+
+    /// Removes an outlet.
+    pub fn remove_outlet(&mut self, id: OutletId) -> Result<()> {
+        self.flow.outlets.remove(id).map(drop)
+    }
+
+    /// Reads one outlet.
+    pub fn outlet(&self, id: OutletId) -> Result<OutletView<'_>> {
+        Ok(OutletView { id, drain: self.flow.outlets.get(id)? })
+    }
+
+    /// Every outlet, in the order of the handles.
+    pub fn outlets(&self) -> impl Iterator<Item = OutletView<'_>> + Clone {
+        self.flow.outlets.iter().map(|(id, drain)| OutletView { id, drain })
+    }
+
+    /// Runs the outlets and then the inlets that are due before the next step.
+    pub(super) fn exchange_grains(&mut self) -> Result<()> {
+        let (time, steps) = (self.time(), self.steps());
+        let due = self.flow.outlets.iter().filter(|(_, drain)| drain.is_due(steps));
+        for id in due.map(|(id, _)| id).collect::<Vec<_>>() {
+            self.drain(id)?;
+        }
+        let is_empty = self.particle_count() == 0;
+        let due = self.flow.inlets.iter().filter(|(_, each)| each.is_due(time, steps, is_empty));
+        for id in due.map(|(id, _)| id).collect::<Vec<_>>() {
+            self.feed(id)?;
+        }
+        Ok(())
+    }
+
+    fn drain(&mut self, id: OutletId) -> Result<()> {
+        self.dynamics.settle()?;
+        let (scene, drain) = (&self.dynamics.scene, self.flow.outlets.get(id)?);
+        let (bodies, domain) = (&scene.bodies, &scene.domain);
+        let is_taken = |&slot: &usize| {
+            !bodies.is_member(slot)
+                && drain.takes(widen(domain.wrap(bodies.balls[slot].center())), domain)
+        };
+        let leaving = (0..bodies.len()).filter(is_taken);
+        let mut leaving: Vec<_> =
+            leaving.map(|slot| (bodies.ids[slot], bodies.mass(slot))).collect();
+        leaving.sort_unstable_by_key(|&(particle, _)| particle);
+        for (particle, mass) in leaving {
+            self.remove(particle)?;
+            self.flow.outlets.get_mut(id)?.record(mass.as_f64());
+        }
+        Ok(())
+    }
+
+    fn feed(&mut self, id: InletId) -> Result<()> {
+        self.dynamics.settle()?;
+        // On a copy, so that a refused batch is neither counted nor lost.
+        let (scene, mut feeder) = (&self.dynamics.scene, self.flow.inlets.get(id)?.clone());
+        let inlet = feeder.inlet.clone();
+        let space = inlet.space(scene)?;
+        let batch = feeder.next_batch(&space, &Obstacles::new(scene, &space), scene.time);
+        self.insert_grains(&inlet.stock, &space, &batch, &mut Filled::default())?;
+        *self.flow.inlets.get_mut(id)? = feeder;
+        Ok(())
+    }
+}

@@ -3,6 +3,7 @@
 mod bonds;
 mod builder;
 mod clumps;
+mod fill;
 mod flow;
 mod forces;
 mod heat;
@@ -27,6 +28,7 @@ pub use walls::{WallMut, WallView};
 use crate::body::{Dimensions, representable};
 use crate::contact::ContactMap;
 use crate::dynamics::Dynamics;
+use crate::flow::Flow;
 use crate::geometry::Domain;
 use crate::integrator::StoredIntegrator;
 use crate::{Float, Result};
@@ -38,6 +40,7 @@ use crate::{Float, Result};
 pub struct World<F: Float = f64> {
     pub(crate) dynamics: Dynamics<F>,
     pub(crate) integrator: Box<dyn StoredIntegrator<F>>,
+    pub(crate) flow: Flow,
 }
 
 impl<F: Float> World<F> {

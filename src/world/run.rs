@@ -104,6 +104,9 @@ impl<F: Float> World<F> {
             if self.has_reached(end) {
                 break;
             }
+            if !self.flow.is_empty() {
+                self.exchange_grains()?;
+            }
             let (integrator, start) = (&mut self.integrator, self.dynamics.scene.time);
             self.dynamics.step(|dynamics| {
                 let time_step = dynamics.time_step;

@@ -1,0 +1,100 @@
+use nalgebra::Vector3;
+use serde::{Deserialize, Serialize};
+
+use super::{DEFAULT_INTERVAL, Feeder, InletId};
+use crate::MaterialId;
+use crate::geometry::Region;
+use crate::packing::{Amount, Sizes, Stock};
+
+/// How fast an inlet adds grains.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Rate {
+    /// Grains per second. A clump counts as one.
+    Count(f64),
+    /// Kilograms per second.
+    Mass(f64),
+}
+
+/// The description of an inlet, to pass to [`World::add_inlet`](crate::World::add_inlet).
+///
+/// Each batch brings the total up to the rate times the time since the inlet was added, rounded up
+/// to a whole grain. A grain that finds no room waits for the next batch, so a crowded inlet falls
+/// behind but keeps its grading, and catches up when it can.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Inlet {
+    pub(super) region: Region,
+    pub(crate) stock: Stock,
+    pub(super) rate: Rate,
+    pub(super) limit: Option<Amount>,
+    pub(super) interval: u64,
+    pub(super) seed: u64,
+}
+
+impl Inlet {
+    /// Adds spheres at rest, at random places wholly in `region`, without end.
+    pub fn new(region: Region, sizes: Sizes, material: MaterialId, rate: Rate) -> Self {
+        let stock = Stock::new(sizes, material);
+        Self { region, stock, rate, limit: None, interval: DEFAULT_INTERVAL, seed: 0 }
+    }
+
+    /// Sets the velocity of every grain, in m/s.
+    #[must_use]
+    pub fn velocity(mut self, velocity: impl Into<Vector3<f64>>) -> Self {
+        self.stock.velocity = velocity.into();
+        self
+    }
+
+    /// Stops the inlet once it has added this much.
+    #[must_use]
+    pub fn limit(self, amount: Amount) -> Self {
+        Self { limit: Some(amount), ..self }
+    }
+
+    /// Sets the number of steps between batches. The default is 100. A batch comes sooner if it
+    /// would fill a tenth of the region, or if the world is empty.
+    #[must_use]
+    pub fn interval(self, steps: u64) -> Self {
+        Self { interval: steps, ..self }
+    }
+
+    /// Chooses other random sizes and places. The default is 0.
+    #[must_use]
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+}
+
+/// One inlet of a world.
+#[derive(Clone, Copy, Debug)]
+pub struct InletView<'w> {
+    pub(crate) id: InletId,
+    pub(crate) feeder: &'w Feeder,
+}
+
+impl InletView<'_> {
+    /// Its handle.
+    pub fn id(&self) -> InletId {
+        self.id
+    }
+
+    /// The number of grains that it has added.
+    pub fn count(&self) -> u64 {
+        self.feeder.count
+    }
+
+    /// The mass that it has added, in kg.
+    pub fn mass(&self) -> f64 {
+        self.feeder.mass
+    }
+
+    /// How far its last batch fell short for lack of room, in grains or in kg as its [`Rate`] is.
+    pub fn backlog(&self) -> f64 {
+        self.feeder.backlog
+    }
+
+    /// Whether it has reached its [limit](Inlet::limit).
+    pub fn is_finished(&self) -> bool {
+        self.feeder.is_finished
+    }
+}

@@ -1,0 +1,64 @@
+//! Random sequential addition: each grain is thrown at random until it lands clear of the rest.
+
+use super::{Grain, Grid, Obstacles, Random, Space};
+use crate::geometry::Aabb;
+
+/// The search ends once one grain has had this many throws,
+const THROWS_FOR_ONE: u64 = 100_000;
+/// or all have had this many, plus an allowance for each grain placed.
+const THROWS_FOR_ALL: u64 = 2_000_000;
+const ALLOWANCE: u64 = 100;
+
+pub(crate) struct Addition<'a> {
+    space: &'a Space<'a>,
+    obstacles: &'a Obstacles<'a>,
+    placed: Grid,
+    throws_left: u64,
+}
+
+/// Small grains fit between large ones, but not the reverse.
+pub(crate) fn sort_largest_first(grains: &mut [Grain]) {
+    grains.sort_by(|a, b| b.diameter.total_cmp(&a.diameter));
+}
+
+impl<'a> Addition<'a> {
+    pub fn new(space: &'a Space<'a>, obstacles: &'a Obstacles<'a>) -> Self {
+        Self { space, obstacles, placed: space.empty_grid(), throws_left: THROWS_FOR_ALL }
+    }
+
+    /// Places the grains in turn, and returns how many had found room when one found none.
+    pub fn place_all(&mut self, grains: &mut [Grain], random: &mut Random) -> usize {
+        let count = grains.len();
+        let is_stuck = |grain| !self.place(grain, THROWS_FOR_ONE, random, |range| range);
+        grains.iter_mut().position(is_stuck).unwrap_or(count)
+    }
+
+    /// Whether the grain found room within `throws`, with its centre in a `narrow`ed range.
+    pub fn place(
+        &mut self,
+        grain: &mut Grain,
+        throws: u64,
+        random: &mut Random,
+        narrow: impl Fn(Aabb) -> Aabb,
+    ) -> bool {
+        let space = self.space;
+        let mut range = narrow(space.range_of(grain));
+        for _ in 0..throws.min(self.throws_left) {
+            self.throws_left -= 1;
+            if space.supply.are_clumps {
+                space.supply.turn(grain, random);
+                range = narrow(space.range_of(grain));
+            }
+            grain.position = random.point_in(&range);
+            if space.balls(grain).all(|ball| !self.placed.overlaps(ball))
+                && space.holds(grain)
+                && space.balls(grain).all(|ball| !self.obstacles.blocks(ball))
+            {
+                space.balls(grain).for_each(|ball| self.placed.insert(ball));
+                self.throws_left += ALLOWANCE;
+                return true;
+            }
+        }
+        false
+    }
+}

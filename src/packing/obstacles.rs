@@ -1,0 +1,86 @@
+//! What a world already has in a region: its grains, its walls and their periodic images.
+
+use nalgebra::Vector3;
+
+use super::{Grain, Grid, Space};
+use crate::Float;
+use crate::contact::{for_each_image, world_bounds};
+use crate::float::widen;
+use crate::geometry::{Aabb, Ball, Domain};
+use crate::scene::Scene;
+use crate::wall::WallBody;
+
+pub(crate) struct Obstacles<'a> {
+    domain: Domain,
+    grid: Grid,
+    balls: Vec<Ball>,
+    walls: Vec<(&'a WallBody, Aabb)>,
+}
+
+impl<'a> Obstacles<'a> {
+    pub fn new<F: Float>(scene: &'a Scene<F>, space: &Space<'_>) -> Self {
+        let (middle, half) = (space.bounds.center(), space.bounds.size() * 0.5);
+        let (mut grid, mut balls) = (space.empty_grid(), Vec::new());
+        for ball in &scene.bodies.balls {
+            let ball = Ball::new(widen(ball.center()), ball.radius().as_f64());
+            let beyond = scene.domain.separation(middle, ball.center()).abs() - half;
+            if beyond.max() < ball.radius() + space.padding {
+                grid.insert(ball);
+                balls.push(ball);
+            }
+        }
+        let walls = scene.walls.iter().map(|(_, wall)| (wall, world_bounds(wall))).collect();
+        Self { domain: scene.domain, grid, balls, walls }
+    }
+
+    /// For each candidate, whether anything is in its way. An inlet learns nothing else of the world.
+    pub fn verdicts(&self, space: &Space<'_>, candidates: &[Grain]) -> Vec<bool> {
+        candidates.iter().map(|grain| space.balls(grain).any(|ball| self.blocks(ball))).collect()
+    }
+
+    #[inline]
+    pub fn blocks(&self, ball: Ball) -> bool {
+        self.grid.overlaps(ball) || self.wall_blocks(ball)
+    }
+
+    pub fn wall_blocks(&self, ball: Ball) -> bool {
+        let mut is_blocked = false;
+        self.wall_touches(ball, |_, _| is_blocked = true);
+        is_blocked
+    }
+
+    /// The grains that overlap `ball`.
+    pub fn grains_at(&self, ball: Ball) -> impl Iterator<Item = Ball> {
+        let mut found = Vec::new();
+        self.grid.any(ball, |index| {
+            found.push(index as usize);
+            false
+        });
+        found.sort_unstable();
+        found.dedup();
+        found.into_iter().map(|index| self.balls[index])
+    }
+
+    /// Visits the normal and the distance of each part of a wall that `ball` overlaps.
+    pub fn wall_touches(&self, ball: Ball, mut visit: impl FnMut(Vector3<f64>, f64)) {
+        let (center, radius, mut found) =
+            (self.domain.wrap(ball.center()), ball.radius(), Vec::new());
+        for (wall, bounds) in &self.walls {
+            let mut probe = |shift: Vector3<f64>| {
+                wall.shape.touches(wall.state.local_point(center + shift), radius, &mut found);
+                for touch in found.drain(..) {
+                    visit(wall.state.world_direction(touch.normal), touch.distance);
+                }
+            };
+            let mut is_near = false;
+            for_each_image(&self.domain, bounds, center, radius, |shift| {
+                is_near = true;
+                probe(shift);
+            });
+            // All that is outside a closed container is solid, however far from its bounds.
+            if !is_near {
+                probe(Vector3::zeros());
+            }
+        }
+    }
+}

@@ -1,0 +1,7 @@
+//! Sizes, packings, inlets and outlets, against closed forms and brute force.
+
+mod arrangements;
+mod bad_input;
+mod common;
+mod flow;
+mod sizes;
