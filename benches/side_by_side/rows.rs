@@ -1,0 +1,170 @@
+//! What is measured.
+
+use grainfall::io::{ParticleRecord, save_lammps_data};
+use grainfall::law::rolling::ConstantTorque;
+use grainfall::{Locks, Sphere, Vector3, World};
+
+use crate::Outcome;
+use crate::own_law::{OwnHertz, OwnMindlin};
+use crate::peers::Peer;
+use crate::scenes::{self, Scene};
+use crate::timing::{median, runner, seconds_per_step, take_peak_memory, time_ratio};
+
+type Row = (&'static str, fn() -> Outcome);
+
+/// The largest scene is first, so that its memory is not reused from the others.
+pub const ALL: [Row; 11] = [
+    ("million", million),
+    ("chute", || spheres("chute")),
+    ("gas", || spheres("gas")),
+    ("graded", || spheres("graded")),
+    ("threads", threads),
+    ("f32", single_precision),
+    ("own-law", own_law),
+    ("materials", materials),
+    ("rolling", rolling),
+    ("boulder", boulder),
+    ("pair", pair),
+];
+
+const PEER_STEPS: u64 = 1000;
+/// Each turn spans a few rebuilds of the lists.
+const TURN: u64 = 150;
+const TURNS: usize = 7;
+
+/// Runs the peers' inputs and our world in turn, and prints the median rates.
+pub fn beside_peers(
+    decks: &[(Peer, String)],
+    cores: usize,
+    world: impl Fn() -> Outcome<World>,
+) -> Outcome {
+    let (mut times, mut count) = (vec![Vec::new(); decks.len() + 1], 0);
+    for _ in 0..3 {
+        for ((peer, deck), times) in decks.iter().zip(&mut times) {
+            times.push(peer.seconds_per_step(deck, PEER_STEPS, cores)?);
+        }
+        let mut world = world()?;
+        world.refresh()?;
+        count = world.particle_count();
+        times[decks.len()].push(seconds_per_step(&mut world, PEER_STEPS)?);
+    }
+    let rates: Vec<f64> =
+        times.into_iter().map(|times| 1e-6 * count as f64 / median(times)).collect();
+    print!("  {cores} core(s), million sphere-steps/s:");
+    decks.iter().zip(&rates).for_each(|((peer, _), rate)| print!(" {peer:?} {rate:.2},"));
+    let (ours, fastest) =
+        (rates[decks.len()], rates[..decks.len()].iter().copied().fold(0.0, f64::max));
+    println!(" ours {ours:.2}: {:.2}x the fastest peer", ours / fastest);
+    Ok(())
+}
+
+fn spheres(name: &str) -> Outcome {
+    let (scene, path) = (scenes::load(name)?, scenes::folder()?.join("peer.data"));
+    save_lammps_data(&path, &scene.data())?;
+    let decks = [Peer::Lammps, Peer::Liggghts].map(|peer| (peer, peer.deck(&scene, &path)));
+    [1, 2].into_iter().try_for_each(|cores| {
+        beside_peers(&decks, cores, || Ok(scene.fill(scene.builder().threads(cores).build()?, 1)?))
+    })
+}
+
+/// The time of a variant of the chute over that of the plain one.
+fn cost_of<F: grainfall::Float>(
+    variant: impl Fn(&Scene) -> grainfall::Result<World<F>>,
+) -> Outcome<f64> {
+    let scene = scenes::load("chute")?;
+    time_ratio(TURNS, runner(variant(&scene)?, TURN)?, runner(scene.world::<f64>()?, TURN)?)
+}
+
+fn print_cost(what: &str, ratio: f64) -> Outcome {
+    println!("  {what}: {:+.1}% time", 100.0 * (ratio - 1.0));
+    Ok(())
+}
+
+fn threads() -> Outcome {
+    let ratio = cost_of(|scene| scene.fill(scene.builder::<f64>().threads(2).build()?, 1))?;
+    println!("  two threads over one: {:.2}x", 1.0 / ratio);
+    Ok(())
+}
+
+fn single_precision() -> Outcome {
+    println!("  f32 over f64: {:.2}x", 1.0 / cost_of(Scene::world::<f32>)?);
+    let scene = scenes::load("chute")?;
+    let (mut narrow, mut wide) = (scene.world::<f32>()?, scene.world::<f64>()?);
+    narrow.run_steps(PEER_STEPS)?;
+    wide.run_steps(PEER_STEPS)?;
+    let pairs = narrow.particles().zip(wide.particles());
+    let gaps = pairs
+        .map(|(a, b)| (a.velocity().cast::<f64>() - b.velocity()).norm() / b.velocity().norm());
+    let energy = (narrow.kinetic_energy() / wide.kinetic_energy() - 1.0).abs();
+    println!(
+        "  relative gaps after {PEER_STEPS} steps: kinetic energy {energy:.1e}, median velocity {:.1e}",
+        median(gaps.collect())
+    );
+    Ok(())
+}
+
+fn own_law() -> Outcome {
+    let own = |scene: &Scene| {
+        scene.fill(scene.builder().normal(OwnHertz).tangential(OwnMindlin).build()?, 1)
+    };
+    print_cost("a law from another crate", cost_of(own)?)
+}
+
+fn materials() -> Outcome {
+    print_cost("three materials", cost_of(|scene| scene.fill(scene.builder::<f64>().build()?, 3))?)
+}
+
+fn rolling() -> Outcome {
+    let resisted = |scene: &Scene| {
+        scene.fill(scene.builder::<f64>().rolling(ConstantTorque::new()).build()?, 1)
+    };
+    print_cost("rolling resistance", cost_of(resisted)?)
+}
+
+fn million() -> Outcome {
+    let (small, large) = (scenes::load("chute")?, scenes::chute_tile()?.tiled(16, 16));
+    take_peak_memory();
+    let before = take_peak_memory();
+    let ratio =
+        time_ratio(3, runner(large.world::<f64>()?, 100)?, runner(small.world::<f64>()?, 300)?)?;
+    let grains = [&small, &large].map(|scene| scene.grains.len() as f64);
+    println!(
+        "  {} grains: {:.0}% of the rate of {}",
+        grains[1],
+        100.0 * grains[1] / grains[0] / ratio,
+        grains[0]
+    );
+    if let (Some(before), Some(peak)) = (before, take_peak_memory()) {
+        println!("  {:.0} bytes a grain at the peak", (peak - before) / (grains[0] + grains[1]));
+    }
+    Ok(())
+}
+
+/// A shallow bed, with and without a sphere that has sunk into it.
+fn boulder() -> Outcome {
+    let mut layer = scenes::chute_tile()?;
+    layer.grains.sort_by(|a, b| a.position.z.total_cmp(&b.position.z));
+    layer.grains.truncate(1065);
+    let mut fines = layer.tiled(10, 10);
+    let boulder = ParticleRecord::new(0, [0.11, 0.11, 0.1], 0.1);
+    fines
+        .grains
+        .retain(|fine| (fine.position - boulder.position).norm() > boulder.radius + fine.radius);
+    let mut both = fines.clone();
+    both.grains.push(boulder);
+    let ratio =
+        time_ratio(5, runner(both.world::<f64>()?, TURN)?, runner(fines.world::<f64>()?, TURN)?)?;
+    print_cost(&format!("one sphere 100 times larger among {} fines", fines.grains.len()), ratio)
+}
+
+/// One sphere that rests on another, so that they always touch.
+fn pair() -> Outcome {
+    let mut world = World::<f64>::builder().gravity([0.0, 0.0, -9.81]).build()?;
+    let material = world.add_material(scenes::material("grains").restitution(0.5))?;
+    world.insert(Sphere::new(1e-3, material).locks(Locks::ALL))?;
+    world.insert(Sphere::new(1e-3, material).position(Vector3::z() * 2e-3))?;
+    let times =
+        (0..TURNS).map(|_| seconds_per_step(&mut world, 200_000)).collect::<Outcome<_>>()?;
+    println!("  two spheres in contact: {:.0} ns a step", 1e9 * median(times));
+    Ok(())
+}
