@@ -68,6 +68,11 @@ handle!(
     WallId,
     "wall"
 );
+handle!(
+    /// The handle of a clump. It stays valid until the clump is removed, and never names another.
+    ClumpId,
+    "clump"
+);
 
 /// Items under stable handles, iterated in the order of their indices.
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -44,7 +44,7 @@ pub use body::{Dimensions, Locks, Sphere};
 pub use contact::{ContactMap, ContactView, Counterpart};
 pub use error::{Error, Location, Result};
 pub use float::Float;
-pub use handle::{ParticleId, WallId};
+pub use handle::{ClumpId, ParticleId, WallId};
 pub use material::{Material, MaterialId, Property};
 pub use nalgebra::{UnitQuaternion, Vector3};
 pub use wall::Wall;

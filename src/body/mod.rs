@@ -11,5 +11,5 @@ pub use locks::Locks;
 pub(crate) use locks::MEMBER;
 pub(crate) use order::spatial_order;
 pub use sphere::Sphere;
-pub(crate) use sphere::representable;
-pub(crate) use store::{Bodies, Load, NewBody};
+pub(crate) use sphere::{inverse, representable};
+pub(crate) use store::{Bodies, Load, Membership, NewBody};

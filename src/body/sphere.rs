@@ -139,7 +139,7 @@ pub(crate) fn representable<F: Float>(name: &str, vector: Vector3<f64>) -> Resul
     }
 }
 
-fn inverse<F: Float>(name: &str, value: f64) -> Result<F> {
+pub(crate) fn inverse<F: Float>(name: &str, value: f64) -> Result<F> {
     if F::of(value) >= F::TINY && F::of(1.0 / value) >= F::TINY {
         Ok(F::of(1.0 / value))
     } else {

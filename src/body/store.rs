@@ -8,7 +8,7 @@ use crate::geometry::Ball;
 use crate::handle::Arena;
 use crate::law::ROOM_TEMPERATURE;
 use crate::quad::Quad;
-use crate::{Float, MaterialId, ParticleId, Result};
+use crate::{ClumpId, Float, MaterialId, ParticleId, Result};
 
 /// The force and torque on one slot. The fourth lanes stay zero.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -34,6 +34,14 @@ pub(crate) struct NewBody<F: Float> {
     pub locks: Locks,
     pub orientation: Option<UnitQuaternion<F>>,
     pub charge: f64,
+}
+
+/// What ties a sphere to its clump.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct Membership<F> {
+    pub clump: ClumpId,
+    /// The radius of the grain that has the clump's volume.
+    pub radius: F,
 }
 
 /// A column that takes no memory until a slot differs from the default.
@@ -92,10 +100,12 @@ pub(crate) struct Bodies<F: Float> {
     pub orientations: Optional<UnitQuaternion<F>>,
     pub temperatures: Optional<F>,
     pub charges: Optional<f64>,
-    /// Spheres with the same group, other than 0, never touch: they are one body.
+    /// Spheres with the same group, other than 0, never touch: they are one body. A clump's is
+    /// the index of its handle plus one.
     pub groups: Optional<u32>,
     /// A member's share of its body's mass.
     pub mass_shares: Optional<F>,
+    pub memberships: Optional<Option<Membership<F>>>,
     slots: Arena<ParticleId, u32>,
     /// Changes whenever a handle's slot may have, so that cached slots can be refreshed.
     pub layout: u64,
@@ -106,7 +116,7 @@ macro_rules! each_column {
     ($bodies:expr, $column:ident => $body:expr) => {
         each_column!($bodies, $column => $body; balls, velocities, spins, loads, ids, materials, flags,
             applied.values, orientations.values, temperatures.values, charges.values, groups.values,
-            mass_shares.values)
+            mass_shares.values, memberships.values)
     };
     ($bodies:expr, $column:ident => $body:expr; $($($field:ident).+),+) => {$({
         let $column = &mut $bodies.$($field).+;
@@ -135,6 +145,7 @@ impl<F: Float> Bodies<F> {
             charges: Optional::new(0.0),
             groups: Optional::new(0),
             mass_shares: Optional::new(F::ONE),
+            memberships: Optional::new(None),
             slots: Arena::default(),
             layout: 0,
         }
@@ -177,6 +188,7 @@ impl<F: Float> Bodies<F> {
         self.charges.grow();
         self.groups.grow();
         self.mass_shares.grow();
+        self.memberships.grow();
         self.set_locks(slot, body.locks);
         if let Some(orientation) = body.orientation {
             self.orientations.enable(slot + 1)[slot] = orientation;
@@ -233,6 +245,12 @@ impl<F: Float> Bodies<F> {
     #[inline]
     pub fn mass(&self, slot: usize) -> F {
         self.mass_shares.get(slot) / self.velocities[slot].w().abs()
+    }
+
+    /// The sphere's radius; for a clump's member, that of the grain with the clump's volume.
+    #[inline]
+    pub fn body_radius(&self, slot: usize) -> F {
+        self.memberships.get(slot).map_or(self.balls[slot].radius(), |member| member.radius)
     }
 
     #[inline]

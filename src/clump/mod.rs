@@ -1,10 +1,21 @@
 //! Rigid aggregates of overlapping spheres.
 
 mod cover;
+mod description;
+mod dynamics;
 mod fit;
+mod form;
+mod links;
 mod medial;
+mod rigid;
+mod shares;
+mod store;
 mod template;
 mod union;
+mod view;
 
+pub use description::Clump;
+pub(crate) use dynamics::Clumps;
 pub use fit::ClumpFit;
 pub use template::ClumpTemplate;
+pub use view::{ClumpMut, ClumpView};

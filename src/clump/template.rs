@@ -1,10 +1,10 @@
 use std::f64::consts::PI;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use nalgebra::{UnitQuaternion, Vector3};
 use serde::{Deserialize, Serialize};
 
-use super::union;
+use super::{shares, union};
 use crate::error::{at_most, finite_vector, positive, within};
 use crate::geometry::{Aabb, Ball, principal_axes};
 use crate::{Error, Result};
@@ -20,9 +20,15 @@ use crate::{Error, Result};
 /// assert!((pair.volume() - 2.25 * std::f64::consts::PI).abs() < 1e-3);
 /// # Ok::<(), grainfall::Error>(())
 /// ```
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(try_from = "Data", into = "Data")]
-pub struct ClumpTemplate(Arc<Data>);
+pub struct ClumpTemplate(Arc<Data>, Arc<OnceLock<Vec<f64>>>);
+
+impl PartialEq for ClumpTemplate {
+    fn eq(&self, other: &Self) -> bool {
+        self.0 == other.0
+    }
+}
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 struct Data {
@@ -61,6 +67,11 @@ impl ClumpTemplate {
     /// The spheres in their input order, in the principal frame about the centre of mass.
     pub fn members(&self) -> &[Ball] {
         &self.0.members
+    }
+
+    /// Each member's share of the mass, worked out when first needed.
+    pub(super) fn shares(&self) -> &[f64] {
+        self.1.get_or_init(|| shares::balanced(self.members()))
     }
 
     /// The volume, in m³.
@@ -140,7 +151,7 @@ impl TryFrom<Data> for ClumpTemplate {
         }
         finite_vector("a clump's center of mass", data.center_of_mass)?;
         within("the norm of a clump's orientation", data.orientation.norm(), 0.999999, 1.000001)?;
-        Ok(Self(Arc::new(data)))
+        Ok(Self(Arc::new(data), Arc::default()))
     }
 }
 

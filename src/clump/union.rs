@@ -47,7 +47,7 @@ struct Circle {
 }
 
 /// The moments of area of the section at height `z`, summed over the arcs that bound it.
-fn slice(balls: &[Ball], z: f64) -> Moments {
+pub(super) fn slice(balls: &[Ball], z: f64) -> Moments {
     let section = |ball: &Ball| {
         let squared = ball.radius().powi(2) - (z - ball.center().z).powi(2);
         (squared > 0.0)

@@ -64,8 +64,14 @@ impl<F: Float> Dynamics<F> {
         self.scene.bodies.push(body)
     }
 
+    /// Removes a sphere and, if it is in a clump, the rest of that.
     pub fn remove(&mut self, id: ParticleId) -> Result<()> {
-        self.scene.bodies.slot(id)?;
+        let slot = self.scene.bodies.slot(id)?;
+        let body = self.extensions.iter().find_map(|each| each.body_with(&self.scene, slot));
+        body.as_deref().unwrap_or(&[id]).iter().try_for_each(|&id| self.remove_sphere(id))
+    }
+
+    fn remove_sphere(&mut self, id: ParticleId) -> Result<()> {
         self.begin_edit();
         for extension in self.extensions.iter_mut() {
             extension.removing(&mut self.scene, id);

@@ -71,6 +71,11 @@ pub(crate) trait Extension<F: Float>: Any + Send + Sync {
         Ok(f64::INFINITY)
     }
 
+    /// The most spheres in any body that it moves. All may touch something at once.
+    fn most_members(&self) -> usize {
+        1
+    }
+
     /// Adds to `Bodies::loads`. Unless `pass.commit`, it must leave no trace in its own history.
     /// It reports a load that is not finite.
     fn add_loads(
@@ -85,6 +90,9 @@ pub(crate) trait Extension<F: Float>: Any + Send + Sync {
     /// Changes the momenta of the bodies it moves, and their members' velocities.
     fn kick(&mut self, scene: &mut Scene<F>, duration: f64) {}
 
+    /// Completes any kicks that it has put off for the next drift.
+    fn settle(&mut self, scene: &mut Scene<F>) {}
+
     /// Moves its bodies and places their members, after free spheres and walls have moved and
     /// members have been carried along their velocities. Returns how much farther than that any
     /// member went.
@@ -98,6 +106,12 @@ pub(crate) trait Extension<F: Float>: Any + Send + Sync {
     /// Takes back what `save_motion` appended, from the front of `motion`.
     fn restore_motion(&mut self, motion: &mut &[f64]) {}
 
+    /// Appends the loads that it keeps outside `Bodies::loads`.
+    fn save_loads(&self, loads: &mut Vec<f64>) {}
+
+    /// Takes back what `save_loads` appended, from the front of `loads`.
+    fn restore_loads(&mut self, loads: &mut &[f64]) {}
+
     /// Called once a step of `duration` is final. Returns the grains to remove.
     fn after_step(
         &mut self,
@@ -106,6 +120,11 @@ pub(crate) trait Extension<F: Float>: Any + Send + Sync {
         duration: f64,
     ) -> Result<Vec<ParticleId>> {
         Ok(Vec::new())
+    }
+
+    /// All the spheres of its body that has one in `slot`. They are only ever removed together.
+    fn body_with(&self, scene: &Scene<F>, slot: usize) -> Option<Vec<ParticleId>> {
+        None
     }
 
     /// Called just before a grain is removed.

@@ -22,6 +22,7 @@ pub struct Snapshot<F: Float> {
     loads: Vec<Load<F>>,
     walls: Vec<WallState>,
     extensions: Vec<f64>,
+    extension_loads: Vec<f64>,
     /// The time, that advanced in the step, and that since the last commit.
     clocks: [f64; 3],
     moved: bool,
@@ -62,6 +63,8 @@ impl<F: Float> Dynamics<F> {
         self.extensions
             .iter()
             .for_each(|extension| extension.save_motion(&mut snapshot.extensions));
+        snapshot.extension_loads.clear();
+        self.extensions.iter().for_each(|each| each.save_loads(&mut snapshot.extension_loads));
         snapshot.clocks = [self.scene.time, progress.advanced, progress.uncommitted];
         snapshot.moved = progress.moved;
         Ok(())
@@ -87,6 +90,8 @@ impl<F: Float> Dynamics<F> {
         progress.turns.clone_from(&snapshot.turns);
         if loads {
             bodies.loads.clone_from(&snapshot.loads);
+            let mut saved = snapshot.extension_loads.as_slice();
+            self.extensions.iter_mut().for_each(|extension| extension.restore_loads(&mut saved));
             self.contacts.loaded.iter_mut().for_each(crate::contact::Loaded::mark_all);
         }
         let mut travel = crate::contact::WallTravel::default();

@@ -76,12 +76,17 @@ impl<F: Float> Dynamics<F> {
             }
         }
         self.scene.steps += 1;
-        leaving.into_iter().try_for_each(|id| self.remove(id))
+        // A member may already have left with its body.
+        leaving.into_iter().try_for_each(|id| match self.scene.bodies.find(id) {
+            Some(_) => self.remove(id),
+            None => Ok(()),
+        })
     }
 
     /// Completes the work put off for the next pass, so that the scene can be read or edited.
     #[inline]
     pub fn settle(&mut self) -> Result<()> {
+        self.extensions.iter_mut().for_each(|extension| extension.settle(&mut self.scene));
         if self.progress.undelivered || !self.progress.kicks.is_empty() {
             self.sweep(None).map(drop)
         } else {

@@ -44,6 +44,9 @@ pub(crate) struct Survey<'a, F: Float> {
     largest: [f64; 2],
     smallest: f64,
     mean: f64,
+    all_fixed: bool,
+    /// The most spheres in any body that moves.
+    most_members: usize,
 }
 
 impl<'a, F: Float> Survey<'a, F> {
@@ -77,7 +80,9 @@ impl<'a, F: Float> Survey<'a, F> {
         }
         let extremes = by_material.into_iter().flatten().collect();
         let mean = if bodies.len() == 0 { 1.0 } else { sum / bodies.len() as f64 };
-        Self { scene, kernel: &*dynamics.contacts.kernel, extremes, largest, smallest, mean }
+        let most_members = dynamics.extensions.iter().map(|each| each.most_members()).max();
+        let (kernel, most_members) = (&*dynamics.contacts.kernel, most_members.unwrap_or(1));
+        Self { scene, kernel, extremes, largest, smallest, mean, all_fixed, most_members }
     }
 
     fn wall_materials(&self) -> impl Iterator<Item = MaterialId> {
@@ -131,11 +136,28 @@ impl<'a, F: Float> Survey<'a, F> {
     fn critical_contact_step(&self) -> Result<f64> {
         self.shortest(|[a, b], contact| {
             let inertia = contact.effective_inertia();
-            let masses = [contact.effective_mass(), contact.tangential_mass(), inertia, inertia];
+            let masses = [self.normal_mass(contact), contact.tangential_mass(), inertia, inertia];
             let modes = self.kernel.stiffness(pair_index(a, b), contact).into_iter().zip(masses);
             modes
                 .map(|(stiffness, mass)| damped_limit(stiffness, mass))
                 .try_fold(f64::INFINITY, |all, one| Ok(all.min(one?)))
+        })
+    }
+
+    /// A normal force also turns a clump, so the mass that it meets may be as low as the tangential.
+    fn normal_mass(&self, contact: &Contact<F>) -> F {
+        if self.most_members > 1 { contact.tangential_mass() } else { contact.effective_mass() }
+    }
+
+    /// The stability limit of a clump that lands on all its members at once.
+    fn crowded_step(&self) -> Result<f64> {
+        if self.most_members == 1 {
+            return Ok(f64::INFINITY);
+        }
+        self.shortest(|[a, b], contact| {
+            let mass = contact.effective_mass() / F::of(self.most_members as f64);
+            let [normal, tangential, ..] = self.kernel.stiffness(pair_index(a, b), contact);
+            Ok(damped_limit(normal, mass)?.min(damped_limit(tangential, mass)?))
         })
     }
 
@@ -145,26 +167,25 @@ impl<'a, F: Float> Survey<'a, F> {
         self.shortest(|[a, b], contact| {
             let modulus = self.scene.materials.pair(a, b)?.effective_young_modulus()?;
             let (mass, radius) =
-                (contact.effective_mass().as_f64(), contact.effective_radius().as_f64());
+                (self.normal_mass(contact).as_f64(), contact.effective_radius().as_f64());
             Ok(2.868_266 * ((mass / modulus).powi(2) / (radius * speed)).powf(0.2))
         })
     }
 
     /// The shortest time that a Rayleigh wave takes to go from pole to pole of a grain.
     pub fn rayleigh_time(&self) -> Result<f64> {
-        let mut shortest = f64::INFINITY;
-        for extremes in &self.extremes {
-            let material = self.scene.materials.get(extremes.material)?;
+        let (bodies, mut shortest) = (&self.scene.bodies, f64::INFINITY);
+        let moves = |&slot: &usize| self.all_fixed || !is_fixed(self.scene, slot);
+        for slot in (0..bodies.len()).filter(moves) {
+            let material = self.scene.materials.get(bodies.materials[slot])?;
             let poisson = material.require(Property::POISSON_RATIO)?;
             let shear = material.require(Property::YOUNG_MODULUS)? / (2.0 * (1.0 + poisson));
-            for grain in extremes.quickest.into_iter().flatten() {
-                let radius = grain.radius.as_f64();
-                let density = 1.0
-                    / (grain.inverse_mass.as_f64().abs() * self.scene.dimensions.volume(radius));
-                let time = std::f64::consts::PI * radius * (density / shear).sqrt()
-                    / (0.1631 * poisson + 0.8766);
-                shortest = shortest.min(time);
-            }
+            let volume = self.scene.dimensions.volume(bodies.body_radius(slot).as_f64());
+            let density = 1.0 / (bodies.velocities[slot].w().as_f64().abs() * volume);
+            let radius = bodies.balls[slot].radius().as_f64();
+            let time = std::f64::consts::PI * radius * (density / shear).sqrt()
+                / (0.1631 * poisson + 0.8766);
+            shortest = shortest.min(time);
         }
         Ok(shortest)
     }
@@ -199,7 +220,8 @@ impl<F: Float> Dynamics<F> {
             }
             Some(time_step) => Ok(time_step),
             None if critical.is_finite() => {
-                positive("the time step that the laws need", SAFETY * critical)
+                let step = (SAFETY * critical).min(0.5 * survey.crowded_step()?);
+                positive("the time step that the laws need", step)
             }
             None => Ok(STEP_WITHOUT_CONTACTS),
         }
@@ -220,7 +242,9 @@ impl<F: Float> Dynamics<F> {
 }
 
 fn is_fixed<F: Float>(scene: &Scene<F>, slot: usize) -> bool {
-    scene.bodies.velocities[slot].w() < F::ZERO && scene.bodies.locks(slot) == Locks::ALL
+    let bodies = &scene.bodies;
+    let held = bodies.velocities[slot].w() < F::ZERO && bodies.spins[slot].w() < F::ZERO;
+    held && bodies.locks(slot) == Locks::ALL
 }
 
 #[inline]

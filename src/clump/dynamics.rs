@@ -1,0 +1,231 @@
+//! Clumps in a step. A pass over the clumps only reads the slots, and a pass over the slots only
+//! reads the clumps, so both divide among threads with no sum that depends on the division.
+
+use nalgebra::{UnitQuaternion, Vector3};
+use smallvec::SmallVec;
+
+use super::links::Links;
+use super::rigid::{Rigid, Wrench};
+use super::store::ClumpStore;
+use crate::contact::{Contacts, Pass};
+use crate::dynamics::{BodyState, Extension, Stage};
+use crate::float::{narrow, widen};
+use crate::geometry::{Axis, Ball};
+use crate::parallel::{Blocks, Chunks, Threads};
+use crate::quad::Quad;
+use crate::rotation::turned;
+use crate::scene::Scene;
+use crate::{Error, Float, ParticleId, Result};
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Clumps {
+    pub store: ClumpStore,
+    links: Links,
+    /// Kicks wait for the next drift, so that one pass does both. None is left after a step.
+    kicks: SmallVec<[f64; 2]>,
+    /// The orientations before a drift, if the world tracks those of spheres.
+    before: Vec<UnitQuaternion<f64>>,
+}
+
+/// Calls `work` with each body and its place.
+#[inline(always)]
+fn for_each_rigid(
+    threads: &Threads,
+    rigids: &mut [Rigid],
+    work: impl Fn(usize, &mut Rigid) + Sync,
+) {
+    let blocks = Blocks::new(rigids.len());
+    let block = |block, rigids: Chunks<'_, Rigid>| {
+        blocks.range(block).zip(rigids.items).for_each(|(place, rigid)| work(place, rigid));
+    };
+    threads.map_reduce(blocks.count, blocks.per_slot(rigids), block, |(), ()| ());
+}
+
+type Motion<'a, F> = (Chunks<'a, Ball<F>>, (Chunks<'a, Quad<F>>, Chunks<'a, Quad<F>>));
+
+impl Clumps {
+    /// Gives members their velocities and, with `MOVE`, their positions. Returns the square of the
+    /// longest move, which is infinite if anything is not finite.
+    fn place_members<F: Float, const MOVE: bool>(&self, scene: &mut Scene<F>) -> f64 {
+        let (blocks, bodies) = (Blocks::new(scene.bodies.len()), &mut scene.bodies);
+        let (periods, direct) = (scene.domain.lengths(), scene.domain.direct_range().powi(2));
+        let place = |block, (balls, (velocities, spins)): Motion<'_, F>| {
+            let (mut longest, mut check) = (0.0, 0.0);
+            let rows = balls.items.iter_mut().zip(velocities.items.iter_mut().zip(spins.items));
+            for (link, (ball, (velocity, spin))) in
+                self.links.by_slot[blocks.range(block)].iter().zip(rows)
+            {
+                let Some(rigid) = self.store.rigids.get(link.place) else { continue };
+                let arm = rigid.arm(link.offset);
+                velocity.set_xyz(narrow(rigid.velocity_at(arm)));
+                spin.set_xyz(narrow(rigid.spin));
+                if MOVE {
+                    let (carried, mut center) = (widen(ball.center()), rigid.position + arm);
+                    if (center - carried).norm_squared() > direct {
+                        center = image_near(center, carried, periods);
+                    }
+                    ball.0.set_xyz(narrow(center));
+                    let moved = (widen(ball.center()) - carried).norm_squared();
+                    (longest, check) = (moved.at_least(longest), check + moved);
+                }
+            }
+            if check.is_finite() { longest } else { f64::INFINITY }
+        };
+        let rates = (blocks.per_slot(&mut bodies.velocities), blocks.per_slot(&mut bodies.spins));
+        let motion = (blocks.per_slot(&mut bodies.balls), rates);
+        scene.threads.traverse(true, blocks.count, motion, place, f64::max)
+    }
+
+    /// Members were turned by their own spin, which is undone, and now turn as their clump did.
+    fn turn_members<F: Float>(&self, scene: &mut Scene<F>, duration: f64) {
+        let (blocks, bodies) = (Blocks::new(scene.bodies.len()), &mut scene.bodies);
+        let turn = |block, orientations: Chunks<'_, UnitQuaternion<F>>| {
+            for (slot, orientation) in blocks.range(block).zip(orientations.items) {
+                let place = self.links.by_slot[slot].place;
+                let Some(rigid) = self.store.rigids.get(place) else { continue };
+                let turn = (rigid.orientation * self.before[place].inverse()).coords.map(F::of);
+                let start = turned(*orientation, bodies.spins[slot].xyz() * F::of(-duration));
+                *orientation = UnitQuaternion::new_unchecked(turn.into()) * start;
+            }
+        };
+        let orientations = blocks.per_slot(&mut bodies.orientations.values);
+        scene.threads.map_reduce(blocks.count, orientations, turn, |(), ()| ());
+    }
+}
+
+/// Members are wrapped one by one, and each must stay on its side of the box until the next time.
+#[inline]
+fn image_near(mut point: Vector3<f64>, near: Vector3<f64>, periods: [f64; 3]) -> Vector3<f64> {
+    for (axis, period) in periods.into_iter().enumerate() {
+        let gap = near[axis] - point[axis];
+        if gap.abs() > 0.5 * period {
+            point[axis] += period * (gap / period + 0.5f64.copysign(gap)) as i64 as f64;
+        }
+    }
+    point
+}
+
+impl<F: Float> Extension<F> for Clumps {
+    fn stage(&self) -> Stage {
+        Stage::Aggregates
+    }
+
+    fn boxed_clone(&self) -> Box<dyn Extension<F>> {
+        Box::new(self.clone())
+    }
+
+    /// Members never touch each other, so a clump must be unable to reach its own image.
+    fn critical_step(&self, scene: &Scene<F>) -> Result<f64> {
+        let radii = self.store.iter().map(|(entry, _)| entry.form.bounding_radius());
+        let needed = 2.0 * radii.fold(0.0, f64::max);
+        let axes = Axis::ALL.len() - usize::from(scene.dimensions != crate::Dimensions::Three);
+        let mut periods = scene.domain.lengths().into_iter().zip(['x', 'y', 'z']).take(axes);
+        match periods.find(|&(length, _)| length < needed) {
+            Some((length, axis)) => Err(Error::PeriodTooSmall { axis, length, needed }),
+            None => Ok(f64::INFINITY),
+        }
+    }
+
+    fn most_members(&self) -> usize {
+        let moving = self.store.iter().filter(|(_, rigid)| rigid.locks != crate::Locks::ALL);
+        moving.map(|(entry, _)| entry.members.len()).max().unwrap_or(1)
+    }
+
+    fn add_loads(&mut self, scene: &mut Scene<F>, _: &Contacts<F>, _: Pass) -> Result<()> {
+        self.links.refresh(&mut self.store, &scene.bodies);
+        let (links, loads) = (&self.links, &scene.bodies.loads);
+        for_each_rigid(&scene.threads, &mut self.store.rigids, |place, rigid| {
+            let mut sum = Wrench::default();
+            for &slot in links.members(place) {
+                let (load, link) = (&loads[slot as usize], &links.by_slot[slot as usize]);
+                let force = widen(load.force.xyz());
+                sum.force += force;
+                sum.torque += widen(load.torque.xyz()) + rigid.arm(link.offset).cross(&force);
+            }
+            rigid.load = sum;
+        });
+        Ok(())
+    }
+
+    fn kick(&mut self, _: &mut Scene<F>, duration: f64) {
+        self.kicks.push(duration);
+    }
+
+    fn settle(&mut self, scene: &mut Scene<F>) {
+        if self.kicks.is_empty() {
+            return;
+        }
+        self.links.refresh(&mut self.store, &scene.bodies);
+        let (kicks, gravity) = (std::mem::take(&mut self.kicks), widen(scene.gravity));
+        let kicks = kicks.as_slice();
+        for_each_rigid(&scene.threads, &mut self.store.rigids, |_, rigid| {
+            kicks.iter().for_each(|&duration| rigid.kick(gravity, duration));
+            rigid.update_spin();
+        });
+        self.place_members::<F, false>(scene);
+    }
+
+    fn drift(&mut self, scene: &mut Scene<F>, duration: f64) -> Result<f64> {
+        self.links.refresh(&mut self.store, &scene.bodies);
+        let (kicks, gravity) = (std::mem::take(&mut self.kicks), widen(scene.gravity));
+        let (kicks, tracked) = (kicks.as_slice(), scene.bodies.orientations.is_enabled());
+        if tracked {
+            self.before.clear();
+            self.before.extend(self.store.rigids.iter().map(|rigid| rigid.orientation));
+        }
+        for_each_rigid(&scene.threads, &mut self.store.rigids, |_, rigid| {
+            kicks.iter().for_each(|&duration| rigid.kick(gravity, duration));
+            rigid.drift(duration);
+            rigid.position = scene.domain.wrap(rigid.position);
+        });
+        if tracked {
+            self.turn_members(scene, duration);
+        }
+        let longest = self.place_members::<F, true>(scene);
+        if longest.is_finite() {
+            return Ok(longest.sqrt());
+        }
+        let bodies = &scene.bodies;
+        let mut members = self.store.iter().flat_map(|(entry, _)| entry.slots(bodies));
+        let lost = members.find(|&slot| !bodies.balls[slot].center().norm_squared().is_finite());
+        let cause = "is in a clump whose motion is not finite; the likely cause is a time step that is too long or a force that is too large";
+        Err(scene.unstable(lost.unwrap_or_default(), cause))
+    }
+
+    fn save_motion(&self, motion: &mut Vec<f64>) {
+        self.store.iter().for_each(|(_, rigid)| rigid.save_motion(motion));
+    }
+
+    fn restore_motion(&mut self, motion: &mut &[f64]) {
+        self.store.for_each_mut(|rigid| rigid.restore_motion(motion));
+    }
+
+    fn save_loads(&self, loads: &mut Vec<f64>) {
+        self.store.iter().for_each(|(_, rigid)| rigid.save_load(loads));
+    }
+
+    fn restore_loads(&mut self, loads: &mut &[f64]) {
+        self.store.for_each_mut(|rigid| rigid.restore_load(loads));
+    }
+
+    fn body_with(&self, scene: &Scene<F>, slot: usize) -> Option<Vec<ParticleId>> {
+        let id = scene.bodies.memberships.get(slot)?.clump;
+        Some(self.store.get(id).ok()?.0.members.clone())
+    }
+
+    fn removing(&mut self, scene: &mut Scene<F>, id: ParticleId) {
+        let bodies = &scene.bodies;
+        if let Some(membership) = bodies.find(id).and_then(|slot| bodies.memberships.get(slot)) {
+            self.store.remove(membership.clump);
+        }
+    }
+
+    fn for_each_body(&self, _: &Scene<F>, visit: &mut dyn FnMut(BodyState)) {
+        for (_, &Rigid { inverse_mass, position, velocity, spin, angular_momentum, .. }) in
+            self.store.iter()
+        {
+            let mass = 1.0 / inverse_mass;
+            visit(BodyState { mass, position, velocity, spin, angular_momentum });
+        }
+    }
+}

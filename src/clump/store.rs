@@ -1,0 +1,109 @@
+//! The clumps of a world, and the ties to their members.
+
+use serde::{Deserialize, Serialize};
+
+use super::description::NewClump;
+use super::form::Form;
+use super::rigid::Rigid;
+use crate::body::{Bodies, MEMBER, Membership};
+use crate::float::narrow;
+use crate::handle::Arena;
+use crate::scene::Scene;
+use crate::{ClumpId, Float, Locks, ParticleId, Result};
+
+/// What a step does not read. With its [`Rigid`] and its members' rows, it is the whole clump.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Entry {
+    pub form: Form,
+    /// In the order of the form's.
+    pub members: Vec<ParticleId>,
+    /// Its place among the rigid bodies.
+    pub(super) place: usize,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct ClumpStore {
+    pub(super) entries: Arena<ClumpId, Entry>,
+    /// In any order: no result depends on it.
+    pub(super) rigids: Vec<Rigid>,
+}
+
+impl ClumpStore {
+    pub fn get(&self, id: ClumpId) -> Result<(&Entry, &Rigid)> {
+        self.entries.get(id).map(|entry| (entry, &self.rigids[entry.place]))
+    }
+
+    pub fn get_mut(&mut self, id: ClumpId) -> Result<(&Entry, &mut Rigid)> {
+        self.entries.get(id).map(|entry| (entry, &mut self.rigids[entry.place]))
+    }
+
+    /// In the order of the handles.
+    pub fn iter(&self) -> impl Iterator<Item = (&Entry, &Rigid)> + Clone {
+        self.entries.iter().map(|(_, entry)| (entry, &self.rigids[entry.place]))
+    }
+
+    pub(super) fn for_each_mut(&mut self, mut visit: impl FnMut(&mut Rigid)) {
+        self.entries.iter().for_each(|(_, entry)| visit(&mut self.rigids[entry.place]));
+    }
+
+    /// Makes one body of `members`, which are the clump's spheres, just stored.
+    pub fn insert<F: Float>(
+        &mut self,
+        scene: &mut Scene<F>,
+        NewClump { rigid, form, .. }: NewClump<F>,
+        members: Vec<ParticleId>,
+    ) -> ClumpId {
+        let (bodies, count) = (&mut scene.bodies, members.len());
+        let (len, radius) = (bodies.balls.len(), F::of(form.equivalent_radius(scene.dimensions)));
+        for (slot, member) in (len - count..).zip(&form.members) {
+            bodies.mass_shares.enable(len)[slot] = F::of(member.share);
+            lock_member(bodies, slot, rigid.locks);
+        }
+        let id = self.entries.insert(Entry { form, members, place: self.rigids.len() });
+        self.rigids.push(Rigid { id, ..rigid });
+        bodies.groups.enable(len)[len - count..].fill(id.0.index + 1);
+        bodies.memberships.enable(len)[len - count..].fill(Some(Membership { clump: id, radius }));
+        id
+    }
+
+    /// Forgets a clump, if it is still here. Its members are the caller's to remove.
+    pub(super) fn remove(&mut self, id: ClumpId) {
+        let Ok(Entry { place, .. }) = self.entries.remove(id) else { return };
+        self.rigids.swap_remove(place);
+        self.relink(place..(place + 1).min(self.rigids.len()));
+    }
+
+    pub(super) fn relink(&mut self, places: std::ops::Range<usize>) {
+        for place in places {
+            if let Ok(entry) = self.entries.get_mut(self.rigids[place].id) {
+                entry.place = place;
+            }
+        }
+    }
+}
+
+impl Entry {
+    pub fn slots<F: Float>(&self, bodies: &Bodies<F>) -> impl Iterator<Item = usize> {
+        self.members.iter().map(|&id| bodies.find(id).expect("a clump is removed whole"))
+    }
+
+    /// Brings the members in line with an edit. Their positions change only if it `moved`.
+    pub fn update_members<F: Float>(&self, rigid: &Rigid, bodies: &mut Bodies<F>, moved: bool) {
+        for (&id, member) in self.members.iter().zip(&self.form.members) {
+            let Some(slot) = bodies.find(id) else { continue };
+            let arm = rigid.arm(member.offset);
+            if moved {
+                bodies.balls[slot].0.set_xyz(narrow(rigid.position + arm));
+            }
+            bodies.velocities[slot].set_xyz(narrow(rigid.velocity_at(arm)));
+            bodies.spins[slot].set_xyz(narrow(rigid.spin));
+            lock_member(bodies, slot, rigid.locks);
+        }
+    }
+}
+
+/// Laws see the clump's locks in the signs of the inverse mass and inertia. Kicks see all locks.
+fn lock_member<F: Float>(bodies: &mut Bodies<F>, slot: usize, locks: Locks) {
+    bodies.set_locks(slot, locks);
+    bodies.flags[slot] |= MEMBER | Locks::ALL.bits();
+}
