@@ -26,6 +26,8 @@ pub mod law;
 mod manual;
 pub mod material;
 pub mod measure;
+#[cfg(any(feature = "io", feature = "render"))]
+mod outline;
 pub mod packing;
 mod parallel;
 mod quad;

@@ -1,0 +1,176 @@
+use std::fmt;
+use std::io::Write;
+use std::path::Path;
+
+use nalgebra::Vector3;
+
+use super::frame::{Chain, Frame, Grain, View, WallFrame};
+use super::labels::number;
+use super::stage::Stage;
+use crate::atomic_file::write_atomically;
+use crate::float::widen;
+use crate::geometry::Aabb;
+use crate::outline::contact_line;
+use crate::{Counterpart, Dimensions, Error, Float, Particle, ParticleId, Result, World};
+
+/// A picture of a world as it stands. Every setting is optional, and is checked when the picture
+/// is written or added to an [`Animation`](super::Animation).
+///
+/// With no settings it is 800 × 600 pixels, has a colour for each material, and frames the grains
+/// and the walls near them. The projection is orthographic, so the scale bar holds at any depth.
+/// Walls are clear where they would hide a grain.
+#[derive(Clone)]
+#[must_use = "a picture is drawn only when it is written, or added to an animation"]
+pub struct Picture<'w, F: Float = f64> {
+    world: &'w World<F>,
+    view: View,
+    /// The grains to draw, in the order of their handles, each with its [`Grain::value`].
+    grains: Vec<(Particle<'w, F>, f64)>,
+    caption: Option<String>,
+}
+
+impl<'w, F: Float> Picture<'w, F> {
+    /// A picture of every grain and wall.
+    pub fn of(world: &'w World<F>) -> Self {
+        let grains = world.particles().map(|grain| (grain, grain.material().index() as f64));
+        Self { world, view: View::default(), grains: grains.collect(), caption: None }
+    }
+
+    /// Sets the width and the height in pixels, each from 64 to 4,096.
+    pub fn size(mut self, width: u32, height: u32) -> Self {
+        self.view.size = [width, height];
+        self
+    }
+
+    /// Looks from this direction, which points from the scene to the eye. Up is the axis most
+    /// opposed to gravity, or z without it. A two-dimensional world refuses this.
+    pub fn look_from(mut self, direction: impl Into<Vector3<f64>>) -> Self {
+        self.view.eye = Some(direction.into());
+        self
+    }
+
+    /// Frames this box, in m, and cuts endless walls to it. Grains outside it are still drawn.
+    pub fn region(mut self, region: Aabb) -> Self {
+        self.view.region = Some(region);
+        self
+    }
+
+    /// Leaves out the grains that `keep` refuses, with their contacts: a way to cut a bed open.
+    pub fn only(mut self, mut keep: impl FnMut(Particle<'w, F>) -> bool) -> Self {
+        self.grains.retain(|&(grain, _)| keep(grain));
+        self
+    }
+
+    /// Colours each grain by a finite value, and adds a legend with `label` as its title.
+    pub fn color_by(
+        mut self,
+        label: impl Into<String>,
+        mut value: impl FnMut(Particle<'w, F>) -> f64,
+    ) -> Self {
+        self.view.label = Some(label.into());
+        for (grain, stored) in &mut self.grains {
+            *stored = value(*grain);
+        }
+        self
+    }
+
+    /// Fixes the ends of the legend of [`color_by`](Self::color_by). Values beyond them take the
+    /// end's colour. The default is the lowest and the highest value in any frame.
+    pub fn color_range(mut self, low: f64, high: f64) -> Self {
+        self.view.range = Some([low, high]);
+        self
+    }
+
+    /// Draws each of the [`contacts`](World::contacts) over pale grains, as a rod whose thickness
+    /// and colour show the size of its normal force.
+    pub fn force_chains(mut self) -> Self {
+        self.view.force_chains = true;
+        self
+    }
+
+    /// Replaces the line of text at the top, which by default gives the time.
+    pub fn caption(mut self, text: impl Into<String>) -> Self {
+        self.caption = Some(text.into());
+        self
+    }
+
+    /// Draws the picture and writes it as a PNG.
+    pub fn write_png(self, writer: impl Write) -> Result<()> {
+        let (view, frame) = self.capture()?;
+        Stage::new(&view, std::slice::from_ref(&frame))?.draw(&frame).write_png(writer)
+    }
+
+    /// [`write_png`](Self::write_png) to a path, atomically.
+    pub fn save_png(self, path: impl AsRef<Path>) -> Result<()> {
+        write_atomically(path.as_ref(), |file| self.write_png(file))
+    }
+
+    pub(super) fn capture(self) -> Result<(View, Frame)> {
+        let (world, view) = (self.world, self.view.clone().checked()?);
+        let planar = world.dimensions() != Dimensions::Three;
+        if planar && view.eye.is_some() {
+            return Err(Error::unsupported("`look_from` in a two-dimensional world"));
+        }
+        let walls = world
+            .walls()
+            .map(|wall| WallFrame { shape: wall.wall.shape.clone(), pose: wall.pose() });
+        let frame = Frame {
+            grains: self.grains.iter().map(checked_grain).collect::<Result<_>>()?,
+            chains: if view.force_chains { self.chains()? } else { Vec::new() },
+            walls: walls.collect(),
+            caption: self.caption.unwrap_or_else(|| format!("t = {} s", number(world.time(), 3))),
+            domain: *world.domain(),
+            gravity: widen(world.gravity()),
+            planar,
+        };
+        Ok((view, frame))
+    }
+
+    /// The radius of a grain, if it is drawn.
+    fn shown(&self, id: ParticleId) -> Option<f64> {
+        let at = self.grains.binary_search_by_key(&id.index(), |(grain, _)| grain.id().index());
+        Some(self.grains[at.ok()?].0.radius().as_f64())
+    }
+
+    fn chains(&self) -> Result<Vec<Chain>> {
+        let mut chains = Vec::new();
+        for contact in self.world.contacts().iter() {
+            let second = match contact.second() {
+                Counterpart::Particle(second) => self.shown(second),
+                Counterpart::Wall(_) => Some(f64::INFINITY),
+            };
+            let (Some(first), Some(second)) = (self.shown(contact.first()), second) else {
+                continue;
+            };
+            let force = contact.force().dot(&contact.kinematics().normal()).as_f64().abs();
+            if !force.is_finite() {
+                let name = format!("a contact force on {}", contact.first());
+                return Err(Error::invalid_value(name, force, "finite"));
+            }
+            let ends = contact_line(self.world, &contact)?;
+            chains.push(Chain { ends, force, radius: first.min(second) });
+        }
+        Ok(chains)
+    }
+}
+
+fn checked_grain<F: Float>(&(grain, value): &(Particle<'_, F>, f64)) -> Result<Grain> {
+    let center = widen(grain.position());
+    let refuse = |what: &str, value: f64| {
+        Err(Error::invalid_value(format!("the {what} of {}", grain.id()), value, "finite"))
+    };
+    match center.iter().find(|component| !component.is_finite()) {
+        Some(&component) => refuse("position", component),
+        None if !value.is_finite() => refuse("color value", value),
+        None => Ok(Grain { center, radius: grain.radius().as_f64(), value }),
+    }
+}
+
+impl<F: Float> fmt::Debug for Picture<'_, F> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Picture")
+            .field("grains", &self.grains.len())
+            .field("view", &self.view)
+            .finish_non_exhaustive()
+    }
+}

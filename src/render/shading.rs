@@ -1,0 +1,141 @@
+//! Turns things placed on the page into the colour of each sample.
+
+use super::color::{Color, PAPER, WALL_EDGE, dim, mix};
+use super::layer::{Layer, Point, beside};
+use super::shadow::{LIGHT, Shadows};
+
+/// How much of a grain's colour a wall in front of it takes.
+const GLASS: f32 = 0.14;
+
+pub(super) struct Ball {
+    pub center: Point,
+    pub radius: f64,
+    pub color: Color,
+}
+
+pub(super) struct Rod {
+    pub ends: [Point; 2],
+    pub radius: f64,
+    pub color: Color,
+}
+
+pub(super) struct Face {
+    pub corners: [Point; 3],
+    pub color: Color,
+}
+
+/// Everything to draw, in samples.
+pub(super) struct Things {
+    pub balls: Vec<Ball>,
+    /// Drawn over all else.
+    pub rods: Vec<Rod>,
+    pub faces: Vec<Face>,
+    pub lines: Vec<Rod>,
+    /// Whether grains are pale, for rods to stand out.
+    pub pale: bool,
+    pub planar: bool,
+}
+
+pub(super) struct Shader {
+    things: Things,
+    balls: Layer,
+    rods: Layer,
+    lines: Layer,
+    near_faces: Layer,
+    /// Depths are negated in this layer.
+    far_faces: Layer,
+    shadows: Option<Shadows>,
+}
+
+impl Shader {
+    pub fn new(things: Things, size: [usize; 2]) -> Self {
+        let [mut balls, mut rods, mut lines, mut near_faces, mut far_faces] =
+            [size; 5].map(Layer::new);
+        for (item, ball) in things.balls.iter().enumerate() {
+            balls.sphere(ball.center, ball.radius, item);
+        }
+        for (layer, list) in [(&mut rods, &things.rods), (&mut lines, &things.lines)] {
+            for (item, rod) in list.iter().enumerate() {
+                layer.rod(rod.ends, rod.radius, item);
+            }
+        }
+        for (item, face) in things.faces.iter().enumerate() {
+            near_faces.triangle(face.corners, item);
+            far_faces.triangle(face.corners.map(|[x, y, z]| [x, y, -z]), item);
+        }
+        let shadows = (!things.planar && !things.pale).then(|| Shadows::new(&things.balls, size));
+        Self { things, balls, rods, lines, near_faces, far_faces, shadows }
+    }
+
+    #[inline]
+    pub fn color(&self, x: usize, y: usize) -> Color {
+        if let Some((_, item)) = self.rods.at(x, y) {
+            let rod = &self.things.rods[item];
+            let [dx, dy, _] = beside(rod.ends, x as f64 + 0.5, y as f64 + 0.5);
+            let rim = ((dx * dx + dy * dy) / (rod.radius * rod.radius)).min(1.0);
+            return dim(rod.color, 1.0 - 0.2 * rim as f32);
+        }
+        let line = self.lines.at(x, y);
+        let Some((depth, item)) = self.balls.at(x, y) else {
+            return line.map_or_else(|| self.backdrop(x, y), |(_, k)| self.things.lines[k].color);
+        };
+        let color = self.grain(x, y, depth, item);
+        match (line, self.near_faces.at(x, y)) {
+            (Some((near, _)), _) if near > depth => mix(color, WALL_EDGE, 0.6),
+            (_, Some((near, k))) if near > depth => mix(color, self.things.faces[k].color, GLASS),
+            _ => color,
+        }
+    }
+
+    /// Where there is no grain: the farthest wall, seen through the nearest.
+    #[inline]
+    fn backdrop(&self, x: usize, y: usize) -> Color {
+        let Some((negated, far)) = self.far_faces.at(x, y) else { return PAPER };
+        let point = [x as f64 + 0.5, y as f64 + 0.5, f64::from(-negated)];
+        let color = dim(self.things.faces[far].color, 1.0 - 0.2 * self.shadow(point, usize::MAX));
+        match self.near_faces.at(x, y) {
+            Some((depth, near)) if depth + negated > 1.0 => {
+                dim(mix(color, self.things.faces[near].color, 0.4), 0.97)
+            }
+            _ => color,
+        }
+    }
+
+    #[inline]
+    fn shadow(&self, point: Point, own: usize) -> f32 {
+        self.shadows.as_ref().map_or(0.0, |shadows| shadows.at(point, own))
+    }
+
+    fn grain(&self, x: usize, y: usize, depth: f32, item: usize) -> Color {
+        let ball = &self.things.balls[item];
+        let point = [x as f64 + 0.5, y as f64 + 0.5, f64::from(depth)];
+        // A grain smaller than a sample shows its middle.
+        let offset = |axis: usize| (point[axis] - ball.center[axis]) / ball.radius.max(1.5);
+        let (nx, ny) = (offset(0), offset(1));
+        let nz = (1.0 - nx * nx - ny * ny).max(0.0).sqrt();
+        if self.things.pale {
+            return dim(mix(ball.color, PAPER, 0.72), 0.86 + 0.14 * nz.sqrt() as f32);
+        }
+        let facing = nx * LIGHT[0] + ny * LIGHT[1] + nz * LIGHT[2];
+        let sun = 1.0 - 0.75 * self.shadow(point, item);
+        let open = if self.things.planar { 1.0 } else { self.openness(x, y, depth, ball.radius) };
+        let light = (0.42 + 0.36 * nz as f32) * open + 0.38 * facing.max(0.0) as f32 * sun;
+        // The cosine to the direction half way between the light and the eye.
+        let halfway = ((facing + nz) / (2.0 + 2.0 * LIGHT[2]).sqrt()).max(0.0) as f32;
+        mix(dim(ball.color, light), PAPER, 0.35 * halfway.powi(32) * sun)
+    }
+
+    /// Less than 1 where nearer grains crowd round a sample, which makes hollows dark.
+    fn openness(&self, x: usize, y: usize, depth: f32, radius: f64) -> f32 {
+        const AROUND: [[f64; 2]; 6] =
+            [[1.3, 0.0], [0.4, 0.7], [-0.65, 1.1], [-0.8, 0.0], [-0.65, -1.1], [0.4, -0.7]];
+        let mut hidden = 0.0;
+        for [dx, dy] in AROUND {
+            let (x, y) = (x as f64 + dx * radius, y as f64 + dy * radius);
+            if let Some((other, _)) = self.balls.at(x as usize, y as usize) {
+                hidden += ((other - depth) / (2.0 * radius as f32 + 1.0)).clamp(0.0, 1.0);
+            }
+        }
+        1.0 - 0.08 * hidden
+    }
+}
