@@ -37,6 +37,8 @@ pub(crate) struct Scene<F: Float> {
     pub inertia_scale: f64,
     /// Pairs, lower handle first, that the contact law leaves alone.
     pub excluded: BTreeSet<[ParticleId; 2]>,
+    /// The excluded pairs whose bond has broken.
+    pub eased: crate::contact::Eased<F>,
     /// The widest gap across which any contact acts.
     pub longest_reach: f64,
     pub time: f64,

@@ -241,6 +241,12 @@ impl<F: Float> Bodies<F> {
         self.flags[slot] & MEMBER != 0
     }
 
+    /// Whether two slots are members of the same body.
+    #[inline]
+    pub fn are_one_body(&self, [a, b]: [usize; 2]) -> bool {
+        self.groups.get(a) != 0 && self.groups.get(a) == self.groups.get(b)
+    }
+
     /// The sphere's mass; for a member, its share of the body's.
     #[inline]
     pub fn mass(&self, slot: usize) -> F {
@@ -256,6 +262,21 @@ impl<F: Float> Bodies<F> {
     #[inline]
     pub fn inertia(&self, slot: usize) -> F {
         F::ONE / self.spins[slot].w().abs()
+    }
+
+    /// Adds `force` to the first slot, its reaction to the second, and a torque to each.
+    #[inline]
+    pub fn add_pair_load(
+        &mut self,
+        slots: [usize; 2],
+        force: Vector3<F>,
+        torques: [Vector3<F>; 2],
+    ) {
+        for (slot, force, torque) in [(slots[0], force, torques[0]), (slots[1], -force, torques[1])]
+        {
+            self.loads[slot].force.add_xyz(force);
+            self.loads[slot].torque.add_xyz(torque);
+        }
     }
 
     /// The last evaluation's force, with the weight and the user's force.

@@ -4,8 +4,7 @@ use std::fmt;
 
 use super::kernel::Kernel;
 use super::lists::Contacts;
-use super::record::{ContactRecord, Counterpart, partner, wall_contact};
-use super::tile::separate;
+use super::record::{ContactRecord, Counterpart, pair_contact, wall_contact};
 use super::view::ContactView;
 use crate::law::Contact;
 use crate::material::pair_index;
@@ -40,10 +39,19 @@ impl<'w, F: Float> ContactMap<'w, F> {
     pub(crate) fn new(scene: &'w Scene<F>, contacts: &'w Contacts<F>, time_step: f64) -> Self {
         let (kernel, words) = (&*contacts.kernel, contacts.kernel.words());
         let (mut entries, mut touches, mut states) = (Vec::new(), Vec::new(), Vec::new());
-        contacts.for_each_live_pair(&scene.bodies.ids, |[first, second], state| {
+        let mut add_pair = |[first, second]: [ParticleId; 2], state: &[F]| {
             entries.push(Entry { first, second: second.into(), touch: 0, state: states.len() });
             states.extend_from_slice(state);
+        };
+        contacts.for_each_live_pair(&scene.bodies.ids, |ids, state| {
+            // A pair that was just bonded stays in the lists until they are rebuilt.
+            if !scene.excluded.contains(&ids) {
+                add_pair(ids, state);
+            }
         });
+        for (&ids, pair) in &scene.eased.pairs {
+            pair.state.iter().for_each(|state| add_pair(ids, state));
+        }
         for (known, state) in
             contacts.lists.iter().flat_map(|block| block.walls.history.iter(words))
         {
@@ -123,21 +131,15 @@ impl<'w, F: Float> ContactMap<'w, F> {
 
     /// The contact, its first slot, its pair of materials and its part, if both bodies remain.
     fn kinematics(&self, entry: &Entry) -> Option<(Contact<F>, usize, usize, u32)> {
-        let Scene { bodies, walls, domain, .. } = self.scene;
+        let Scene { bodies, walls, .. } = self.scene;
         let slot = bodies.find(entry.first)?;
         let (contact, material, part) = match entry.second {
             Counterpart::Particle(second) => {
                 let other = bodies.find(second)?;
-                let (a, b) = (bodies.balls[slot], bodies.balls[other]);
-                let (normal, overlap) =
-                    separate(domain.separation(b.center(), a.center()), a.radius() + b.radius());
-                let contact = Contact::new(
-                    partner(bodies, slot),
-                    partner(bodies, other),
-                    normal,
-                    overlap,
-                    self.time_step,
-                );
+                let mut contact = pair_contact(self.scene, [slot, other], self.time_step);
+                if let Some(eased) = self.scene.eased.pairs.get(&[entry.first, second]) {
+                    contact.overlap -= eased.hidden;
+                }
                 (contact, bodies.materials[other], 0)
             }
             Counterpart::Wall(id) => {

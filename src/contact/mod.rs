@@ -3,6 +3,7 @@
 mod block;
 mod carried;
 mod dormant;
+mod eased;
 mod gather;
 mod halo;
 mod impedance;
@@ -25,12 +26,14 @@ mod wall_list;
 mod wall_loop;
 
 pub(crate) use block::Pass;
+pub(crate) use eased::Eased;
 pub(crate) use halo::Halos;
 pub(crate) use kernel::{Kernel, kernel_of};
 pub(crate) use lists::{Contacts, Sizes};
 pub(crate) use loaded::Loaded;
 pub use map::ContactMap;
 pub use record::Counterpart;
+pub(crate) use record::pair_contact;
 pub(crate) use record::partner;
 #[allow(unused_imports)]
 pub(crate) use saved::SavedContacts;

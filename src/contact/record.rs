@@ -6,9 +6,11 @@ use nalgebra::Vector3;
 use serde::{Deserialize, Serialize};
 
 use super::kernel::Outcome;
+use super::tile::separate;
 use crate::body::Bodies;
 use crate::float::{narrow, widen};
 use crate::law::{Contact, Partner};
+use crate::scene::Scene;
 use crate::wall::{Touch, WallBody};
 use crate::{Float, ParticleId, WallId};
 
@@ -84,6 +86,20 @@ pub(crate) fn partner<F: Float>(bodies: &Bodies<F>, slot: usize) -> Partner<F> {
         spin: spin.xyz(),
         temperature: bodies.temperatures.get(slot),
     }
+}
+
+/// The kinematics of two slots, whether or not they touch.
+#[inline]
+pub(crate) fn pair_contact<F: Float>(
+    scene: &Scene<F>,
+    [a, b]: [usize; 2],
+    time_step: F,
+) -> Contact<F> {
+    let bodies = &scene.bodies;
+    let (first, second) = (bodies.balls[a], bodies.balls[b]);
+    let offset = scene.domain.separation(second.center(), first.center());
+    let (normal, overlap) = separate(offset, first.radius() + second.radius());
+    Contact::new(partner(bodies, a), partner(bodies, b), normal, overlap, time_step)
 }
 
 /// A grain's contact with a wall, and the contact point on the wall itself. `shift` takes the

@@ -213,6 +213,7 @@ impl<F: Float> Settings<F> {
             gravity: Vector3::zeros(),
             inertia_scale: positive("the scale of inertia", self.inertia_scale)?,
             excluded: Default::default(),
+            eased: Default::default(),
             longest_reach: 0.0,
             time: 0.0,
             steps: 0,

@@ -72,7 +72,7 @@ impl<F: Float> World<F> {
         (&self.dynamics.scene.bodies.balls, &self.dynamics.scene.bodies.ids)
     }
 
-    fn free_slot(&self, id: ParticleId) -> Result<usize> {
+    pub(super) fn free_slot(&self, id: ParticleId) -> Result<usize> {
         let bodies = &self.dynamics.scene.bodies;
         let slot = bodies.slot(id)?;
         if bodies.is_member(slot) {

@@ -1,0 +1,74 @@
+//! One stored bond.
+
+use serde::{Deserialize, Serialize};
+
+use super::Bond;
+use super::kinematics::Deformation;
+use super::model::Words;
+use crate::contact::pair_contact;
+use crate::error::finite;
+use crate::law::{Contact, Stiffness};
+use crate::scene::Scene;
+use crate::{Float, ParticleId, Result};
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(bound = "")]
+pub(crate) struct Link<F: Float> {
+    /// The lower handle first.
+    pub ids: [ParticleId; 2],
+    /// A place in `BondData::models`.
+    pub model: u32,
+    pub(super) deformation: Deformation<F>,
+    pub(super) words: Words<F>,
+}
+
+impl<F: Float> Link<F> {
+    #[inline]
+    pub(super) fn slots(&self, scene: &Scene<F>) -> Option<[usize; 2]> {
+        Some([scene.bodies.find(self.ids[0])?, scene.bodies.find(self.ids[1])?])
+    }
+
+    /// The bond at the present positions, `elapsed` after the last commit.
+    #[inline]
+    pub(super) fn kinematics(
+        &self,
+        scene: &Scene<F>,
+        slots: [usize; 2],
+        elapsed: f64,
+        time_step: f64,
+    ) -> Bond<F> {
+        let contact = pair_contact(scene, slots, F::of(time_step)).with_elapsed(F::of(elapsed));
+        Bond {
+            contact,
+            deformation: self.deformation.advanced(&contact),
+            dimensions: scene.dimensions,
+        }
+    }
+}
+
+/// The stability limit of a bond whose grains share their inertia among `shares` bonds each. No
+/// mode of a network is quicker than the quickest of its bonds so weighted.
+pub(super) fn stable_step<F: Float>(
+    modes: [Stiffness<F>; 4],
+    contact: &Contact<F>,
+    shares: [usize; 2],
+) -> Result<f64> {
+    let shared = |inverse: [F; 2]| [0, 1].map(|side| inverse[side] * F::of(shares[side] as f64));
+    let contact = Contact {
+        inverse_masses: shared(contact.inverse_masses),
+        inverse_inertias: shared(contact.inverse_inertias),
+        ..*contact
+    };
+    let inertia = contact.effective_inertia();
+    let masses = [contact.effective_mass(), contact.tangential_mass(), inertia, inertia];
+    let mut rates = [[0.0; 2]; 4];
+    for ((rate, mode), mass) in rates.iter_mut().zip(modes).zip(masses) {
+        rate[0] = finite("a bond's stiffness", mode.spring.as_f64())?.abs() / mass.as_f64();
+        rate[1] = finite("a bond's damping", mode.dashpot.as_f64())?.abs() / mass.as_f64();
+    }
+    // Shear and bending turn the grains about the same axes, so they add.
+    let across = [rates[1][0] + rates[2][0], rates[1][1] + rates[2][1]];
+    let limit =
+        |[spring, dashpot]: [f64; 2]| 4.0 / (dashpot + (dashpot * dashpot + 4.0 * spring).sqrt());
+    Ok(limit(rates[0]).min(limit(across)).min(limit(rates[3])))
+}

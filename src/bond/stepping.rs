@@ -1,0 +1,164 @@
+//! What bonds do in a step.
+
+use nalgebra::Vector3;
+
+use super::link::stable_step;
+use super::network::{Bonds, Row, middle};
+use super::{BondBreak, BondView};
+use crate::contact::{Contacts, Pass};
+use crate::dynamics::{Extension, Stage};
+use crate::float::widen;
+use crate::parallel::{Blocks, Chunks, per_block};
+use crate::scene::Scene;
+use crate::{Float, Locks, ParticleId, Result};
+
+/// Broken pairs that have parted go to the lists together, so at most one step in this many
+/// rebuilds them for it.
+const STEPS_PER_RELEASE: u64 = 256;
+
+type PairLoad<F> = ([usize; 2], Vector3<F>, [Vector3<F>; 2]);
+
+/// What one block of rows found.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Found<F: Float> {
+    loads: Vec<PairLoad<F>>,
+    broken: Vec<BondView<F>>,
+}
+
+impl<F: Float> Bonds<F> {
+    /// Evaluates the bonds into `found`. Returns the first whose load is not finite.
+    fn evaluate(&mut self, scene: &Scene<F>, pass: Pass) -> Option<[usize; 2]> {
+        let (blocks, codes) = (Blocks::new(self.data.rows.len()), &self.codes);
+        self.found.resize_with(blocks.count, Found::default);
+        let evaluate = |_, (rows, found): (Chunks<'_, Row<F>>, Chunks<'_, Found<F>>)| {
+            let Found { loads, broken } = &mut found.items[0];
+            loads.clear();
+            broken.clear();
+            for link in rows.items.iter_mut().flat_map(|row| &mut row.links) {
+                let Some(slots) = link.slots(scene) else { continue };
+                let bond = link.kinematics(scene, slots, pass.elapsed, pass.time_step);
+                let code = &codes[link.model as usize];
+                let load = (code.respond)(&mut link.words, &bond, pass.commit);
+                let (force, torques) = load.resolve(&bond);
+                let sum = force + torques[0] + torques[1];
+                if !(sum.x + sum.y + sum.z + load.energy).is_finite() {
+                    return Some(slots);
+                }
+                if pass.commit {
+                    link.deformation = bond.deformation;
+                }
+                // A bond holds through trials, which could not converge across a break.
+                if pass.commit && load.failure.is_some() {
+                    let point = middle(scene, slots[0], &bond);
+                    broken.push(BondView::of(link, code, slots, point, bond, load));
+                } else {
+                    loads.push((slots, force, torques));
+                }
+            }
+            None
+        };
+        let data = (blocks.per_slot(&mut self.data.rows), per_block(&mut self.found));
+        scene.threads.map_reduce(blocks.count, data, evaluate, Option::or)
+    }
+
+    fn record_break(&mut self, scene: &mut Scene<F>, contacts: &Contacts<F>, bond: &BondView<F>) {
+        let released_energy = self.sever(scene, contacts, bond).as_f64();
+        self.data.breaks.extend(bond.load.failure.map(|mode| BondBreak {
+            first: bond.first(),
+            second: bond.second(),
+            time: scene.time,
+            point: widen(bond.point()),
+            normal: widen(bond.kinematics().contact.normal),
+            mode,
+            released_energy,
+        }));
+    }
+}
+
+impl<F: Float> Extension<F> for Bonds<F> {
+    fn stage(&self) -> Stage {
+        Stage::Bonds
+    }
+
+    fn boxed_clone(&self) -> Box<dyn Extension<F>> {
+        Box::new(Self { data: self.data.clone(), codes: self.codes.clone(), found: Vec::new() })
+    }
+
+    fn critical_step(&self, scene: &Scene<F>) -> Result<f64> {
+        let bodies = &scene.bodies;
+        // The members of one body share its inertia among all their bonds.
+        let mut by_body = std::collections::BTreeMap::<u32, usize>::new();
+        for slot in self.links().filter_map(|link| link.slots(scene)).flatten() {
+            if bodies.groups.get(slot) != 0 {
+                *by_body.entry(bodies.groups.get(slot)).or_default() += 1;
+            }
+        }
+        let share = |slot: usize| {
+            let row = &self.data.rows[bodies.ids[slot].index()];
+            by_body
+                .get(&bodies.groups.get(slot))
+                .copied()
+                .unwrap_or(row.links.len() + row.lower.len())
+        };
+        let is_fixed =
+            |slot: usize| bodies.velocities[slot].w() < F::ZERO && bodies.locks(slot) == Locks::ALL;
+        let mut shortest = f64::INFINITY;
+        for link in self.links() {
+            let Some(slots) =
+                link.slots(scene).filter(|slots| !slots.iter().all(|&slot| is_fixed(slot)))
+            else {
+                continue;
+            };
+            let bond = link.kinematics(scene, slots, 0.0, 1.0);
+            let modes = (self.codes[link.model as usize].stiffness)(&link.words, &bond);
+            shortest = shortest.min(stable_step(modes, &bond.contact, slots.map(share))?);
+        }
+        Ok(shortest)
+    }
+
+    fn add_loads(
+        &mut self,
+        scene: &mut Scene<F>,
+        contacts: &Contacts<F>,
+        pass: Pass,
+    ) -> Result<()> {
+        if let Some([first, second]) = self.evaluate(scene, pass) {
+            let cause = format!(
+                "has a load from its bond to {} that is not finite; check the bond's model and the time step",
+                scene.bodies.ids[second]
+            );
+            return Err(scene.unstable(first, cause));
+        }
+        for block in 0..self.found.len() {
+            for &(slots, force, torques) in &self.found[block].loads {
+                scene.bodies.add_pair_load(slots, force, torques);
+            }
+            for bond in std::mem::take(&mut self.found[block].broken) {
+                self.record_break(scene, contacts, &bond);
+            }
+        }
+        contacts.evaluate_eased(scene, pass)
+    }
+
+    fn after_step(
+        &mut self,
+        scene: &mut Scene<F>,
+        _: &Contacts<F>,
+        _: f64,
+    ) -> Result<Vec<ParticleId>> {
+        if (scene.steps + 1).is_multiple_of(STEPS_PER_RELEASE) {
+            scene.release_parted();
+        }
+        Ok(Vec::new())
+    }
+
+    fn removing(&mut self, scene: &mut Scene<F>, id: ParticleId) {
+        let Some(row) = self.data.rows.get_mut(id.index()).map(std::mem::take) else { return };
+        let lower = row.lower.iter().map(|&lower| [lower, id]);
+        for ids in row.links.iter().map(|link| link.ids).chain(lower) {
+            self.unlink(ids);
+            scene.excluded.remove(&ids);
+        }
+        scene.eased.pairs.retain(|ids, _| !(ids.contains(&id) && scene.excluded.remove(ids)));
+    }
+}

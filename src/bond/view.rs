@@ -1,0 +1,98 @@
+use std::any::TypeId;
+use std::fmt;
+
+use nalgebra::Vector3;
+
+use super::link::Link;
+use super::model::{Code, Words, read};
+use super::network::middle;
+use super::{Bond, BondLoad, BondModel};
+use crate::scene::Scene;
+use crate::{Float, ParticleId};
+
+/// One intact bond of a world. Forces are those on the first grain.
+#[derive(Clone)]
+pub struct BondView<F: Float> {
+    pub(super) ids: [ParticleId; 2],
+    pub(super) slots: [usize; 2],
+    pub(super) load: BondLoad<F>,
+    point: Vector3<F>,
+    bond: Bond<F>,
+    model: TypeId,
+    words: Words<F>,
+}
+
+impl<F: Float> BondView<F> {
+    pub(super) fn new(
+        scene: &Scene<F>,
+        link: &Link<F>,
+        code: &Code<F>,
+        time_step: f64,
+    ) -> Option<Self> {
+        let slots = link.slots(scene)?;
+        let bond = link.kinematics(scene, slots, 0.0, time_step);
+        let load = (code.respond)(&mut { link.words }, &bond, false);
+        Some(Self::of(link, code, slots, middle(scene, slots[0], &bond), bond, load))
+    }
+
+    pub(super) fn of(
+        link: &Link<F>,
+        code: &Code<F>,
+        slots: [usize; 2],
+        point: Vector3<F>,
+        bond: Bond<F>,
+        load: BondLoad<F>,
+    ) -> Self {
+        Self { ids: link.ids, slots, load, point, bond, model: code.model, words: link.words }
+    }
+
+    /// The grain with the lower handle.
+    pub fn first(&self) -> ParticleId {
+        self.ids[0]
+    }
+
+    /// The other grain.
+    pub fn second(&self) -> ParticleId {
+        self.ids[1]
+    }
+
+    /// Where the load acts, midway between the two surfaces, in m.
+    pub fn point(&self) -> Vector3<F> {
+        self.point
+    }
+
+    /// The whole force, in N.
+    pub fn force(&self) -> Vector3<F> {
+        self.load.resolve(&self.bond).0
+    }
+
+    /// The energy that it stores, in J.
+    pub fn energy(&self) -> F {
+        self.load.energy
+    }
+
+    /// Its tension, shear force and moments.
+    pub fn load(&self) -> &BondLoad<F> {
+        &self.load
+    }
+
+    /// Its deformation, and all else that its model sees.
+    pub fn kinematics(&self) -> &Bond<F> {
+        &self.bond
+    }
+
+    /// Its stored state, or `None` if its model is not an `M`.
+    pub fn state<M: BondModel<F>>(&self) -> Option<M::State> {
+        (self.model == TypeId::of::<M>()).then(|| read(&self.words))
+    }
+}
+
+impl<F: Float> fmt::Debug for BondView<F> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("BondView")
+            .field("first", &self.first())
+            .field("second", &self.second())
+            .field("load", &self.load)
+            .finish_non_exhaustive()
+    }
+}

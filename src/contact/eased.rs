@@ -1,0 +1,153 @@
+//! Contacts of pairs whose bond has broken, until they part and the lists take them over.
+//!
+//! Such a pair may overlap far more than its bond was compressed. The law would turn the excess
+//! into energy, so it is not shown it. Keeping these pairs here also spares a rebuild at each break.
+
+use std::collections::BTreeMap;
+
+use nalgebra::Vector3;
+use serde::{Deserialize, Serialize};
+
+use super::block::Pass;
+use super::lists::Contacts;
+use super::record::{ContactRecord, pair_contact};
+use super::tile::Tile;
+use crate::law::Contact;
+use crate::material::pair_index;
+use crate::scene::{Scene, Stale};
+use crate::{Float, ParticleId, Result};
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(bound = "")]
+pub(crate) struct EasedPair<F: Float> {
+    /// The overlap that the law does not see. It shrinks as the grains part, and never grows.
+    pub hidden: F,
+    /// The law's state while the pair is within its reach.
+    pub state: Option<Vec<F>>,
+}
+
+/// Every pair here is also in `Scene::excluded`.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(bound = "")]
+pub(crate) struct Eased<F: Float> {
+    pub pairs: BTreeMap<[ParticleId; 2], EasedPair<F>>,
+    /// Of the last commit.
+    #[serde(skip)]
+    records: Vec<ContactRecord<F>>,
+    #[serde(skip)]
+    tile: Option<Box<Tile<F>>>,
+}
+
+impl<F: Float> Contacts<F> {
+    /// [`records`](Self::records), and then those of pairs whose bond has broken.
+    #[allow(dead_code)]
+    pub fn all_records<'a>(
+        &'a self,
+        scene: &'a Scene<F>,
+    ) -> impl Iterator<Item = &'a ContactRecord<F>> {
+        self.records().chain(&scene.eased.records)
+    }
+
+    /// Puts an excluded pair under the law, at the deepest overlap where it pushes with no more
+    /// than `force` and stores no more than `energy`. Returns what it stores there.
+    pub fn ease(&self, scene: &mut Scene<F>, slots: [usize; 2], force: F, energy: F) -> F {
+        let materials =
+            pair_index(scene.bodies.materials[slots[0]], scene.bodies.materials[slots[1]]);
+        let at_rest = Contact {
+            center_velocity: Vector3::zeros(),
+            spins: [Vector3::zeros(); 2],
+            elapsed: F::ZERO,
+            ..pair_contact(scene, slots, F::ONE)
+        };
+        let stored_if_allowed = |overlap| {
+            let outcome = self.kernel.describe(materials, &Contact { overlap, ..at_rest }, &[]);
+            let stored = outcome.energy.normal;
+            (outcome.response.repulsion <= force && stored <= energy).then_some(stored)
+        };
+        let whole = at_rest.overlap.at_least(F::ZERO);
+        let (mut shown, mut stored, mut too_deep) = (F::ZERO, F::ZERO, whole);
+        let mut trial = whole;
+        while force > F::ZERO && too_deep - shown > whole * F::EPSILON {
+            match stored_if_allowed(trial) {
+                Some(energy) => (shown, stored) = (trial, energy),
+                None => too_deep = trial,
+            }
+            trial = (shown + too_deep) * F::of(0.5);
+        }
+        let pair = EasedPair { hidden: whole - shown, state: None };
+        scene.eased.pairs.insert(slots.map(|slot| scene.bodies.ids[slot]), pair);
+        stored
+    }
+
+    /// Adds the loads of the eased pairs.
+    pub fn evaluate_eased(&self, scene: &mut Scene<F>, pass: Pass) -> Result<()> {
+        let mut eased = std::mem::take(&mut scene.eased);
+        let outcome = self.evaluate_pairs(&mut eased, scene, pass);
+        scene.eased = eased;
+        outcome
+    }
+
+    fn evaluate_pairs(&self, eased: &mut Eased<F>, scene: &mut Scene<F>, pass: Pass) -> Result<()> {
+        if pass.commit {
+            eased.records.clear();
+        }
+        for (&[first, second], pair) in &mut eased.pairs {
+            let [a, b] = [scene.bodies.slot(first)?, scene.bodies.slot(second)?];
+            let materials = pair_index(scene.bodies.materials[a], scene.bodies.materials[b]);
+            let mut contact = pair_contact(scene, [a, b], F::of(pass.time_step))
+                .with_elapsed(F::of(pass.elapsed));
+            let hidden = pair.hidden.at_most(contact.overlap.at_least(F::ZERO));
+            contact.overlap -= hidden;
+            if pass.commit {
+                pair.hidden = hidden;
+            }
+            if contact.overlap <= -self.kernel.reach(materials, &contact) {
+                pair.state.take_if(|_| pass.commit);
+                continue;
+            }
+            let outcome = self.kernel.describe(
+                materials,
+                &contact,
+                pair.state.as_deref().unwrap_or_default(),
+            );
+            let (force, torques) =
+                (outcome.response.force(&contact), outcome.response.torques(&contact));
+            if !(force + torques[0] + torques[1]).iter().all(|part| part.is_finite()) {
+                return Err(
+                    scene.unstable(a, format!("has a force from {second} that is not finite"))
+                );
+            }
+            scene.bodies.add_pair_load([a, b], force, torques);
+            if pass.commit {
+                let state = pair.state.get_or_insert_with(|| vec![F::ZERO; self.kernel.words()]);
+                let tile = eased.tile.get_or_insert_with(Tile::boxed);
+                (tile.elapsed, tile.time_step) = (contact.elapsed, contact.time_step);
+                // A tile takes the first arm from the overlap shown. This keeps the slip true.
+                let excess = contact.normal.cross(&contact.spins[0]) * (hidden * F::of(0.5));
+                let center_velocity = contact.center_velocity - excess;
+                tile.set_contact(0, &Contact { center_velocity, ..contact });
+                tile.state.iter_mut().zip(&*state).for_each(|(lane, &word)| lane.0[0] = word);
+                self.kernel.run(materials, scene.simd, tile, 1);
+                tile.state.iter().zip(state).for_each(|(lane, word)| *word = lane.0[0]);
+                let record =
+                    ContactRecord::new(&scene.bodies, a, second.into(), 0, contact, outcome);
+                eased.records.extend(record.is_engaged().then_some(record));
+            }
+        }
+        Ok(())
+    }
+}
+
+impl<F: Float> Scene<F> {
+    /// Hands the eased pairs that have parted, and so have no history, to the lists.
+    pub fn release_parted(&mut self) {
+        self.eased.pairs.retain(|ids, pair| {
+            let parted = pair.hidden == F::ZERO && pair.state.is_none();
+            if parted {
+                self.excluded.remove(ids);
+                self.stale |= Stale::LISTS;
+            }
+            !parted
+        });
+    }
+}
