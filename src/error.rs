@@ -142,6 +142,15 @@ pub enum Error {
         /// What is wrong there.
         cause: String,
     },
+    /// A call on a distributed world failed on another rank, or panicked on any.
+    #[error("on rank {rank}: {message}")]
+    #[non_exhaustive]
+    OnRank {
+        /// The lowest rank that failed.
+        rank: usize,
+        /// Its error, as it displays.
+        message: String,
+    },
     /// Reading or writing failed.
     #[error(transparent)]
     Io(#[from] std::io::Error),

@@ -118,6 +118,18 @@ impl<H: Handle, T> Arena<H, T> {
         entry.1.take().ok_or_else(|| Error::stale(handle))
     }
 
+    /// The first index never used, the handles to give out next (last first), and the items.
+    pub fn dissolve(self) -> (u64, Vec<Key>, Vec<(Key, T)>) {
+        let key = |&index: &u32| Key { index, generation: self.entries[index as usize].0 };
+        let (next, free) = (self.entries.len() as u64, self.free.iter().map(key).collect());
+        let items = self
+            .entries
+            .into_iter()
+            .zip(0..)
+            .filter_map(|((generation, item), index)| Some((Key { index, generation }, item?)));
+        (next, free, items.collect())
+    }
+
     #[inline]
     pub fn find(&self, handle: H) -> Option<&T> {
         let Key { index, generation } = handle.key();

@@ -2,6 +2,8 @@
 
 #![deny(missing_docs, unsafe_code)]
 
+#[cfg(feature = "mpi")]
+pub use mpi;
 pub use nalgebra;
 
 #[cfg_attr(not(feature = "io"), allow(dead_code))]
@@ -11,6 +13,8 @@ pub mod bond;
 pub mod broadphase;
 pub mod clump;
 mod contact;
+#[cfg(feature = "mpi")]
+pub mod distributed;
 mod dynamics;
 mod error;
 mod float;
@@ -33,6 +37,8 @@ mod parallel;
 mod quad;
 #[cfg(feature = "render")]
 pub mod render;
+#[cfg_attr(not(feature = "mpi"), allow(dead_code))]
+mod roster;
 pub mod rotation;
 mod scene;
 mod simd;

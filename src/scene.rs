@@ -51,7 +51,7 @@ pub(crate) struct Scene<F: Float> {
 
 impl<F: Float> Scene<F> {
     pub fn has_exclusions(&self) -> bool {
-        self.bodies.groups.is_enabled() || !self.excluded.is_empty()
+        self.bodies.groups.is_enabled() || !self.excluded.is_empty() || self.bodies.has_ghosts()
     }
 
     /// Whether the contact law leaves two slots alone. The lower handle's is first.
@@ -60,7 +60,17 @@ impl<F: Float> Scene<F> {
         let (bodies, [a, b]) = (&self.bodies, pair.map(|slot| slot as usize));
         let group = bodies.groups.get(a);
         group != 0 && group == bodies.groups.get(b)
+            || bodies.has_ghosts() && bodies.is_ghost(a) && bodies.is_ghost(b)
             || self.excluded.contains(&[bodies.ids[a], bodies.ids[b]])
+    }
+
+    /// Refuses an `action` that would be wrong on one rank's part of a distributed world.
+    #[inline]
+    pub fn check_whole(&self, action: &str) -> crate::Result<()> {
+        if self.bodies.slots.is_divided() {
+            return Err(Error::unsupported(format!("{action} one rank's part of a world")));
+        }
+        Ok(())
     }
 
     /// The error for a run that has blown up in the step now in progress.

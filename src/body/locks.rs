@@ -36,6 +36,10 @@ bitflags! {
 /// A member has every lock bit set, and its body's inverse mass.
 pub(crate) const MEMBER: u8 = 1 << 6;
 
+/// Stored there too: the sphere is a copy of another rank's, which moves it. A ghost has every lock
+/// bit set, and its owner's signs of inverse mass and inertia.
+pub(crate) const GHOST: u8 = 1 << 7;
+
 impl<F: Float> Quad<F> {
     /// For each value of three lock bits: one in the free lanes, and zero in the rest.
     pub(crate) const FREE_LANES: [Self; 8] = {

@@ -3,12 +3,14 @@
 mod dimensions;
 mod locks;
 mod order;
+#[cfg_attr(not(feature = "mpi"), allow(dead_code))]
+mod rows;
 mod sphere;
 mod store;
 
 pub use dimensions::Dimensions;
 pub use locks::Locks;
-pub(crate) use locks::MEMBER;
+pub(crate) use locks::{GHOST, MEMBER};
 pub(crate) use order::spatial_order;
 pub use sphere::Sphere;
 pub(crate) use sphere::{inverse, representable};

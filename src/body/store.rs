@@ -3,11 +3,11 @@
 use nalgebra::{UnitQuaternion, Vector3};
 use serde::{Deserialize, Serialize};
 
-use super::{Locks, MEMBER};
+use super::{GHOST, Locks, MEMBER};
 use crate::geometry::Ball;
-use crate::handle::Arena;
 use crate::law::ROOM_TEMPERATURE;
 use crate::quad::Quad;
+use crate::roster::Roster;
 use crate::{ClumpId, Float, MaterialId, ParticleId, Result};
 
 /// The force and torque on one slot. The fourth lanes stay zero.
@@ -50,7 +50,7 @@ pub(crate) struct Optional<T> {
     /// Empty, or one value for each slot.
     pub values: Vec<T>,
     pub default: T,
-    enabled: bool,
+    pub(super) enabled: bool,
 }
 
 impl<T: Copy> Optional<T> {
@@ -94,7 +94,7 @@ pub(crate) struct Bodies<F: Float> {
     pub loads: Vec<Load<F>>,
     pub ids: Vec<ParticleId>,
     pub materials: Vec<MaterialId>,
-    /// Lock bits, and [`MEMBER`].
+    /// Lock bits, [`MEMBER`] and [`GHOST`].
     pub flags: Vec<u8>,
     pub applied: Optional<Load<F>>,
     pub orientations: Optional<UnitQuaternion<F>>,
@@ -106,7 +106,12 @@ pub(crate) struct Bodies<F: Float> {
     /// A member's share of its body's mass.
     pub mass_shares: Optional<F>,
     pub memberships: Optional<Option<Membership<F>>>,
-    slots: Arena<ParticleId, u32>,
+    pub slots: Roster<ParticleId, u32>,
+    #[serde(skip)]
+    pub(super) ghosts: usize,
+    /// Whether this is one rank's part of a world that has spheres elsewhere.
+    #[serde(skip)]
+    pub others_hold_some: bool,
     /// Changes whenever a handle's slot may have, so that cached slots can be refreshed.
     pub layout: u64,
 }
@@ -146,7 +151,9 @@ impl<F: Float> Bodies<F> {
             groups: Optional::new(0),
             mass_shares: Optional::new(F::ONE),
             memberships: Optional::new(None),
-            slots: Arena::default(),
+            slots: Roster::default(),
+            ghosts: 0,
+            others_hold_some: false,
             layout: 0,
         }
     }
@@ -166,10 +173,43 @@ impl<F: Float> Bodies<F> {
         self.slots.find(id).map(|&slot| slot as usize)
     }
 
-    /// Every slot, in the order of the handles.
+    /// Every slot but the ghosts, in the order of the handles.
     #[inline]
     pub fn slots_by_handle(&self) -> impl Iterator<Item = usize> + Clone {
-        self.slots.iter().map(|(_, &slot)| slot as usize)
+        self.slots.iter_where(|&slot| !self.is_ghost(slot as usize)).map(|(_, &slot)| slot as usize)
+    }
+
+    #[inline]
+    pub fn is_ghost(&self, slot: usize) -> bool {
+        self.flags[slot] & GHOST != 0
+    }
+
+    #[inline]
+    pub fn has_ghosts(&self) -> bool {
+        self.ghosts > 0
+    }
+
+    /// The number of spheres, less the ghosts.
+    #[inline]
+    pub fn own_count(&self) -> usize {
+        self.len() - self.ghosts
+    }
+
+    /// Every slot but the ghosts.
+    #[inline]
+    pub fn own_slots(&self) -> impl Iterator<Item = usize> + Clone {
+        (0..self.len()).filter(|&slot| !self.is_ghost(slot))
+    }
+
+    /// The slot of a sphere that is here, and is not a ghost.
+    #[inline]
+    pub fn own_slot(&self, id: ParticleId) -> Result<usize> {
+        self.find(id).filter(|&slot| !self.is_ghost(slot)).ok_or_else(|| crate::Error::stale(id))
+    }
+
+    #[inline]
+    pub fn owns(&self, id: ParticleId) -> bool {
+        self.find(id).is_some_and(|slot| !self.is_ghost(slot))
     }
 
     pub fn push(&mut self, body: &NewBody<F>) -> ParticleId {
@@ -202,10 +242,20 @@ impl<F: Float> Bodies<F> {
 
     /// Removes a grain, and moves the last slot into its place.
     pub fn swap_remove(&mut self, id: ParticleId) -> Result<()> {
-        let slot = self.slots.remove(id)? as usize;
+        let slot = self.slot(id)?;
+        if self.is_ghost(slot) {
+            self.slots.surrender(id);
+            self.ghosts -= 1;
+        } else {
+            self.slots.remove(id)?;
+        }
+        self.close_gap(slot);
+        Ok(())
+    }
+
+    pub(super) fn close_gap(&mut self, slot: usize) {
         each_column!(self, column => column.swap_remove(slot));
         self.relink(slot..(slot + 1).min(self.len()));
-        Ok(())
     }
 
     /// Moves the grain in slot `order[k]` to slot `k`.

@@ -13,6 +13,8 @@ mod near;
 mod network;
 mod parallel;
 mod point;
+#[cfg(feature = "mpi")]
+mod ranks;
 mod stepping;
 mod view;
 

@@ -1,5 +1,7 @@
 //! All the bonds of a world, and the edits to them.
 
+use std::collections::BTreeMap;
+
 use nalgebra::Vector3;
 use serde::{Deserialize, Serialize};
 
@@ -9,6 +11,7 @@ use super::model::{Code, write};
 use super::stepping::Found;
 use super::{Bond, BondBreak, BondModel, BondView};
 use crate::contact::{Contacts, pair_contact};
+use crate::roster::Roster;
 use crate::scene::{Scene, Stale};
 use crate::{Error, Float, ParticleId, Result};
 
@@ -28,7 +31,7 @@ pub(crate) struct Row<F: Float> {
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(bound = "")]
 pub(crate) struct BondData<F: Float> {
-    /// By the index of a grain's handle.
+    /// By the index of a grain's handle; in a distributed world, by `Bonds::places`.
     pub rows: Vec<Row<F>>,
     /// The names of the models in use.
     pub models: Vec<String>,
@@ -40,12 +43,16 @@ pub(crate) struct Bonds<F: Float> {
     pub data: BondData<F>,
     /// One for each of `data.models`.
     pub codes: Vec<Code<F>>,
+    /// In a distributed world: the row of each grain that has one, and among how many bonds each
+    /// ghost shares its inertia.
+    pub(super) places: Roster<ParticleId, u32>,
+    pub ghost_shares: BTreeMap<ParticleId, usize>,
     /// Scratch, for each block of rows.
     pub(super) found: Vec<Found<F>>,
 }
 
 /// A checked bond, ready to be stored.
-pub(crate) struct NewBond<F: Float>(Link<F>, Code<F>);
+pub(crate) struct NewBond<F: Float>(pub(super) Link<F>, Code<F>);
 
 impl<F: Float> NewBond<F> {
     pub fn new<M: BondModel<F>>(
@@ -66,10 +73,7 @@ impl<F: Float> NewBond<F> {
         if bonds.is_some_and(|bonds| bonds.find(ids).is_some()) {
             return refuse("they are already bonded");
         }
-        let mut known = bonds.iter().flat_map(|bonds| &bonds.codes);
-        if known.any(|other| other.name == code.name && other.model != code.model) {
-            return refuse("another bond model has the same name; override `BondModel::name`");
-        }
+        bonds.map_or(Ok(()), |bonds| bonds.check_name(&code))?;
         let centers = slots.map(|slot| scene.bodies.balls[slot].center());
         let offset = scene.domain.separation(centers[0], centers[1]);
         if offset.dot(&offset) < F::TINY {
@@ -94,8 +98,37 @@ impl<F: Float> Bonds<F> {
         self.data.rows.iter().flat_map(|row| &row.links)
     }
 
+    /// Those that this rank answers for: a bond on a border goes by its first grain.
+    pub fn own_links<'a>(
+        &'a self,
+        scene: &'a Scene<F>,
+    ) -> impl Iterator<Item = &'a Link<F>> + Clone {
+        self.links().filter(|link| !scene.bodies.has_ghosts() || scene.bodies.owns(link.ids[0]))
+    }
+
+    /// The place of a grain's row, if it has one.
+    pub(super) fn place(&self, id: ParticleId) -> Option<usize> {
+        if self.places.is_divided() {
+            self.places.find(id).map(|&place| place as usize)
+        } else {
+            Some(id.index()).filter(|&index| index < self.data.rows.len())
+        }
+    }
+
+    fn row_mut(&mut self, id: ParticleId) -> &mut Row<F> {
+        let place = self.place(id).unwrap_or_else(|| {
+            let place = if self.places.is_divided() { self.data.rows.len() } else { id.index() };
+            if self.places.is_divided() {
+                self.places.adopt(id, place as u32);
+            }
+            self.data.rows.resize_with(place + 1, Row::default);
+            place
+        });
+        &mut self.data.rows[place]
+    }
+
     pub fn find(&self, ids: [ParticleId; 2]) -> Option<&Link<F>> {
-        let links = &self.data.rows.get(ids[0].index())?.links;
+        let links = &self.data.rows[self.place(ids[0])?].links;
         links.binary_search_by_key(&ids, |link| link.ids).ok().map(|place| &links[place])
     }
 
@@ -103,27 +136,42 @@ impl<F: Float> Bonds<F> {
         BondView::new(scene, link, &self.codes[link.model as usize], time_step)
     }
 
-    pub fn insert(&mut self, scene: &mut Scene<F>, NewBond(mut link, code): NewBond<F>) {
+    pub(super) fn check_name(&self, code: &Code<F>) -> Result<()> {
+        if self.codes.iter().any(|other| other.name == code.name && other.model != code.model) {
+            let cause = "another bond model has the same name; override `BondModel::name`";
+            return Err(Error::invalid_input(format!("the bond model {}", code.name), cause));
+        }
+        Ok(())
+    }
+
+    pub(super) fn place_of_model(&mut self, code: Code<F>) -> u32 {
         let known = self.codes.iter().position(|other| other.model == code.model);
-        link.model = known.unwrap_or_else(|| {
+        known.unwrap_or_else(|| {
             self.codes.push(code);
             self.data.models.push(code.name.into());
             self.codes.len() - 1
-        }) as u32;
-        let (rows, ids) = (&mut self.data.rows, link.ids);
-        rows.resize_with(rows.len().max(ids[1].index() + 1), Row::default);
-        rows[ids[1].index()].lower.push(ids[0]);
-        let links = &mut rows[ids[0].index()].links;
+        }) as u32
+    }
+
+    pub fn insert(&mut self, scene: &mut Scene<F>, NewBond(link, code): NewBond<F>) {
+        let model = self.place_of_model(code);
+        self.link(scene, Link { model, ..link });
+        scene.stale = Stale::all();
+    }
+
+    pub(super) fn link(&mut self, scene: &mut Scene<F>, link: Link<F>) {
+        let ids = link.ids;
+        self.row_mut(ids[1]).lower.push(ids[0]);
+        let links = &mut self.row_mut(ids[0]).links;
         links.reserve_exact(1);
         links.insert(links.partition_point(|other| other.ids < ids), link);
         scene.eased.pairs.remove(&ids);
         scene.excluded.insert(ids);
-        scene.stale = Stale::all();
     }
 
     pub(super) fn unlink(&mut self, ids: [ParticleId; 2]) {
-        self.data.rows[ids[0].index()].links.retain(|link| link.ids != ids);
-        self.data.rows[ids[1].index()].lower.retain(|&lower| lower != ids[0]);
+        self.row_mut(ids[0]).links.retain(|link| link.ids != ids);
+        self.row_mut(ids[1]).lower.retain(|&lower| lower != ids[0]);
     }
 
     /// Ends a bond and hands its pair to the contact law. Returns the energy released.

@@ -61,9 +61,29 @@ impl<F: Float> Bonds<F> {
         scene.threads.map_reduce(blocks.count, data, evaluate, Option::or)
     }
 
+    /// Among how many bonds each slot shares its inertia. The members of one body pool theirs.
+    pub(crate) fn shares<'a>(&'a self, scene: &'a Scene<F>) -> impl Fn(usize) -> usize {
+        let (bodies, mut by_body) =
+            (&scene.bodies, std::collections::BTreeMap::<u32, usize>::new());
+        for slot in self.links().filter_map(|link| link.slots(scene)).flatten() {
+            if bodies.groups.get(slot) != 0 {
+                *by_body.entry(bodies.groups.get(slot)).or_default() += 1;
+            }
+        }
+        move |slot| {
+            let id = bodies.ids[slot];
+            let known = self.ghost_shares.get(&id).filter(|_| bodies.is_ghost(slot));
+            known.or(by_body.get(&bodies.groups.get(slot))).copied().unwrap_or_else(|| {
+                let row = self.place(id).map(|place| &self.data.rows[place]);
+                row.map_or(0, |row| row.links.len() + row.lower.len())
+            })
+        }
+    }
+
     fn record_break(&mut self, scene: &mut Scene<F>, contacts: &Contacts<F>, bond: &BondView<F>) {
         let released_energy = self.sever(scene, contacts, bond).as_f64();
-        self.data.breaks.extend(bond.load.failure.map(|mode| BondBreak {
+        let is_own = !scene.bodies.is_ghost(bond.slots[0]);
+        self.data.breaks.extend(bond.load.failure.filter(|_| is_own).map(|mode| BondBreak {
             first: bond.first(),
             second: bond.second(),
             time: scene.time,
@@ -81,25 +101,19 @@ impl<F: Float> Extension<F> for Bonds<F> {
     }
 
     fn boxed_clone(&self) -> Box<dyn Extension<F>> {
-        Box::new(Self { data: self.data.clone(), codes: self.codes.clone(), found: Vec::new() })
+        let (places, ghost_shares) = (self.places.clone(), self.ghost_shares.clone());
+        Box::new(Self {
+            data: self.data.clone(),
+            codes: self.codes.clone(),
+            places,
+            ghost_shares,
+            found: Vec::new(),
+        })
     }
 
     fn critical_step(&self, scene: &Scene<F>) -> Result<f64> {
         let bodies = &scene.bodies;
-        // The members of one body share its inertia among all their bonds.
-        let mut by_body = std::collections::BTreeMap::<u32, usize>::new();
-        for slot in self.links().filter_map(|link| link.slots(scene)).flatten() {
-            if bodies.groups.get(slot) != 0 {
-                *by_body.entry(bodies.groups.get(slot)).or_default() += 1;
-            }
-        }
-        let share = |slot: usize| {
-            let row = &self.data.rows[bodies.ids[slot].index()];
-            by_body
-                .get(&bodies.groups.get(slot))
-                .copied()
-                .unwrap_or(row.links.len() + row.lower.len())
-        };
+        let share = self.shares(scene);
         let is_fixed =
             |slot: usize| bodies.velocities[slot].w() < F::ZERO && bodies.locks(slot) == Locks::ALL;
         let mut shortest = f64::INFINITY;
@@ -111,7 +125,7 @@ impl<F: Float> Extension<F> for Bonds<F> {
             };
             let bond = link.kinematics(scene, slots, 0.0, 1.0);
             let modes = (self.codes[link.model as usize].stiffness)(&link.words, &bond);
-            shortest = shortest.min(stable_step(modes, &bond.contact, slots.map(share))?);
+            shortest = shortest.min(stable_step(modes, &bond.contact, slots.map(&share))?);
         }
         Ok(shortest)
     }
@@ -153,7 +167,8 @@ impl<F: Float> Extension<F> for Bonds<F> {
     }
 
     fn removing(&mut self, scene: &mut Scene<F>, id: ParticleId) {
-        let Some(row) = self.data.rows.get_mut(id.index()).map(std::mem::take) else { return };
+        let row = self.place(id).map(|place| std::mem::take(&mut self.data.rows[place]));
+        let row = row.unwrap_or_default();
         let lower = row.lower.iter().map(|&lower| [lower, id]);
         for ids in row.links.iter().map(|link| link.ids).chain(lower) {
             self.unlink(ids);

@@ -7,6 +7,8 @@ mod fit;
 mod form;
 mod links;
 mod medial;
+#[cfg(feature = "mpi")]
+mod ranks;
 mod rigid;
 mod shares;
 mod store;

@@ -7,7 +7,7 @@ use super::form::Form;
 use super::rigid::Rigid;
 use crate::body::{Bodies, MEMBER, Membership};
 use crate::float::narrow;
-use crate::handle::Arena;
+use crate::roster::Roster;
 use crate::scene::Scene;
 use crate::{ClumpId, Float, Locks, ParticleId, Result};
 
@@ -23,7 +23,7 @@ pub(crate) struct Entry {
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct ClumpStore {
-    pub(super) entries: Arena<ClumpId, Entry>,
+    pub(super) entries: Roster<ClumpId, Entry>,
     /// In any order: no result depends on it.
     pub(super) rigids: Vec<Rigid>,
 }

@@ -73,6 +73,10 @@ impl<'w, F: Float> ContactMap<'w, F> {
             touches,
             states,
         };
+        if scene.bodies.has_ghosts() {
+            // A pair on a border is listed by the rank that owns its first grain.
+            entries.retain(|entry| scene.bodies.owns(entry.first));
+        }
         entries.retain(|entry| match map.kinematics(entry) {
             Some((contact, ..)) if !contact.normal.x.is_finite() => false,
             Some((contact, ..)) if contact.overlap > F::ZERO => true,

@@ -15,6 +15,8 @@ mod map;
 mod pair_list;
 mod pair_loop;
 mod pair_search;
+#[cfg_attr(not(feature = "mpi"), allow(dead_code))]
+mod ranks;
 mod rebuild;
 mod record;
 mod saved;
@@ -27,6 +29,8 @@ mod wall_loop;
 
 pub(crate) use block::Pass;
 pub(crate) use eased::Eased;
+#[cfg(feature = "mpi")]
+pub(crate) use eased::EasedPair;
 pub(crate) use halo::Halos;
 pub(crate) use kernel::{Kernel, kernel_of};
 pub(crate) use lists::{Contacts, Sizes};
@@ -36,7 +40,7 @@ pub use record::Counterpart;
 pub(crate) use record::pair_contact;
 pub(crate) use record::partner;
 #[allow(unused_imports)]
-pub(crate) use saved::SavedContacts;
+pub(crate) use saved::{History, SavedContacts};
 pub(crate) use touches::{for_each_image, world_bounds};
 pub use view::ContactView;
 pub(crate) use wall_list::WallTravel;

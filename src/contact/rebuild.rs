@@ -14,7 +14,7 @@ use crate::scene::{Scene, Stale};
 use crate::{Float, ParticleId, Result};
 
 /// Slots are re-sorted at every this many rebuilds, or sooner when many grains are new.
-const REBUILDS_PER_SORT: usize = 32;
+pub(super) const REBUILDS_PER_SORT: usize = 32;
 /// Fewer grains than this are in cache in any order.
 const FEWEST_TO_SORT: usize = 256;
 

@@ -27,7 +27,7 @@ const WIDTHS: (f64, f64, f64) = (0.4, 0.05, 3.0);
 pub(super) struct Skin<F: Float> {
     pub width: f64,
     /// The width in mean radii.
-    ratio: f64,
+    pub ratio: f64,
     /// The user's choice of width.
     fixed: Option<f64>,
     /// Where the grains were when the lists were built.
@@ -152,7 +152,7 @@ impl<F: Float> Skin<F> {
         let spent = (0.5 * REBUILD_COST[2] + 2.0 * steps.sqrt()) * dormant + 1.0;
         let largest_factor = (MOST_DORMANT * grains / (dormant + 1.0)).sqrt().clamp(0.7, 1.5);
         self.ratio *= (saved / spent).sqrt().clamp(0.7, largest_factor);
-        self.ratio = self.ratio.clamp(WIDTHS.1, WIDTHS.2);
+        self.set_ratio(self.ratio);
     }
 
     /// Whether saved values make sense, for lists that are current with this many `slots`.
@@ -168,10 +168,23 @@ impl<F: Float> Skin<F> {
             && slots.is_none_or(current)
     }
 
+    pub fn set_ratio(&mut self, ratio: f64) {
+        self.ratio = ratio.clamp(WIDTHS.1, WIDTHS.2);
+    }
+
+    /// Drops the running bound, when another has shown that the skin is not used up.
+    pub fn vouch(&mut self) {
+        self.closing = 0.0;
+    }
+
+    pub fn next_width(&self, scene: &Scene<F>, mean_radius: f64) -> f64 {
+        let shortest_period = scene.domain.lengths().into_iter().fold(f64::INFINITY, f64::min);
+        self.fixed.unwrap_or(self.ratio * mean_radius).min(0.25 * shortest_period)
+    }
+
     /// Starts afresh from the present positions.
     pub fn reset(&mut self, scene: &Scene<F>, mean_radius: f64) {
-        let shortest_period = scene.domain.lengths().into_iter().fold(f64::INFINITY, f64::min);
-        self.width = self.fixed.unwrap_or(self.ratio * mean_radius).min(0.25 * shortest_period);
+        self.width = self.next_width(scene, mean_radius);
         self.reference.clone_from(&scene.bodies.balls);
         self.closing = 0.0;
         self.built_at_step = scene.steps;

@@ -145,7 +145,9 @@ impl<F: Float> WallList<F> {
             if is_clear_of(scene, wall, &grains, widest, touches) {
                 continue;
             }
-            for slot in own.clone().filter(|&slot| !is_wall_member(bodies, slot)) {
+            for slot in
+                own.clone().filter(|&slot| !is_wall_member(bodies, slot) && !bodies.is_ghost(slot))
+            {
                 let material_pair = pair_index(bodies.materials[slot], wall.material);
                 let (ball, first_probe) = (bodies.balls[slot], probes.len());
                 let range = (ball.radius() + reaches[material_pair]).as_f64() + skin;

@@ -50,11 +50,19 @@ impl<F: Float> Dynamics<F> {
     /// Checks everything that could refuse `bodies`, so that [`push`](Self::push) cannot fail.
     pub fn admit(&mut self, bodies: &[NewBody<F>]) -> Result<()> {
         at_most("the number of spheres", self.scene.bodies.len() + bodies.len(), Bodies::<F>::MAX)?;
-        if bodies.iter().all(|body| self.in_use.grains.contains(&body.material)) {
+        self.scene.bodies.slots.check_room(bodies.len())?;
+        self.admit_materials(bodies.iter().map(|body| body.material))
+    }
+
+    pub(super) fn admit_materials(
+        &mut self,
+        materials: impl Iterator<Item = MaterialId> + Clone,
+    ) -> Result<()> {
+        if materials.clone().all(|material| self.in_use.grains.contains(&material)) {
             return Ok(());
         }
         let mut in_use = self.in_use.clone();
-        in_use.grains.extend(bodies.iter().map(|body| body.material));
+        in_use.grains.extend(materials);
         self.bind(in_use)
     }
 

@@ -2,6 +2,8 @@
 
 mod edit;
 mod extension;
+#[cfg_attr(not(feature = "mpi"), allow(dead_code))]
+mod ranks;
 mod snapshot;
 mod stepping;
 mod survey;
@@ -12,6 +14,9 @@ use nalgebra::Vector3;
 use smallvec::SmallVec;
 
 pub(crate) use extension::{BodyState, Extension, Extensions, Stage};
+pub(crate) use ranks::Peers;
+#[cfg(feature = "mpi")]
+pub(crate) use ranks::Sample;
 pub use snapshot::{Distance, Snapshot};
 pub(crate) use survey::{StepChoice, Survey};
 
@@ -52,6 +57,8 @@ struct Progress<F: Float> {
     turns: Vec<Vector3<F>>,
     /// In the last drift.
     block_travel: Vec<sweep::BlockTravel>,
+    /// How much farther than that an extension then moved any sphere.
+    farther: f64,
 }
 
 impl<F: Float> Dynamics<F> {

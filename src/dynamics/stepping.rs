@@ -43,9 +43,21 @@ impl<F: Float> Dynamics<F> {
     #[inline]
     pub fn step(&mut self, integrate: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
         self.prepare()?;
-        self.steer_walls()?;
+        self.steer_walls(Ok)?;
+        self.begin_step();
+        let outcome = integrate(self);
+        self.end_step(outcome)
+    }
+
+    #[inline]
+    pub fn begin_step(&mut self) {
         self.progress.advanced = 0.0;
-        let outcome = integrate(self).and_then(|()| self.finish_step());
+    }
+
+    /// Completes a step, given the `outcome` of its integration.
+    #[inline]
+    pub fn end_step(&mut self, outcome: Result<()>) -> Result<()> {
+        let outcome = outcome.and_then(|()| self.finish_step());
         self.progress.pinned = false;
         self.progress.epoch += 1;
         if outcome.is_err() && self.progress.moved {
@@ -122,6 +134,7 @@ impl<F: Float> Dynamics<F> {
         for extension in self.extensions.iter_mut() {
             farther = farther.max(extension.drift(&mut self.scene, duration)?);
         }
+        self.progress.farther = farther;
         let travel = &self.progress.block_travel;
         self.contacts.note_closing_by_block(moves.closing() + 2.0 * farther, |block| {
             travel[block].closing + 2.0 * farther
@@ -212,9 +225,9 @@ impl<F: Float> Dynamics<F> {
         for block in
             (0..blocks.count).filter(|&block| suspect(self.progress.block_travel[block].farthest))
         {
-            blocks.range(block).try_for_each(|slot| {
-                self.check_grain(slot, drift.unwrap_or(F::ZERO).as_f64().abs())
-            })?;
+            blocks.range(block).filter(|&slot| !self.scene.bodies.is_ghost(slot)).try_for_each(
+                |slot| self.check_grain(slot, drift.unwrap_or(F::ZERO).as_f64().abs()),
+            )?;
         }
         Ok(moves)
     }

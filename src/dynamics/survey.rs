@@ -4,7 +4,7 @@ use nalgebra::Vector3;
 use serde::{Deserialize, Serialize};
 
 use super::Dynamics;
-use crate::body::Locks;
+use crate::body::{Bodies, Locks};
 use crate::contact::{Kernel, Sizes, partner};
 use crate::error::{non_negative, positive};
 use crate::law::{Contact, Partner, Stiffness};
@@ -42,19 +42,24 @@ pub(crate) struct Survey<'a, F: Float> {
     extremes: Vec<Extremes<F>>,
     /// The two largest radii, the smallest and the mean.
     largest: [f64; 2],
-    smallest: f64,
-    mean: f64,
+    pub(super) smallest: f64,
+    pub(super) mean: f64,
     all_fixed: bool,
     /// The most spheres in any body that moves.
-    most_members: usize,
+    pub(super) most_members: usize,
 }
 
 impl<'a, F: Float> Survey<'a, F> {
     pub fn new(dynamics: &'a Dynamics<F>) -> Self {
-        let (scene, bodies) = (&dynamics.scene, &dynamics.scene.bodies);
+        Self::of(dynamics, &dynamics.scene.bodies)
+    }
+
+    /// A survey of `bodies` in place of the scene's own.
+    pub(super) fn of(dynamics: &'a Dynamics<F>, bodies: &Bodies<F>) -> Self {
+        let scene = &dynamics.scene;
         let mut by_material: Vec<Option<Extremes<F>>> = vec![None; scene.materials.iter().len()];
         let (mut largest, mut smallest, mut sum) = ([0.0f64; 2], f64::INFINITY, 0.0);
-        let all_fixed = (0..bodies.len()).all(|slot| is_fixed(scene, slot));
+        let all_fixed = (0..bodies.len()).all(|slot| is_fixed(bodies, slot));
         // In the order of the handles, so that re-sorting changes no result.
         for slot in bodies.slots_by_handle() {
             let (grain, material) = (partner(bodies, slot), bodies.materials[slot]);
@@ -69,7 +74,7 @@ impl<'a, F: Float> Survey<'a, F> {
             if grain.radius > extremes.largest.radius {
                 extremes.largest = grain;
             }
-            if all_fixed || !is_fixed(scene, slot) {
+            if all_fixed || !is_fixed(bodies, slot) {
                 let quickest = extremes.quickest.get_or_insert([grain; 3]);
                 for (measure, best) in quickest.iter_mut().enumerate() {
                     if quickness(&grain)[measure] > quickness(best)[measure] {
@@ -175,7 +180,7 @@ impl<'a, F: Float> Survey<'a, F> {
     /// The shortest time that a Rayleigh wave takes to go from pole to pole of a grain.
     pub fn rayleigh_time(&self) -> Result<f64> {
         let (bodies, mut shortest) = (&self.scene.bodies, f64::INFINITY);
-        let moves = |&slot: &usize| self.all_fixed || !is_fixed(self.scene, slot);
+        let moves = |&slot: &usize| self.all_fixed || !is_fixed(bodies, slot);
         for slot in (0..bodies.len()).filter(moves) {
             let material = self.scene.materials.get(bodies.materials[slot])?;
             let poisson = material.require(Property::POISSON_RATIO)?;
@@ -188,6 +193,14 @@ impl<'a, F: Float> Survey<'a, F> {
             shortest = shortest.min(time);
         }
         Ok(shortest)
+    }
+
+    /// The sizes and the longest reach, if the periods can hold them.
+    pub(super) fn checked_sizes(&self) -> Result<(Sizes<F>, f64)> {
+        let sizes = self.sizes()?;
+        let longest_reach =
+            sizes.reaches.iter().fold(0.0, |longest, reach| reach.as_f64().max(longest));
+        self.check_periods(longest_reach).and(Ok((sizes, longest_reach)))
     }
 
     fn check_periods(&self, reach: f64) -> Result<()> {
@@ -213,7 +226,10 @@ impl<F: Float> Dynamics<F> {
     }
 
     pub fn choose_step(&self, survey: &Survey<'_, F>) -> Result<f64> {
-        let critical = self.critical_step(survey)?;
+        self.step_within(survey, self.critical_step(survey)?)
+    }
+
+    pub(super) fn step_within(&self, survey: &Survey<'_, F>, critical: f64) -> Result<f64> {
         match self.step_choice.fixed {
             Some(time_step) if time_step > critical && !self.step_choice.allow_unstable => {
                 Err(Error::TimeStepTooLarge { time_step, critical })
@@ -230,10 +246,7 @@ impl<F: Float> Dynamics<F> {
     /// Surveys the scene, and keeps the results if it can be run.
     pub(super) fn apply_survey(&mut self) -> Result<()> {
         let survey = Survey::new(self);
-        let sizes = survey.sizes()?;
-        let longest_reach =
-            sizes.reaches.iter().fold(0.0, |longest, reach| reach.as_f64().max(longest));
-        survey.check_periods(longest_reach)?;
+        let (sizes, longest_reach) = survey.checked_sizes()?;
         (self.time_step, self.smallest_radius) = (self.choose_step(&survey)?, survey.smallest);
         self.contacts.sizes = sizes;
         self.scene.longest_reach = longest_reach;
@@ -241,14 +254,13 @@ impl<F: Float> Dynamics<F> {
     }
 }
 
-fn is_fixed<F: Float>(scene: &Scene<F>, slot: usize) -> bool {
-    let bodies = &scene.bodies;
+pub(super) fn is_fixed<F: Float>(bodies: &Bodies<F>, slot: usize) -> bool {
     let held = bodies.velocities[slot].w() < F::ZERO && bodies.spins[slot].w() < F::ZERO;
     held && bodies.locks(slot) == Locks::ALL
 }
 
 #[inline]
-fn quickness<F: Float>(grain: &Partner<F>) -> [F; 3] {
+pub(super) fn quickness<F: Float>(grain: &Partner<F>) -> [F; 3] {
     let (mass, radius) = (grain.inverse_mass.abs(), grain.radius);
     [mass, mass * radius, grain.inverse_inertia.abs() * radius * radius]
 }

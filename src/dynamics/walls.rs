@@ -21,21 +21,23 @@ impl<F: Float> Dynamics<F> {
         outcome.map(|()| travel).inspect_err(|_| self.note_jump())
     }
 
-    /// Sets each servo's velocity for the coming step, from committed forces only.
+    /// Sets each servo's velocity for the coming step, from committed forces only. `total` adds
+    /// up a number over the ranks that share the world.
     #[inline]
-    pub(super) fn steer_walls(&mut self) -> Result<()> {
+    pub fn steer_walls(&mut self, total: impl Fn(f64) -> Result<f64>) -> Result<()> {
         let steered =
             self.scene.walls.iter().filter(|(_, wall)| wall.drive.servos().next().is_some());
         let steered: smallvec::SmallVec<[WallId; 8]> = steered.map(|(id, _)| id).collect();
-        steered.into_iter().try_for_each(|id| self.steer(id))
+        steered.into_iter().try_for_each(|id| self.steer(id, &total))
     }
 
-    fn steer(&mut self, id: WallId) -> Result<()> {
+    fn steer(&mut self, id: WallId, total: impl Fn(f64) -> Result<f64>) -> Result<()> {
         let (scene, wall) = (&self.scene, self.scene.walls.get(id)?);
         let (mut control, force) = (wall.state.control, wall.state.force);
         if control.needs_gauging(force, scene.steps) {
             let rough = self.extensions.get::<RoughWalls>();
-            control.gauge(force, self.contacts.impedance(scene, id, rough, self.time_step)?);
+            control
+                .gauge(force, total(self.contacts.impedance(scene, id, rough, self.time_step)?)?);
         }
         let pace = self.smallest_radius / self.time_step;
         control.steer(wall.drive.servos(), &scene.walls, force, pace)?;

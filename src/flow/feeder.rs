@@ -116,7 +116,8 @@ impl Feeder {
         space: &Space<'_>,
         obstacles: &Obstacles<'_>,
         time: f64,
-    ) -> Vec<Grain> {
+        consult: impl Fn(&mut [bool]) -> Result<()>,
+    ) -> Result<Vec<Grain>> {
         self.top_up(space, time);
         let (mut batch, mut placed, mut each) = (Vec::new(), space.empty_grid(), 1);
         while !self.waiting.is_empty() {
@@ -126,7 +127,8 @@ impl Feeder {
                 space.throw(&mut grain, &mut self.random);
                 candidates.push(grain);
             }
-            let blocked = obstacles.verdicts(space, &candidates);
+            let mut blocked = obstacles.verdicts(space, &candidates);
+            consult(&mut blocked)?;
             let before = batch.len();
             self.waiting.clear();
             for (candidates, blocked) in candidates.chunks(each).zip(blocked.chunks(each)) {
@@ -150,7 +152,7 @@ impl Feeder {
             each *= 2;
         }
         self.record(&space.supply, &batch, time);
-        batch
+        Ok(batch)
     }
 
     fn top_up(&mut self, space: &Space<'_>, time: f64) {

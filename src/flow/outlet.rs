@@ -51,8 +51,8 @@ impl Outlet {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Drain {
     outlet: Outlet,
-    count: u64,
-    mass: f64,
+    pub count: u64,
+    pub mass: f64,
 }
 
 impl Drain {

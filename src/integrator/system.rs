@@ -1,12 +1,15 @@
 use std::fmt;
 
 use super::{Distance, Snapshot};
-use crate::dynamics::Dynamics;
+use crate::dynamics::{Dynamics, Peers};
 use crate::error::finite;
-use crate::{Float, Result};
+use crate::{Error, Float, Result};
 
 /// A world in the middle of a step, as an [`Integrator`](super::Integrator) sees it.
-pub struct System<'a, F: Float>(pub(crate) &'a mut Dynamics<F>);
+pub struct System<'a, F: Float>(
+    pub(crate) &'a mut Dynamics<F>,
+    pub(crate) Option<&'a mut dyn Peers<F>>,
+);
 
 impl<F: Float> System<'_, F> {
     /// The time of the present positions, in s.
@@ -21,22 +24,41 @@ impl<F: Float> System<'_, F> {
 
     /// Moves and turns every body for `duration` at constant momentum. Walls and the clock follow.
     pub fn drift(&mut self, duration: f64) -> Result<()> {
-        self.0.drift(finite("the duration of a drift", duration)?)
+        let duration = finite("the duration of a drift", duration)?;
+        match &mut self.1 {
+            None => self.0.drift(duration),
+            Some(peers) => peers.drift(self.0, duration),
+        }
     }
 
     /// Evaluates the forces of the present state, and leaves contact history as it was.
     pub fn try_forces(&mut self) -> Result<()> {
-        self.0.evaluate(false)
+        self.evaluate(false)
     }
 
     /// Evaluates the forces of the present state, and advances contact history to it. This cannot
     /// be undone, and ends the validity of snapshots.
     pub fn commit_forces(&mut self) -> Result<()> {
-        self.0.evaluate(true)
+        self.evaluate(true)
     }
 
-    /// Saves the motion, the forces and the time.
+    #[inline]
+    fn evaluate(&mut self, commit: bool) -> Result<()> {
+        match &mut self.1 {
+            None => self.0.evaluate(commit),
+            Some(peers) => peers.evaluate(self.0, commit),
+        }
+    }
+
+    fn check_alone(&self) -> Result<()> {
+        let what =
+            "an integrator that takes snapshots, such as `Trapezoid`, in a distributed world";
+        self.1.as_ref().map_or(Ok(()), |_| Err(Error::unsupported(what)))
+    }
+
+    /// Saves the motion, the forces and the time. A distributed world refuses this.
     pub fn save(&mut self, snapshot: &mut Snapshot<F>) -> Result<()> {
+        self.check_alone()?;
         self.0.save(snapshot)
     }
 
@@ -57,6 +79,7 @@ impl<F: Float> System<'_, F> {
 
     /// The distance that rounding alone can put between two states near the present one.
     pub fn resolution(&mut self) -> Result<Distance> {
+        self.check_alone()?;
         self.0.resolution()
     }
 }

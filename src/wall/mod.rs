@@ -3,6 +3,8 @@
 mod body;
 mod drive;
 mod motion;
+#[cfg(feature = "mpi")]
+mod ranks;
 mod rough;
 mod servo;
 pub mod shape;

@@ -38,7 +38,7 @@ impl Shape for NoSurface {
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct RoughWalls {
     /// Each member's centre in its wall's frame.
-    walls: BTreeMap<WallId, BTreeMap<ParticleId, Vector3<f64>>>,
+    pub(super) walls: BTreeMap<WallId, BTreeMap<ParticleId, Vector3<f64>>>,
 }
 
 impl RoughWalls {

@@ -19,6 +19,7 @@ impl<F: Float> World<F> {
         b: ParticleId,
         model: &impl BondModel<F>,
     ) -> Result<()> {
+        self.dynamics.scene.check_whole("adding a bond to")?;
         let bond = NewBond::new(&self.dynamics.scene, self.network(), [a, b], model)?;
         self.store_bonds(vec![bond]);
         Ok(())
@@ -40,10 +41,22 @@ impl<F: Float> World<F> {
     pub fn add_bonds_where<M: BondModel<F>>(
         &mut self,
         gap: f64,
-        mut choose: impl FnMut(Particle<'_, F>, Particle<'_, F>) -> Option<M>,
+        choose: impl FnMut(Particle<'_, F>, Particle<'_, F>) -> Option<M>,
     ) -> Result<usize> {
+        self.dynamics.scene.check_whole("adding bonds to")?;
+        let bonds = self.make_bonds(gap, choose)?;
+        let count = bonds.len();
+        self.store_bonds(bonds);
+        Ok(count)
+    }
+
+    pub(crate) fn make_bonds<M: BondModel<F>>(
+        &self,
+        gap: f64,
+        mut choose: impl FnMut(Particle<'_, F>, Particle<'_, F>) -> Option<M>,
+    ) -> Result<Vec<NewBond<F>>> {
         let (scene, network) = (&self.dynamics.scene, self.network());
-        let slots: Vec<_> = scene.bodies.slots_by_handle().collect();
+        let slots: Vec<_> = scene.bodies.slots.iter().map(|(_, &slot)| slot as usize).collect();
         let balls: Vec<_> = slots.iter().map(|&slot| scene.bodies.balls[slot]).collect();
         let mut bonds = Vec::new();
         for pair in
@@ -52,20 +65,24 @@ impl<F: Float> World<F> {
             let pair = pair.map(|place| slots[place]);
             let [first, second] = pair.map(|slot| Particle { scene, slot });
             let ids = [first.id(), second.id()];
-            if !scene.bodies.are_one_body(pair)
+            if !scene.bodies.is_ghost(pair[0])
+                && !scene.bodies.are_one_body(pair)
                 && network.is_none_or(|network| network.find(ids).is_none())
                 && let Some(model) = choose(first, second)
             {
                 bonds.push(NewBond::new(scene, network, ids, &model)?);
             }
         }
-        let count = bonds.len();
-        self.store_bonds(bonds);
-        Ok(count)
+        Ok(bonds)
     }
 
     /// Cuts a bond. The pair passes to the contact law as after a break, but none is recorded.
     pub fn remove_bond(&mut self, a: ParticleId, b: ParticleId) -> Result<()> {
+        self.dynamics.scene.check_whole("removing a bond from")?;
+        self.cut_bond(a, b)
+    }
+
+    pub(crate) fn cut_bond(&mut self, a: ParticleId, b: ParticleId) -> Result<()> {
         let (bond, dynamics) = (self.bond(a, b), &mut self.dynamics);
         let (Some(bond), Some(network)) = (bond, dynamics.extensions.get_mut::<Bonds<F>>()) else {
             return Err(Error::stale(format_args!("the bond of {a} to {b}")));
@@ -89,13 +106,13 @@ impl<F: Float> World<F> {
     pub fn bonds(&self) -> impl Iterator<Item = BondView<F>> + Clone {
         let (scene, time_step) = (&self.dynamics.scene, self.dynamics.time_step);
         self.network().into_iter().flat_map(move |network| {
-            network.links().filter_map(move |link| network.view(scene, link, time_step))
+            network.own_links(scene).filter_map(move |link| network.view(scene, link, time_step))
         })
     }
 
     /// The number of intact bonds.
     pub fn bond_count(&self) -> usize {
-        self.network().map_or(0, |network| network.links().count())
+        self.network().map_or(0, |network| network.own_links(&self.dynamics.scene).count())
     }
 
     /// Every break so far, in the order of time and then of the grains' handles.
@@ -118,6 +135,7 @@ impl<F: Float> World<F> {
         volume: f64,
         bulk_density: f64,
     ) -> Result<f64> {
+        self.dynamics.scene.check_whole("setting the bulk density of")?;
         let mass =
             positive("a specimen's volume", volume)? * positive("a bulk density", bulk_density)?;
         let grains: BTreeSet<_> = grains.iter().copied().collect();

@@ -20,6 +20,11 @@ impl<F: Float> World<F> {
     /// the world is as it was.
     pub fn fill(&mut self, packing: &Packing) -> Result<Filled> {
         let (scene, stock) = (&self.dynamics.scene, &packing.stock);
+        if scene.bodies.others_hold_some {
+            return Err(Error::unsupported(
+                "a packing in a distributed world that already has grains",
+            ));
+        }
         let mut job = Job::new(packing, scene)?;
         let mut filled = Filled::default();
         let grains = match packing.method {

@@ -56,20 +56,27 @@ impl<F: Float> World<F> {
 
     /// Runs the outlets and then the inlets that are due before the next step.
     pub(super) fn exchange_grains(&mut self) -> Result<()> {
-        let (time, steps) = (self.time(), self.steps());
-        let due = self.flow.outlets.iter().filter(|(_, drain)| drain.is_due(steps));
-        for id in due.map(|(id, _)| id).collect::<Vec<_>>() {
+        for id in self.due_outlets() {
             self.drain(id)?;
         }
-        let is_empty = self.particle_count() == 0;
-        let due = self.flow.inlets.iter().filter(|(_, each)| each.is_due(time, steps, is_empty));
-        for id in due.map(|(id, _)| id).collect::<Vec<_>>() {
-            self.feed(id)?;
+        for id in self.due_inlets(self.particle_count() == 0) {
+            self.feed(id, |_| Ok(()))?;
         }
         Ok(())
     }
 
-    fn drain(&mut self, id: OutletId) -> Result<()> {
+    pub(crate) fn due_outlets(&self) -> Vec<OutletId> {
+        let due = self.flow.outlets.iter().filter(|(_, drain)| drain.is_due(self.steps()));
+        due.map(|(id, _)| id).collect()
+    }
+
+    pub(crate) fn due_inlets(&self, is_empty: bool) -> Vec<InletId> {
+        let (time, steps) = (self.time(), self.steps());
+        let due = self.flow.inlets.iter().filter(|(_, each)| each.is_due(time, steps, is_empty));
+        due.map(|(id, _)| id).collect()
+    }
+
+    pub(crate) fn drain(&mut self, id: OutletId) -> Result<()> {
         self.dynamics.settle()?;
         let (scene, drain) = (&self.dynamics.scene, self.flow.outlets.get(id)?);
         let (bodies, domain) = (&scene.bodies, &scene.domain);
@@ -77,7 +84,7 @@ impl<F: Float> World<F> {
             !bodies.is_member(slot)
                 && drain.takes(widen(domain.wrap(bodies.balls[slot].center())), domain)
         };
-        let leaving = (0..bodies.len()).filter(is_taken);
+        let leaving = bodies.own_slots().filter(is_taken);
         let mut leaving: Vec<_> =
             leaving.map(|slot| (bodies.ids[slot], bodies.mass(slot))).collect();
         leaving.sort_unstable_by_key(|&(particle, _)| particle);
@@ -88,13 +95,19 @@ impl<F: Float> World<F> {
         Ok(())
     }
 
-    fn feed(&mut self, id: InletId) -> Result<()> {
+    /// `consult` marks the candidates that other ranks find blocked.
+    pub(crate) fn feed(
+        &mut self,
+        id: InletId,
+        consult: impl Fn(&mut [bool]) -> Result<()>,
+    ) -> Result<()> {
         self.dynamics.settle()?;
         // On a copy, so that a refused batch is neither counted nor lost.
         let (scene, mut feeder) = (&self.dynamics.scene, self.flow.inlets.get(id)?.clone());
         let inlet = feeder.inlet.clone();
         let space = inlet.space(scene)?;
-        let batch = feeder.next_batch(&space, &Obstacles::new(scene, &space), scene.time);
+        let batch =
+            feeder.next_batch(&space, &Obstacles::new(scene, &space), scene.time, consult)?;
         self.insert_grains(&inlet.stock, &space, &batch, &mut Filled::default())?;
         *self.flow.inlets.get_mut(id)? = feeder;
         Ok(())

@@ -47,12 +47,12 @@ impl<F: Float> World<F> {
 
     /// The number of spheres.
     pub fn particle_count(&self) -> usize {
-        self.dynamics.scene.bodies.len()
+        self.dynamics.scene.bodies.own_count()
     }
 
     /// Reads one sphere.
     pub fn particle(&self, id: ParticleId) -> Result<Particle<'_, F>> {
-        Ok(Particle { scene: &self.dynamics.scene, slot: self.dynamics.scene.bodies.slot(id)? })
+        Ok(Particle { scene: &self.dynamics.scene, slot: self.dynamics.scene.bodies.own_slot(id)? })
     }
 
     /// Edits one sphere.
@@ -74,7 +74,7 @@ impl<F: Float> World<F> {
 
     pub(super) fn free_slot(&self, id: ParticleId) -> Result<usize> {
         let bodies = &self.dynamics.scene.bodies;
-        let slot = bodies.slot(id)?;
+        let slot = bodies.own_slot(id)?;
         if bodies.is_member(slot) {
             return Err(Error::invalid_input(
                 id.to_string(),

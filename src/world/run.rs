@@ -73,7 +73,7 @@ impl<F: Float> World<F> {
         self.run_steps(0)
     }
 
-    fn end_of(&self, duration: f64) -> Result<f64> {
+    pub(crate) fn end_of(&self, duration: f64) -> Result<f64> {
         let steps = non_negative("the duration of a run", duration)? / self.time_step()?;
         if steps > MAX_STEPS {
             return Err(Error::invalid_value(
@@ -86,11 +86,12 @@ impl<F: Float> World<F> {
     }
 
     /// The clock is a sum of steps, so it may fall short of an exact multiple by round-off.
-    fn has_reached(&self, end: f64) -> bool {
+    pub(crate) fn has_reached(&self, end: f64) -> bool {
         self.time() >= end - 1e-3 * self.dynamics.time_step
     }
 
     fn advance(&mut self, steps: u64, end: f64) -> Result<()> {
+        self.dynamics.scene.check_whole("running")?;
         let threads = self.dynamics.scene.threads.clone();
         threads.enter(self.particle_count(), || {
             let outcome = self.take_steps(steps, end);
@@ -110,16 +111,22 @@ impl<F: Float> World<F> {
             let (integrator, start) = (&mut self.integrator, self.dynamics.scene.time);
             self.dynamics.step(|dynamics| {
                 let time_step = dynamics.time_step;
-                integrator.step(&mut System(dynamics), time_step)
+                integrator.step(&mut System(dynamics, None), time_step)
             })?;
-            if self.time() <= start {
-                let requirement = format!("long enough to advance the clock from {start:e} s");
-                return Err(Error::invalid_value(
-                    "the time step",
-                    self.dynamics.time_step,
-                    requirement,
-                ));
-            }
+            self.check_clock(start)?;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub(crate) fn check_clock(&self, start: f64) -> Result<()> {
+        if self.time() <= start {
+            let requirement = format!("long enough to advance the clock from {start:e} s");
+            return Err(Error::invalid_value(
+                "the time step",
+                self.dynamics.time_step,
+                requirement,
+            ));
         }
         Ok(())
     }

@@ -1,0 +1,93 @@
+//! Bonds in a distributed world. Each rank that owns an end holds the bond, and both compute it
+//! from the same numbers. The same goes for the contact that follows a break.
+
+use std::collections::BTreeMap;
+
+use super::link::Link;
+use super::model::Code;
+use super::{BondModel, Bonds, NewBond};
+use crate::contact::EasedPair;
+use crate::distributed::{Travels, decode, encode};
+use crate::roster::Roster;
+use crate::scene::Scene;
+use crate::{Float, ParticleId, Result};
+
+type Cargo<F> = (Vec<Link<F>>, Vec<([ParticleId; 2], EasedPair<F>)>);
+
+impl<F: Float> Bonds<F> {
+    /// Gives a model its place, which is the same on every rank if all enrol the same models.
+    pub(crate) fn enrol<M: BondModel<F>>(&mut self) -> Result<u32> {
+        let code = Code::of::<M>()?;
+        self.check_name(&code).map(|()| self.place_of_model(code))
+    }
+
+    /// Stores a bond, unless it is here.
+    pub(crate) fn adopt(&mut self, scene: &mut Scene<F>, link: Link<F>) {
+        if self.find(link.ids).is_none() {
+            self.link(scene, link);
+        }
+    }
+}
+
+impl<F: Float> NewBond<F> {
+    pub(crate) fn into_link(self, model: u32) -> Link<F> {
+        Link { model, ..self.0 }
+    }
+}
+
+impl<F: Float> Travels<F> for Bonds<F> {
+    /// Ghosts are kept until the next rebuild, so the present gaps are enough.
+    fn range(&self, scene: &Scene<F>, skin: f64) -> f64 {
+        let gap = |ids: &[ParticleId; 2]| {
+            let [a, b] = ids.map(|id| scene.bodies.find(id).map(|slot| scene.bodies.balls[slot]));
+            let distance = scene.domain.separation(a?.center(), b?.center()).norm();
+            Some((distance - a?.radius() - b?.radius()).as_f64())
+        };
+        scene.excluded.iter().filter_map(gap).fold(0.0, f64::max) + skin
+    }
+
+    fn pack(&self, scene: &Scene<F>, slots: &[u32]) -> Result<Vec<u8>> {
+        let mut ids: Vec<_> = slots.iter().map(|&slot| scene.bodies.ids[slot as usize]).collect();
+        ids.sort_unstable();
+        let mut links = Vec::new();
+        for &id in &ids {
+            let Some(row) = self.place(id).map(|place| &self.data.rows[place]) else { continue };
+            links.extend(&row.links);
+            links.extend(row.lower.iter().filter_map(|&lower| self.find([lower, id])));
+        }
+        let leaves = |pair: &[ParticleId; 2]| pair.iter().any(|id| ids.binary_search(id).is_ok());
+        let eased: Vec<_> = scene.eased.pairs.iter().filter(|(pair, _)| leaves(pair)).collect();
+        encode(&(links, eased))
+    }
+
+    fn unpack(&mut self, scene: &mut Scene<F>, bytes: &[u8]) -> Result<()> {
+        let (links, eased): Cargo<F> = decode(bytes)?;
+        links.into_iter().for_each(|link| self.adopt(scene, link));
+        for (ids, pair) in eased {
+            scene.excluded.insert(ids);
+            scene.eased.pairs.insert(ids, pair);
+        }
+        Ok(())
+    }
+
+    /// Also puts the rows that are left in the order of their handles.
+    fn forget(&mut self, scene: &mut Scene<F>) {
+        let Scene { bodies, excluded, eased, .. } = scene;
+        let is_foreign = |ids: &&[ParticleId; 2]| !ids.iter().any(|&id| bodies.owns(id));
+        for ids in excluded.iter().filter(is_foreign).copied().collect::<Vec<_>>() {
+            excluded.remove(&ids);
+            if eased.pairs.remove(&ids).is_none() {
+                self.unlink(ids);
+            }
+        }
+        let ends = self.links().flat_map(|link| link.ids);
+        let places: BTreeMap<_, _> = ends.filter_map(|id| Some((id, self.place(id)?))).collect();
+        let (mut rows, mut roster) = (Vec::with_capacity(places.len()), Roster::default());
+        roster.divide();
+        for (id, place) in places {
+            roster.adopt(id, rows.len() as u32);
+            rows.push(std::mem::take(&mut self.data.rows[place]));
+        }
+        (self.data.rows, self.places) = (rows, roster);
+    }
+}

@@ -1,0 +1,183 @@
+//! Bringing the ranks back into agreement after each has edited its own world.
+
+use serde::{Deserialize, Serialize};
+
+use super::link::encode;
+use super::physics::{check, travellers};
+use super::rank::Rank;
+use crate::clump::Clumps;
+use crate::dynamics::Dynamics;
+use crate::handle::{Handle, Key};
+use crate::roster::Issuer;
+use crate::wall::RoughWalls;
+use crate::{Error, Float, ParticleId, Result, World};
+
+/// Whose the grains are that an edit adds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Additions {
+    /// Every rank adds the same ones, and keeps those in its own box.
+    Common,
+    /// Each rank adds different ones.
+    Own,
+}
+
+/// What must be the same on all ranks, in the order of [`fingerprints`].
+const COMMON: [&str; 6] = [
+    "settings or laws",
+    "materials",
+    "walls",
+    "inlets or outlets",
+    "forces, bond models or thermal models",
+    "added grains",
+];
+
+#[derive(Serialize, Deserialize)]
+struct Report {
+    fingerprints: [u32; 6],
+    /// For spheres and for clumps: the handles removed, and the first index not yet used.
+    handles: [(Vec<Key>, u64); 2],
+    has_rough_walls: bool,
+    has_temperatures: bool,
+}
+
+/// The issuers of the spheres' and the clumps' handles.
+fn issuers<F: Float>(dynamics: &mut Dynamics<F>) -> [&mut Issuer; 2] {
+    let clumps = dynamics.extensions.get_or_insert_with(Clumps::default);
+    [dynamics.scene.bodies.slots.divide(), clumps.issuer()]
+}
+
+fn fingerprints<F: Float>(world: &World<F>, added: &[usize]) -> Result<[u32; 6]> {
+    let (dynamics, scene) = (&world.dynamics, &world.dynamics.scene);
+    let space = (scene.domain, scene.dimensions, scene.gravity, scene.inertia_scale);
+    let code = (dynamics.contacts.kernel.names(), world.integrator.name(), size_of::<F>());
+    let clock = (scene.time, scene.steps, dynamics.step_choice, world.integrator.state());
+    let walls = scene.walls.iter().map(|(id, wall)| {
+        (id, wall.material, wall.shape.bounds(), wall.state.pose, &wall.drive, wall.temperature)
+    });
+    let stages = dynamics.extensions.iter().map(|each| each.stage());
+    let stages = stages.filter(|&stage| stage != crate::dynamics::Stage::Aggregates);
+    let bodies = &scene.bodies;
+    let grain = |&slot: &usize| (bodies.ids[slot], bodies.balls[slot], bodies.velocities[slot]);
+    let parts = [
+        encode(&(space, code, clock))?,
+        encode(&scene.materials)?,
+        encode(&walls.collect::<Vec<_>>())?,
+        encode(&world.flow)?,
+        encode(&stages.map(|stage| stage as u8).collect::<Vec<_>>())?,
+        encode(&added.iter().map(grain).collect::<Vec<_>>())?,
+    ];
+    Ok(parts.map(|bytes| crc32fast::hash(&bytes)))
+}
+
+impl Rank {
+    pub fn begin_edit<F: Float>(&self, dynamics: &mut Dynamics<F>, additions: Additions) {
+        dynamics.scene.bodies.others_hold_some = self.population > 0;
+        for issuer in issuers(dynamics).into_iter().filter(|_| additions == Additions::Own) {
+            issuer.take_turns(self.link.rank, self.link.ranks);
+        }
+    }
+
+    /// Checks what must be common, spreads the news of removals, and shares out new grains.
+    pub fn reconcile<F: Float>(
+        &mut self,
+        world: &mut World<F>,
+        additions: Additions,
+    ) -> Result<()> {
+        let dynamics = &mut world.dynamics;
+        dynamics.settle()?;
+        check(&dynamics.extensions)?;
+        let [(added, spheres), (_, clumps)] = issuers(dynamics).map(|issuer| {
+            let added = issuer.end_turns();
+            (added, (std::mem::take(&mut issuer.removed), issuer.next))
+        });
+        let bodies = &dynamics.scene.bodies;
+        let added = added.into_iter().filter(|_| additions == Additions::Common);
+        let added: Vec<ParticleId> = added.map(ParticleId::from_key).collect();
+        let slots: Vec<usize> = added.iter().filter_map(|&id| bodies.find(id)).collect();
+        let report = Report {
+            handles: [spheres, clumps],
+            has_rough_walls: dynamics.extensions.get::<RoughWalls>().is_some(),
+            has_temperatures: bodies.temperatures.is_enabled(),
+            fingerprints: fingerprints(world, &slots)?,
+        };
+        let (reports, dynamics) = (self.link.gather(&report)?, &mut world.dynamics);
+        compare(&reports)?;
+        self.take_news(dynamics, &reports)?;
+        if !slots.is_empty() {
+            self.share_out(dynamics, &added)?;
+        }
+        self.population = self.link.total([dynamics.scene.bodies.own_count() as f64])?[0] as u64;
+        dynamics.scene.bodies.others_hold_some = true;
+        self.travel = f64::INFINITY;
+        Ok(())
+    }
+
+    fn take_news<F: Float>(
+        &mut self,
+        dynamics: &mut Dynamics<F>,
+        reports: &[Report],
+    ) -> Result<()> {
+        let removed = [0, 1].map(|kind| {
+            let keys = reports.iter().flat_map(|report| &report.handles[kind].0);
+            let mut keys: Vec<Key> = keys.copied().collect();
+            keys.sort_unstable();
+            keys.dedup();
+            keys
+        });
+        for id in removed[0].iter().copied().map(ParticleId::from_key) {
+            if dynamics.scene.bodies.find(id).is_some() {
+                dynamics.remove(id)?;
+            }
+        }
+        for (kind, issuer) in issuers(dynamics).into_iter().enumerate() {
+            issuer.next = reports.iter().map(|report| report.handles[kind].1).max().unwrap_or(0);
+            removed[kind].iter().for_each(|&key| issuer.recycle(key));
+        }
+        if issuers(dynamics)[1].next == 0 {
+            dynamics.extensions.remove::<Clumps>();
+        }
+        if reports.iter().any(|report| report.has_rough_walls) {
+            dynamics.extensions.get_or_insert_with(RoughWalls::default);
+        }
+        self.ghosts.extras.temperatures = reports.iter().any(|report| report.has_temperatures);
+        if self.ghosts.extras.temperatures {
+            let bodies = &mut dynamics.scene.bodies;
+            bodies.temperatures.enable(bodies.balls.len());
+        }
+        Ok(())
+    }
+
+    /// Leaves each of the grains that every rank has `added` with one owner.
+    fn share_out<F: Float>(
+        &mut self,
+        dynamics: &mut Dynamics<F>,
+        added: &[ParticleId],
+    ) -> Result<()> {
+        if self.population == 0 {
+            let radius = self.mean_radius(&dynamics.scene.bodies)?;
+            self.rebalance(dynamics, radius)?;
+        }
+        let owners = self.owners(dynamics);
+        let Dynamics { scene, contacts, extensions, .. } = dynamics;
+        for &id in added {
+            let slot = scene.bodies.find(id);
+            if let Some(slot) = slot.filter(|&slot| owners[slot] as usize != self.link.rank) {
+                scene.bodies.demote(slot);
+                contacts.note_edit(scene.bodies.len());
+            }
+        }
+        travellers(extensions).for_each(|each| each.forget(scene));
+        Ok(())
+    }
+}
+
+fn compare(reports: &[Report]) -> Result<()> {
+    for (rank, report) in reports.iter().enumerate() {
+        let mut prints = report.fingerprints.into_iter().zip(reports[0].fingerprints).zip(COMMON);
+        if let Some((_, what)) = prints.find(|((own, first), _)| own != first) {
+            let cause = format!("ranks 0 and {rank} have different {what}; all must have the same");
+            return Err(Error::invalid_input("a distributed world", cause));
+        }
+    }
+    Ok(())
+}

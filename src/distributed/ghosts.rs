@@ -1,0 +1,247 @@
+//! Copies of other ranks' spheres that are near this rank's own, and keeping them current.
+
+use std::collections::BTreeMap;
+
+use nalgebra::{UnitQuaternion, Vector3};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use super::link::{Link, Parcel};
+use crate::body::Bodies;
+use crate::float::widen;
+use crate::geometry::{Aabb, Ball, Domain};
+use crate::scene::Scene;
+use crate::{Float, ParticleId, Result};
+
+/// Slots this close in memory are mostly close in space, and are ruled out together.
+const RUN: usize = 64;
+
+/// A box around some spheres, which may reach across periodic seams.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+struct Extent {
+    center: Vector3<f64>,
+    half: Vector3<f64>,
+}
+
+impl Extent {
+    /// Around the images of `balls` that are nearest to `anchor`.
+    fn around<F: Float>(balls: &[Ball<F>], anchor: Vector3<f64>, domain: &Domain) -> Self {
+        let (mut low, mut high) = (Aabb::EMPTY.min(), Aabb::EMPTY.max());
+        for ball in balls {
+            let (offset, radius) = (domain.separation(anchor, widen(ball.center())), ball.radius());
+            low = low.zip_map(&offset, |low, x| low.at_most(x - radius.as_f64()));
+            high = high.zip_map(&offset, |high, x| high.at_least(x + radius.as_f64()));
+        }
+        Self { center: anchor + (low + high) * 0.5, half: (high - low) * 0.5 }
+    }
+
+    fn union(self, other: Self) -> Self {
+        let low = (self.center - self.half).inf(&(other.center - other.half));
+        let high = (self.center + self.half).sup(&(other.center + other.half));
+        Self { center: (low + high) * 0.5, half: (high - low) * 0.5 }
+    }
+
+    #[inline]
+    fn is_within(&self, range: f64, other: &Self, domain: &Domain) -> bool {
+        let gaps = domain.separation(self.center, other.center).abs() - self.half - other.half;
+        gaps.map(|gap| gap.at_least(0.0)).norm_squared() <= range * range
+    }
+}
+
+/// The spheres that go to one rank, or come from it, in the order of the messages.
+#[derive(Clone, Debug)]
+struct Lane {
+    ids: Vec<ParticleId>,
+    slots: Vec<u32>,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Lanes {
+    lanes: Vec<Lane>,
+    parcels: Vec<Parcel>,
+}
+
+impl Lanes {
+    fn push(&mut self, rank: usize, ids: Vec<ParticleId>) {
+        self.lanes.push(Lane { ids, slots: Vec::new() });
+        self.parcels.push((rank, Vec::new()));
+    }
+
+    fn iter(&self) -> impl Iterator<Item = (usize, &[ParticleId])> {
+        self.parcels.iter().zip(&self.lanes).map(|((rank, _), lane)| (*rank, &lane.ids[..]))
+    }
+
+    /// A sphere that was removed is gone on both sides.
+    fn locate<F: Float>(&mut self, bodies: &Bodies<F>) {
+        for Lane { ids, slots } in &mut self.lanes {
+            slots.clear();
+            slots.extend(ids.iter().filter_map(|&id| bodies.find(id)).map(|slot| slot as u32));
+        }
+    }
+
+    fn make_room(&mut self, stride: usize) {
+        for (lane, (_, bytes)) in self.lanes.iter().zip(&mut self.parcels) {
+            bytes.resize(lane.slots.len() * stride, 0);
+        }
+    }
+}
+
+/// What ghosts are sent beyond position, velocity and spin.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Extras {
+    pub temperatures: bool,
+    pub orientations: bool,
+}
+
+impl Extras {
+    fn stride<F>(self) -> usize {
+        size_of::<F>() * (9 + usize::from(self.temperatures) + 4 * usize::from(self.orientations))
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Ghosts {
+    outgoing: Lanes,
+    incoming: Lanes,
+    layout: Option<u64>,
+    pub extras: Extras,
+}
+
+impl Ghosts {
+    /// Gives every rank copies of the spheres with a gap of at most `margin` to one of its own.
+    /// There must be no ghosts yet.
+    pub fn choose<F: Float>(
+        &mut self,
+        link: &Link,
+        scene: &mut Scene<F>,
+        anchor: Vector3<f64>,
+        margin: f64,
+    ) -> Result<()> {
+        let (bodies, domain) = (&mut scene.bodies, &scene.domain);
+        *self = Self { extras: self.extras, ..Self::default() };
+        let runs = bodies.balls.chunks(RUN).map(|balls| Extent::around(balls, anchor, domain));
+        let runs: Vec<Extent> = runs.collect();
+        let own = runs.iter().copied().reduce(Extent::union);
+        let mut parcels = BTreeMap::new();
+        for (rank, other) in link.gather(&own)?.into_iter().enumerate() {
+            let (Some(own), Some(other)) = (own, other) else { continue };
+            // The lists measure gaps in the world's precision.
+            let scale = (other.center.abs() + other.half).max();
+            let margin =
+                margin + 16.0 * F::EPSILON.as_f64() * scale.min(own.center.amax() + own.half.max());
+            if rank == link.rank || !own.is_within(margin, &other, domain) {
+                continue;
+            }
+            let near = (0..runs.len()).filter(|&run| runs[run].is_within(margin, &other, domain));
+            let is_near = |&slot: &usize| {
+                let ball = bodies.balls[slot];
+                let center = Extent { center: widen(ball.center()), half: Vector3::zeros() };
+                center.is_within(margin + ball.radius().as_f64(), &other, domain)
+            };
+            let slots = near.flat_map(|run| RUN * run..(RUN * run + RUN).min(bodies.len()));
+            let slots: Vec<u32> = slots.filter(is_near).map(|slot| slot as u32).collect();
+            if !slots.is_empty() {
+                let rows = bodies.select(&slots);
+                self.outgoing.push(rank, rows.ids.clone());
+                parcels.insert(rank, rows);
+            }
+        }
+        for (rank, rows) in link.exchange(parcels)? {
+            bodies.adopt(&rows, true);
+            self.incoming.push(rank, rows.ids);
+        }
+        Ok(())
+    }
+
+    /// The rank that each ghost comes from.
+    pub fn owners(&self) -> BTreeMap<ParticleId, usize> {
+        self.incoming.iter().flat_map(|(rank, ids)| ids.iter().map(move |&id| (id, rank))).collect()
+    }
+
+    /// Gives each ghost the `value` that its owner finds for its slot there.
+    pub fn tell<F: Float, T: Serialize + DeserializeOwned>(
+        &self,
+        link: &Link,
+        bodies: &Bodies<F>,
+        value: impl Fn(usize) -> T,
+    ) -> Result<BTreeMap<ParticleId, T>> {
+        let entry = |&id: &ParticleId| Some((id, value(bodies.find(id)?)));
+        let lists = self.outgoing.iter();
+        let lists =
+            lists.map(|(rank, ids)| (rank, ids.iter().filter_map(entry).collect::<Vec<_>>()));
+        Ok(link.exchange(lists)?.into_iter().flat_map(|(_, entries)| entries).collect())
+    }
+
+    /// Writes the messages that [`refresh`](Self::refresh) will send.
+    pub fn pack<F: Float>(&mut self, bodies: &Bodies<F>) {
+        if self.layout.replace(bodies.layout) != Some(bodies.layout) {
+            self.outgoing.locate(bodies);
+            self.incoming.locate(bodies);
+        }
+        let (extras, stride) = (self.extras, self.extras.stride::<F>());
+        self.outgoing.make_room(stride);
+        self.incoming.make_room(stride);
+        for (lane, (_, bytes)) in self.outgoing.lanes.iter().zip(&mut self.outgoing.parcels) {
+            for (&slot, mut record) in lane.slots.iter().zip(bytes.chunks_exact_mut(stride)) {
+                let slot = slot as usize;
+                for quad in [&bodies.balls[slot].0, &bodies.velocities[slot], &bodies.spins[slot]] {
+                    put::<F, 3>(&mut record, quad.xyz().into());
+                }
+                if extras.temperatures {
+                    put(&mut record, [bodies.temperatures.get(slot)]);
+                }
+                if extras.orientations {
+                    put::<F, 4>(&mut record, bodies.orientations.get(slot).coords.into());
+                }
+            }
+        }
+    }
+
+    /// Gives the ghosts their owners' motion, and returns the farthest that this moved one. It
+    /// must directly follow a check-in.
+    pub fn refresh<F: Float>(&mut self, link: &Link, bodies: &mut Bodies<F>) -> f64 {
+        link.swap(&self.outgoing.parcels, &mut self.incoming.parcels);
+        let (extras, stride, mut farthest) = (self.extras, self.extras.stride::<F>(), F::ZERO);
+        for (lane, (_, bytes)) in self.incoming.lanes.iter().zip(&self.incoming.parcels) {
+            for (&slot, mut record) in lane.slots.iter().zip(bytes.chunks_exact(stride)) {
+                let (slot, center) = (slot as usize, Vector3::from(take::<F, 3>(&mut record)));
+                let correction = center - bodies.balls[slot].center();
+                farthest = farthest.at_least(correction.dot(&correction));
+                bodies.balls[slot].0.set_xyz(center);
+                bodies.velocities[slot].set_xyz(take::<F, 3>(&mut record).into());
+                bodies.spins[slot].set_xyz(take::<F, 3>(&mut record).into());
+                if extras.temperatures {
+                    [bodies.temperatures.values[slot]] = take(&mut record);
+                }
+                if extras.orientations {
+                    bodies.orientations.values[slot] =
+                        UnitQuaternion::new_unchecked(take::<F, 4>(&mut record).into());
+                }
+            }
+        }
+        farthest.as_f64().sqrt()
+    }
+}
+
+#[inline(always)]
+fn put<F: Float, const N: usize>(record: &mut &mut [u8], values: [F; N]) {
+    let (front, rest) = std::mem::take(record).split_at_mut(N * size_of::<F>());
+    for (bytes, value) in front.chunks_exact_mut(size_of::<F>()).zip(values) {
+        if size_of::<F>() == 4 {
+            bytes.copy_from_slice(&(value.as_f64() as f32).to_le_bytes());
+        } else {
+            bytes.copy_from_slice(&value.as_f64().to_le_bytes());
+        }
+    }
+    *record = rest;
+}
+
+#[inline(always)]
+fn take<F: Float, const N: usize>(record: &mut &[u8]) -> [F; N] {
+    let (front, rest) = record.split_at(N * size_of::<F>());
+    *record = rest;
+    std::array::from_fn(|k| match front[k * size_of::<F>()..][..size_of::<F>()] {
+        [a, b, c, d] => F::of(f32::from_le_bytes([a, b, c, d]).into()),
+        ref bytes => F::of(f64::from_le_bytes(bytes.try_into().unwrap_or_default())),
+    })
+}

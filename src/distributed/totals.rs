@@ -1,0 +1,35 @@
+use nalgebra::Vector3;
+
+use super::Distributed;
+use crate::{Float, Result};
+
+/// # Totals
+///
+/// Each is over all ranks, and the same on all.
+impl<F: Float> Distributed<F> {
+    /// The number of spheres.
+    pub fn particle_count(&self) -> u64 {
+        self.rank.population
+    }
+
+    /// The kinetic energy of translation and rotation, in J.
+    pub fn kinetic_energy(&self) -> Result<f64> {
+        Ok(self.sum([self.world.kinetic_energy()])?[0])
+    }
+
+    /// The linear momentum, in kg·m/s.
+    pub fn momentum(&self) -> Result<Vector3<f64>> {
+        self.sum(self.world.momentum().into()).map(Vector3::from)
+    }
+
+    /// The angular momentum about the origin, in kg·m²/s.
+    pub fn angular_momentum(&self) -> Result<Vector3<f64>> {
+        self.sum(self.world.angular_momentum().into()).map(Vector3::from)
+    }
+
+    /// Adds up each of `values` over the ranks, for any other total of the [parts](Self::local).
+    pub fn sum<const N: usize>(&self, values: [f64; N]) -> Result<[f64; N]> {
+        let link = &self.rank.link;
+        link.together(("sum", N as u64), || link.total(values))
+    }
+}

@@ -1,0 +1,98 @@
+//! What a distributed world needs of a step and of the survey.
+
+use super::survey::{is_fixed, quickness};
+use super::{Dynamics, Survey};
+use crate::body::Bodies;
+use crate::contact::{WallTravel, partner};
+use crate::{Float, Result};
+
+/// The other ranks of a distributed world, as an integrator meets them.
+pub(crate) trait Peers<F: Float> {
+    fn drift(&mut self, dynamics: &mut Dynamics<F>, duration: f64) -> Result<()>;
+    fn evaluate(&mut self, dynamics: &mut Dynamics<F>, commit: bool) -> Result<()>;
+}
+
+/// A few grains that bound all those of all ranks, and what else a survey would find of them.
+#[derive(Clone, Debug)]
+pub(crate) struct Sample<F: Float> {
+    pub grains: Bodies<F>,
+    pub mean_radius: f64,
+    pub most_members: usize,
+}
+
+impl<F: Float> Dynamics<F> {
+    /// Whether anything has moved since forces were last committed.
+    pub fn has_moved(&self) -> bool {
+        self.progress.moved
+    }
+
+    /// A bound on how far any sphere went in the last drift.
+    pub fn last_travel(&self) -> f64 {
+        let travels = self.progress.block_travel.iter().map(|travel| travel.farthest);
+        travels.fold(0.0, f64::max) + self.progress.farther
+    }
+
+    /// Notes that ghosts were put up to `distance` from where their velocities had carried them.
+    pub fn note_correction(&mut self, distance: f64) {
+        self.contacts.note_closing(2.0 * distance);
+        self.contacts.note_travel(|_| distance, WallTravel::default());
+    }
+
+    /// The slots that could decide a survey. Of equals it takes the lower handle, as a survey does.
+    pub fn extreme_slots(&self) -> Vec<u32> {
+        let bodies = &self.scene.bodies;
+        let beats = |value: F, slot: usize, (best, holder): (F, usize)| {
+            value > best || value == best && bodies.ids[slot] < bodies.ids[holder]
+        };
+        let mut records = vec![None::<[(F, usize); 5]>; 2 * self.scene.materials.iter().len()];
+        let mut largest = [None::<(F, usize)>; 2];
+        for slot in (0..bodies.len()).filter(|&slot| !bodies.is_ghost(slot)) {
+            let grain = partner(bodies, slot);
+            let (radius, [a, b, c]) = (grain.radius, quickness(&grain));
+            let entries = [radius, -radius, a, b, c].map(|value| (value, slot));
+            let class = 2 * bodies.materials[slot].index() + usize::from(is_fixed(bodies, slot));
+            for (best, entry) in records[class].get_or_insert(entries).iter_mut().zip(entries) {
+                if beats(entry.0, slot, *best) {
+                    *best = entry;
+                }
+            }
+            match largest.iter().position(|best| best.is_none_or(|best| radius > best.0)) {
+                Some(0) => largest = [Some((radius, slot)), largest[0]],
+                Some(_) => largest[1] = Some((radius, slot)),
+                None => {}
+            }
+        }
+        let holders = records.into_iter().flatten().flatten().chain(largest.into_iter().flatten());
+        let mut slots: Vec<u32> = holders.map(|(_, slot)| slot as u32).collect();
+        slots.sort_unstable();
+        slots.dedup();
+        slots
+    }
+
+    fn survey_sample(&self, sample: &Sample<F>) -> Survey<'_, F> {
+        let mut survey = Survey::of(self, &sample.grains);
+        (survey.mean, survey.most_members) = (sample.mean_radius, sample.most_members);
+        survey
+    }
+
+    /// Keeps the sizes and reaches of all ranks' grains, and binds the law to their materials.
+    pub fn apply_sizes(&mut self, sample: &Sample<F>) -> Result<()> {
+        self.admit_materials(sample.grains.materials.iter().copied())?;
+        let survey = self.survey_sample(sample);
+        let ((sizes, longest_reach), smallest) = (survey.checked_sizes()?, survey.smallest);
+        (self.contacts.sizes, self.scene.longest_reach) = (sizes, longest_reach);
+        self.smallest_radius = smallest;
+        Ok(())
+    }
+
+    /// Chooses the time step. `least` gives the smallest of a value over the ranks.
+    pub fn apply_step(
+        &mut self,
+        sample: &Sample<F>,
+        least: impl FnOnce(f64) -> Result<f64>,
+    ) -> Result<()> {
+        let survey = self.survey_sample(sample);
+        self.time_step = self.step_within(&survey, least(self.critical_step(&survey)?)?)?;
+        Ok(())
+    }
+}
