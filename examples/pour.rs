@@ -1,4 +1,4 @@
-//! Pours a few thousand grains onto a floor, where they form a heap.
+//! Pours a few thousand grains onto a floor, where they form a heap, and films it.
 
 mod support;
 
@@ -6,42 +6,30 @@ use std::process::ExitCode;
 use std::time::Instant;
 
 use clap::Parser;
+use grainfall::flow::{Inlet, Rate};
+use grainfall::geometry::Region;
+use grainfall::io::VtkSeries;
 use grainfall::law::rolling::ConstantTorque;
+use grainfall::packing::{Amount, Sizes};
+use grainfall::render::{Animation, Picture};
 use grainfall::wall::shape::Plane;
-use grainfall::{Material, MaterialId, Sphere, Wall, World};
-use rand::{RngExt, SeedableRng};
-use rand_pcg::Pcg64;
+use grainfall::{Material, Wall, World};
 
 const GRAVITY: f64 = 9.81;
-const RADIUS: f64 = 0.002;
-const SPOUT_HEIGHT: f64 = 0.07;
-const SPOUT_SPEED: f64 = 0.25;
-/// Grains leave the spout in layers, this far apart in every direction.
-const SPACING: f64 = 2.6 * RADIUS;
+const GRAINS_PER_SECOND: f64 = 2000.0;
+const SETTLING_TIME: f64 = 0.6;
+const FRAME_TIME: f64 = 0.04;
 
 /// Pours grains onto a floor.
 #[derive(Parser)]
 struct Options {
-    /// Pours a quarter as many.
+    /// Pours a fifth as many.
     #[arg(long)]
     quick: bool,
 }
 
-/// One round layer of grains of mixed sizes, each a little off its place.
-fn layer(sand: MaterialId, random: &mut Pcg64) -> Vec<Sphere> {
-    let places = (-4..=4).flat_map(|i| (-4..=4).map(move |j| (f64::from(i), f64::from(j))));
-    let grain =
-        |(i, j): (f64, f64)| {
-            let mut near = |cell: f64| (cell + random.random_range(-0.05..0.05)) * SPACING;
-            let position = [near(i), near(j), SPOUT_HEIGHT];
-            Sphere::new(RADIUS * random.random_range(0.8..1.15), sand)
-                .position(position)
-                .velocity([0.0, 0.0, -SPOUT_SPEED])
-        };
-    places.filter(|(i, j)| i.hypot(*j) < 4.2).map(grain).collect()
-}
-
 fn run(options: &Options) -> support::Outcome {
+    let count = if options.quick { 600 } else { 3000 };
     let mut world = World::<f64>::builder()
         .rolling(ConstantTorque::new())
         .gravity([0.0, 0.0, -GRAVITY])
@@ -51,40 +39,50 @@ fn run(options: &Options) -> support::Outcome {
             .density(2600.0)
             .young_modulus(5e6)
             .poisson_ratio(0.3)
-            .restitution(0.4)
-            .friction(0.6)
-            .rolling_friction(0.3),
+            .restitution(0.3)
+            .friction(0.7)
+            .rolling_friction(0.4),
     )?;
     let floor = world.add_wall(Wall::new(Plane::floor()))?;
+    let spout = Region::cylinder([0.0, 0.0, 0.055], [0.0, 0.0, 0.075], 0.015)?;
+    let inlet =
+        Inlet::new(spout, Sizes::uniform(0.003, 0.0045)?, sand, Rate::Count(GRAINS_PER_SECOND));
+    world.add_inlet(inlet.velocity([0.0, 0.0, -0.2]).limit(Amount::Count(count)))?;
 
-    let (pouring, settling) = (if options.quick { 18 } else { 72 }, 40);
-    let progress = support::progress(pouring + settling)?;
-    let (mut random, start) = (Pcg64::seed_from_u64(1), Instant::now());
-    for frame in 0..pouring + settling {
-        if frame < pouring {
-            world.insert_all(layer(sand, &mut random))?;
-        }
-        world.run_for(SPACING / SPOUT_SPEED)?;
+    let folder = support::output_folder("pour")?;
+    let mut series = VtkSeries::create(folder.join("paraview"))?;
+    let mut animation = Animation::new().frame_rate(12.5);
+    let frames = ((count as f64 / GRAINS_PER_SECOND + SETTLING_TIME) / FRAME_TIME) as u64;
+    let (progress, start) = (support::progress(frames)?, Instant::now());
+    for _ in 0..frames {
+        world.run_for(FRAME_TIME)?;
+        series.add(&world)?;
+        let picture = Picture::of(&world).size(720, 360);
+        animation.add(picture.color_by("speed (m/s)", |grain| grain.velocity().norm()))?;
         progress.set_message(format!("{} grains at {:.2} s", world.particle_count(), world.time()));
         progress.inc(1);
     }
+    progress.set_message("drawing");
+    animation.save_gif(folder.join("pour.gif"))?;
+    Picture::of(&world).force_chains().save_png(folder.join("chains.png"))?;
     progress.finish_and_clear();
 
     let weight = GRAVITY * world.particles().map(|grain| grain.mass()).sum::<f64>();
     let height =
         world.particles().map(|grain| grain.position().z + grain.radius()).fold(0.0, f64::max);
     let load = -world.wall(floor)?.force().z;
-    println!("grains          {}", world.particle_count());
-    println!("contacts        {}", world.contacts().len());
-    println!("simulated       {:.2} s in {} steps", world.time(), world.steps());
-    println!("took            {:.1} s", start.elapsed().as_secs_f64());
-    println!("heap height     {:.1} mm", 1e3 * height);
-    println!("kinetic energy  {:.1e} J", world.kinetic_energy());
-    println!("floor load      {load:.4} N, for a weight of {weight:.4} N");
-    if (load / weight - 1.0).abs() > 0.01 {
-        return Err("the floor does not carry the heap's weight".into());
-    }
-    Ok(())
+    println!("simulated     {:.2} s in {} steps", world.time(), world.steps());
+    println!("took          {:.1} s", start.elapsed().as_secs_f64());
+    println!("heap          {:.1} mm high, with {} contacts", 1e3 * height, world.contacts().len());
+    let mut checks = support::Checks::default();
+    let poured = world.particle_count();
+    checks.check(poured == count, format!("{poured} of {count} grains were poured"));
+    let claim = format!("the floor carries {load:.4} N of a weight of {weight:.4} N");
+    checks.check((load / weight - 1.0).abs() < 0.01, claim);
+    println!("animation     {}", folder.join("pour.gif").display());
+    println!("force chains  {}", folder.join("chains.png").display());
+    println!("ParaView      {}", folder.join("paraview/grains.pvd").display());
+    checks.finish()
 }
 
 fn main() -> ExitCode {

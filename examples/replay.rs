@@ -9,7 +9,9 @@ use std::process::ExitCode;
 
 use clap::Parser;
 use grainfall::geometry::Axis;
-use grainfall::io::{LammpsData, load_lammps_data, load_mesh, save_lammps_data};
+use grainfall::io::{
+    LammpsData, Snapshot, VtkSeries, load_lammps_data, load_mesh, save_lammps_data,
+};
 use grainfall::law::{normal::Hertz, tangential::TotalMindlin};
 use grainfall::wall::shape::{MeshShape, Plane};
 use grainfall::{Material, Sphere, Wall, World};
@@ -56,6 +58,9 @@ struct Options {
     /// Where to write the final state, as a data file.
     #[arg(long)]
     out: Option<PathBuf>,
+    /// A folder for the final state as VTK files, for ParaView.
+    #[arg(long, value_name = "DIR")]
+    vtk: Option<PathBuf>,
 }
 
 #[derive(Clone)]
@@ -128,6 +133,7 @@ fn name_atoms(error: grainfall::Error, data: &LammpsData) -> Box<dyn Error> {
 fn run(options: &Options) -> support::Outcome {
     let mut data = load_lammps_data(&options.file)?;
     let mut world = build(options, &data)?;
+    let series = options.vtk.as_ref().map(VtkSeries::create).transpose()?;
     world.run_steps(options.steps).map_err(|error| name_atoms(error, &data))?;
     for (record, particle) in data.particles.iter_mut().zip(world.particles()) {
         record.position = particle.position();
@@ -138,6 +144,10 @@ fn run(options: &Options) -> support::Outcome {
     }
     if let Some(path) = &options.out {
         save_lammps_data(path, &data)?;
+    }
+    if let Some(mut series) = series {
+        let atom = |grain: grainfall::Particle<f64>| data.particles[grain.id().index()].id as f64;
+        series.add(Snapshot::of(&world).with("atom", atom))?;
     }
     let (count, energy) = (world.particle_count(), world.kinetic_energy());
     println!("{count} spheres after {} steps: kinetic energy {energy:.6e} J", world.steps());

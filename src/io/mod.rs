@@ -6,6 +6,7 @@
 
 mod lammps;
 mod mesh;
+mod output;
 mod particle_record;
 mod source;
 mod table;
@@ -15,6 +16,10 @@ pub use lammps::{
     LammpsData, load_lammps_data, read_lammps_data, save_lammps_data, write_lammps_data,
 };
 pub use mesh::{load_mesh, read_mesh, save_stl, write_stl};
+pub use output::{
+    Snapshot, VtkSeries, save_contacts_csv, save_lammps_dump, save_particles_csv,
+    write_contacts_csv, write_lammps_dump, write_particles_csv,
+};
 pub use particle_record::ParticleRecord;
 pub use source::MAX_FILE_BYTES;
 pub use table::{

@@ -1,0 +1,135 @@
+use std::fs::{self, File};
+use std::io::{ErrorKind, Read};
+use std::path::{Path, PathBuf};
+
+use super::Snapshot;
+use super::content::{contact_grid, grain_grid, wall_grid};
+use super::pvd::{self, Index};
+use crate::atomic_file::write_atomically;
+use crate::error::{at_most, finite};
+use crate::{Error, Float, Result};
+
+const KINDS: [&str; 3] = ["grains", "contacts", "walls"];
+const MAX_FRAMES: usize = 100_000;
+const MAX_INDEX_BYTES: u64 = 1 << 28;
+
+/// A folder of binary VTK files that ParaView plays: `grains.pvd` and, once the world has any,
+/// `contacts.pvd`, `bonds.pvd` and `walls.pvd`. Each lists one `.vtu` for each frame.
+///
+/// Every file is replaced atomically, and a frame is listed only when it is whole, so a series can
+/// be opened during a run or after a crash. It holds up to 100,000 frames.
+///
+/// ```no_run
+/// # let mut world = grainfall::World::<f64>::builder().build()?;
+/// let mut series = grainfall::io::VtkSeries::create("results")?;
+/// for _ in 0..100 {
+///     world.run_for(0.01)?;
+///     series.add(&world)?;
+/// }
+/// # Ok::<(), grainfall::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct VtkSeries {
+    folder: PathBuf,
+    times: Vec<f64>,
+    /// The first frame of each kind, once it has one.
+    starts: [Option<usize>; KINDS.len()],
+    with_contacts: bool,
+    /// Which piece of each frame this process writes, and of how many. Part 0 writes the indexes.
+    part: usize,
+    parts: usize,
+}
+
+impl VtkSeries {
+    /// Starts a series, and makes its folder if need be. The first frame replaces any series there.
+    pub fn create(folder: impl AsRef<Path>) -> Result<Self> {
+        let folder = folder.as_ref().to_owned();
+        fs::create_dir_all(&folder).map_err(|error| Error::from(error).in_file(&folder))?;
+        let starts = [None; KINDS.len()];
+        Ok(Self { folder, times: Vec::new(), starts, with_contacts: true, part: 0, parts: 1 })
+    }
+
+    /// Continues the series in a folder from `time`, in s, as after loading a checkpoint. The next
+    /// frame takes the place of any later ones. With no series there, it starts one.
+    pub fn resume(folder: impl AsRef<Path>, time: f64) -> Result<Self> {
+        finite("the time to resume from", time)?;
+        let mut series = Self::create(folder)?;
+        for (place, kind) in KINDS.into_iter().enumerate() {
+            let path = series.index_path(kind);
+            let Some((times, start)) = read_index(&path).map_err(|error| error.in_file(&path))?
+            else {
+                continue;
+            };
+            if place == 0 {
+                series.times = times.iter().copied().take_while(|&each| each <= time).collect();
+            }
+            series.starts[place] = Some(start).filter(|&start| start < series.times.len());
+        }
+        Ok(series)
+    }
+
+    /// Leaves out the contacts, which in a dense bed take several times the room of the grains.
+    #[must_use]
+    pub fn without_contacts(self) -> Self {
+        Self { with_contacts: false, ..self }
+    }
+
+    /// Adds a frame at the world's time. At the time of the last frame it replaces that frame, and
+    /// at an earlier time it is refused.
+    pub fn add<'w, F: Float>(&mut self, snapshot: impl Into<Snapshot<'w, F>>) -> Result<()> {
+        let snapshot = snapshot.into();
+        let (world, time) = (snapshot.world, snapshot.world.time());
+        if let Some(last) = self.times.last().filter(|&&last| time < last) {
+            let requirement = format!("at least that of the last frame, {last:?}");
+            return Err(Error::invalid_value("the time of a frame", time, requirement));
+        }
+        let frame = self.times.partition_point(|&each| each < time);
+        at_most("the number of frames", frame + 1, MAX_FRAMES)?;
+        let grids = [
+            grain_grid(snapshot.grain_columns()?),
+            contact_grid(world, self.with_contacts)?,
+            wall_grid(world),
+        ];
+
+        let (times, mut starts) = ([&self.times[..frame], &[time]].concat(), self.starts);
+        let mut indexes = Vec::new();
+        for ((kind, grid), start) in KINDS.into_iter().zip(grids).zip(&mut starts) {
+            // An index left by another run is replaced even if this world has nothing for it.
+            let is_needed =
+                kind == KINDS[0] || !grid.corners.is_empty() || self.index_path(kind).exists();
+            if start.is_none() && !is_needed {
+                continue;
+            }
+            let start = *start.get_or_insert(frame);
+            let index = Index { kind, times: &times, start, parts: self.parts };
+            if start == frame && start > 0 {
+                let path = self.folder.join(index.empty_file());
+                write_atomically(&path, |file| Ok(grid.emptied().write(file, None)?))?;
+            }
+            let path = self.folder.join(index.file(frame, self.part));
+            write_atomically(&path, |file| Ok(grid.write(file, Some(time))?))?;
+            indexes.push(index);
+        }
+        // The grains' index goes last, since it says which frames a resumed series has.
+        for index in indexes.iter().rev().filter(|_| self.part == 0) {
+            write_atomically(&self.index_path(index.kind), |file| Ok(index.write(file)?))?;
+        }
+        (self.times, self.starts) = (times, starts);
+        Ok(())
+    }
+
+    fn index_path(&self, kind: &str) -> PathBuf {
+        self.folder.join(format!("{kind}.pvd"))
+    }
+}
+
+fn read_index(path: &Path) -> Result<Option<(Vec<f64>, usize)>> {
+    let file = match File::open(path) {
+        Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
+        opened => opened?,
+    };
+    at_most("the size of the file", file.metadata()?.len() as usize, MAX_INDEX_BYTES as usize)?;
+    let mut text = String::new();
+    file.take(MAX_INDEX_BYTES).read_to_string(&mut text)?;
+    pvd::read(&text).map(Some)
+}
