@@ -1,1 +1,21 @@
-//! Tools for testing a contact law.
+//! Tools for testing a contact law in your own crate.
+//!
+//! A law under test is the tuple `(normal, tangential, rolling, twisting, adhesion)`, with `()` for
+//! a family that is left out.
+//!
+//! - [`Conformance`] checks the rules that every law should obey.
+//! - [`ContactPath`] drives one contact along a prescribed path, without a world.
+//! - [`reference`](mod@reference) has closed forms to compare with, and [`assert_close`] compares.
+//! - `strategy`, behind the `proptest` feature, draws materials and contacts.
+
+mod compare;
+mod conformance;
+mod path;
+pub mod reference;
+#[cfg(feature = "proptest")]
+pub mod strategy;
+
+pub use approx;
+pub use compare::{assert_close, relative_error};
+pub use conformance::{Conformance, Rule, Violation};
+pub use path::{ContactPath, Leg, PathSample};

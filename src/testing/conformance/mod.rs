@@ -1,0 +1,241 @@
+//! The rules that every contact law should obey.
+
+mod cycle;
+mod probe;
+
+use std::f64::consts::PI;
+use std::fmt;
+
+use super::{ContactPath, Leg};
+use crate::error::{positive, within};
+use crate::law::{ContactLaw, Response};
+use crate::material::MaterialPair;
+use crate::{Float, Material, Property, Result};
+
+/// A rule of [`Conformance`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Rule {
+    /// The law accepts the material, and the check's own settings are valid. It cannot be skipped.
+    Setup,
+    /// Every output is finite, also at grazing touch, at rest, without load and for fixed bodies.
+    Finite,
+    /// The tangential force lies in the contact plane, within the static friction times the load.
+    CoulombLimit,
+    /// A second evaluation, with no time elapsed, gives the same force and leaves the state alone.
+    Repeatable,
+    /// No cycle from apart to apart gives out more work than it took.
+    NoEnergyCreated,
+    /// Turning the two bodies together, before or during contact, only turns the result.
+    FrameIndifferent,
+    /// The force is no stiffer, and no more damped, than `stiffness` declares.
+    DeclaredStiffness,
+    /// `energy` rises by no more than the work taken, and falls by no less than the work given.
+    DeclaredEnergy,
+}
+
+/// A broken [`Rule`]. It prints as one message, also when unwrapped.
+#[derive(Clone, PartialEq, thiserror::Error)]
+#[error("rule {rule:?} is broken: {finding}\ninput: {input}")]
+#[non_exhaustive]
+pub struct Violation {
+    /// The rule.
+    pub rule: Rule,
+    /// What was measured.
+    pub finding: String,
+    /// The path or the contact that shows it.
+    pub input: String,
+}
+
+impl fmt::Debug for Violation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+/// Checks a law against every [`Rule`], on a wall and between unequal spheres, slowly and at the
+/// speed of a collision. It samples these motions, so a pass is evidence and not proof; the rules
+/// on energy and frames allow 2%.
+///
+/// ```
+/// use grainfall::law::{normal::Hertz, tangential::{Mindlin, TotalMindlin}};
+/// use grainfall::testing::{Conformance, Rule};
+///
+/// let suite = Conformance::default();
+/// suite.check::<f64>(&(Hertz::new(), Mindlin::new(), (), (), ())).unwrap();
+///
+/// let fault = suite.check::<f64>(&(Hertz::new(), TotalMindlin::new(), (), (), ())).unwrap_err();
+/// assert_eq!(fault.rule, Rule::NoEnergyCreated);
+/// ```
+#[derive(Clone, Debug)]
+pub struct Conformance {
+    material: Material,
+    radius: f64,
+    strain: f64,
+    skipped: Vec<Rule>,
+}
+
+/// A soft glass: 2500 kg/m³, `E` 100 MPa, `ν` 0.25, `e` 0.7, `μ` 0.5 and `μ_r` 0.1.
+impl Default for Conformance {
+    fn default() -> Self {
+        let glass = Material::new("soft glass").density(2500.0).young_modulus(1e8);
+        Self::new(glass.poisson_ratio(0.25).restitution(0.7).friction(0.5).rolling_friction(0.1))
+    }
+}
+
+impl Conformance {
+    /// A check on bodies of this material, which needs a density and whatever the law reads.
+    pub fn new(material: Material) -> Self {
+        Self { material, radius: 1e-3, strain: 0.01, skipped: Vec::new() }
+    }
+
+    /// Sets the first sphere's radius, in m. The default is 1 mm.
+    #[must_use]
+    pub fn radius(self, radius: f64) -> Self {
+        Self { radius, ..self }
+    }
+
+    /// Sets the largest overlap as a share of the radius, from 1e-6 to 0.5. The default is 0.01.
+    #[must_use]
+    pub fn strain(self, strain: f64) -> Self {
+        Self { strain, ..self }
+    }
+
+    /// Leaves out a rule that the law is known to break.
+    #[must_use]
+    pub fn skip(mut self, rule: Rule) -> Self {
+        self.skipped.push(rule);
+        self
+    }
+
+    /// Runs the check in precision `F`. Of the rules that break, it reports the first in [`Rule`].
+    pub fn check<F: Float>(&self, law: &impl ContactLaw<F>) -> Result<(), Violation> {
+        let mut findings = Findings { skipped: &self.skipped, first: None };
+        for on_wall in [true, false] {
+            let bench = self.bench(law, on_wall).map_err(|error| Violation {
+                rule: Rule::Setup,
+                finding: error.to_string(),
+                input: format!("{self:?}"),
+            })?;
+            bench.check_edge_cases(&mut findings);
+            bench.check_cycles(on_wall, &mut findings);
+            bench.check_frames(&mut findings);
+            bench.check_stiffness(&mut findings);
+        }
+        findings.first.map_or(Ok(()), Err)
+    }
+
+    fn bench<'a, F: Float, L: ContactLaw<F>>(
+        &self,
+        law: &'a L,
+        on_wall: bool,
+    ) -> Result<Bench<'a, F, L>> {
+        let radius = positive("the radius", self.radius)?;
+        let depth = radius * within("the strain", self.strain, 1e-6, 0.5)?;
+        let mass = self.material.require(Property::DENSITY)? * 4.0 / 3.0 * PI * radius.powi(3);
+        let pair = MaterialPair::new(&self.material, &self.material);
+        let params = law.params(&pair)?;
+        let bodies = ContactPath::new(radius, mass).steps_per_leg(STEPS);
+        let bodies = if on_wall { bodies } else { bodies.against(3.0 * radius, 27.0 * mass) };
+        let deepest = bodies.contact::<F>(&Leg::new(), depth, None);
+        let period = (mass / law.stiffness(&params, &deepest)[0].spring.as_f64()).sqrt();
+        let fast_step = if period.is_normal() { 2.0 * period / STEPS as f64 } else { 1e-6 };
+        Ok(Bench {
+            law,
+            reach: law.reach(&params, &deepest).as_f64(),
+            params,
+            friction: self.material.get(Property::FRICTION),
+            slow: bodies.clone().time_step(1e4 * fast_step),
+            fast: bodies.time_step(fast_step),
+            radius,
+            depth,
+        })
+    }
+}
+
+const STEPS: usize = 40;
+/// What the steps of a path leave uncertain, as a share of the largest value on it.
+const TOLERANCE: f64 = 0.02;
+const FAMILIES: [&str; 4] = ["normal", "tangential", "rolling", "twisting"];
+
+/// A law on one pair of bodies.
+struct Bench<'a, F: Float, L: ContactLaw<F>> {
+    law: &'a L,
+    params: L::Params,
+    friction: Option<f64>,
+    /// An empty path on which a leg lasts about as long as a collision.
+    fast: ContactPath,
+    /// An empty path on which dashpots do next to nothing.
+    slow: ContactPath,
+    radius: f64,
+    depth: f64,
+    reach: f64,
+}
+
+impl<F: Float, L: ContactLaw<F>> Bench<'_, F, L> {
+    /// Slip by `share` of the depth, with rolling and twist to match.
+    fn shear(&self, share: f64) -> Leg {
+        let distance = share * self.depth;
+        let angle = distance / self.radius;
+        Leg::new()
+            .slide(0.6 * distance, 0.8 * distance)
+            .roll(angle, 0.5 * angle)
+            .twist(distance / (self.radius * self.depth).sqrt())
+    }
+}
+
+struct Findings<'a> {
+    skipped: &'a [Rule],
+    first: Option<Violation>,
+}
+
+impl Findings<'_> {
+    fn report(&mut self, rule: Rule, finding: fmt::Arguments<'_>, input: &dyn fmt::Debug) {
+        let earlier = self.first.as_ref().is_none_or(|first| (rule as u8) < first.rule as u8);
+        if earlier && !self.skipped.contains(&rule) {
+            let (finding, input) = (finding.to_string(), format!("{input:?}"));
+            self.first = Some(Violation { rule, finding, input });
+        }
+    }
+}
+
+/// Plain arrays keep the check quick in an unoptimized build, where nalgebra is slow.
+type Triple = [f64; 3];
+
+fn triple<F: Float>(vector: nalgebra::Vector3<F>) -> Triple {
+    let [[x, y, z]] = vector.data.0;
+    [x.as_f64(), y.as_f64(), z.as_f64()]
+}
+
+fn dot(a: Triple, b: Triple) -> f64 {
+    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+}
+
+fn length(a: Triple) -> f64 {
+    dot(a, a).sqrt()
+}
+
+fn distance(a: Triple, b: Triple) -> f64 {
+    length([a[0] - b[0], a[1] - b[1], a[2] - b[2]])
+}
+
+const OUTPUTS: [&str; 6] = [
+    "repulsion",
+    "attraction",
+    "tangential force",
+    "rolling force",
+    "rolling torque",
+    "twisting torque",
+];
+
+/// The parts of a response, in the order of [`OUTPUTS`].
+fn outputs<F: Float>(response: &Response<F>) -> [Triple; 6] {
+    [
+        [response.repulsion.as_f64(), 0.0, 0.0],
+        [response.attraction.as_f64(), 0.0, 0.0],
+        triple(response.tangential),
+        triple(response.rolling_force),
+        triple(response.rolling_torque),
+        [response.twisting_torque.as_f64(), 0.0, 0.0],
+    ]
+}
