@@ -51,11 +51,12 @@ impl<F: Float> Slider<F> {
         let (at_rest, moving) = (self.at_rest * pressing, self.moving * pressing);
         // Selections and not branches, or the compiler takes the root once in each.
         let threshold = select_unpredictable(was_sliding, moving, at_rest);
-        // A spring that was left at its limit must still count as sliding after rounding.
+        // A spring that was left at its limit must still count as sliding, after rounding and
+        // when that limit is zero.
         let margin = F::ONE - F::of(32.0) * F::EPSILON;
         let damped = spring + dashpot;
         let squares = [spring.dot(&spring), damped.dot(&damped)];
-        let sliding = squares[0] > threshold * threshold * margin;
+        let sliding = squares[0] >= threshold * threshold * margin;
         let trial = spring + dashpot * select_unpredictable(sliding, F::ZERO, F::ONE);
         let square = select_unpredictable(sliding, squares[0], squares[1]);
         let share = share_of_square(square, select_unpredictable(sliding, moving, at_rest));
