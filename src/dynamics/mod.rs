@@ -18,7 +18,7 @@ pub(crate) use ranks::Peers;
 #[cfg(feature = "mpi")]
 pub(crate) use ranks::Sample;
 pub use snapshot::{Distance, Snapshot};
-pub(crate) use survey::{StepChoice, Survey};
+pub(crate) use survey::{StepChoice, Survey, critical_step};
 
 use crate::Float;
 use crate::contact::Contacts;

@@ -140,12 +140,8 @@ impl<'a, F: Float> Survey<'a, F> {
     /// The stability limit of central differences on the quickest mode of a single contact.
     fn critical_contact_step(&self) -> Result<f64> {
         self.shortest(|[a, b], contact| {
-            let inertia = contact.effective_inertia();
-            let masses = [self.normal_mass(contact), contact.tangential_mass(), inertia, inertia];
-            let modes = self.kernel.stiffness(pair_index(a, b), contact).into_iter().zip(masses);
-            modes
-                .map(|(stiffness, mass)| damped_limit(stiffness, mass))
-                .try_fold(f64::INFINITY, |all, one| Ok(all.min(one?)))
+            let modes = self.kernel.stiffness(pair_index(a, b), contact);
+            critical_step(modes, self.normal_mass(contact), contact)
         })
     }
 
@@ -273,6 +269,18 @@ fn probe<F: Float>(first: Partner<F>, second: Partner<F>, strain: f64) -> Contac
     let time_scale = radius * F::of(0.01);
     Contact::new(at_rest(first), at_rest(second), Vector3::z(), radius * F::of(strain), time_scale)
         .with_elapsed(F::ZERO)
+}
+
+/// The stability limit of the quickest of a contact's four modes.
+pub(crate) fn critical_step<F: Float>(
+    modes: [Stiffness<F>; 4],
+    normal_mass: F,
+    contact: &Contact<F>,
+) -> Result<f64> {
+    let inertia = contact.effective_inertia();
+    let masses = [normal_mass, contact.tangential_mass(), inertia, inertia];
+    let mut limits = modes.into_iter().zip(masses).map(|(mode, mass)| damped_limit(mode, mass));
+    limits.try_fold(f64::INFINITY, |all, one| Ok(all.min(one?)))
 }
 
 /// `(2/ω) (√(1 + ξ²) - ξ)`, in a form that also holds without a spring.

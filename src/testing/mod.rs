@@ -4,6 +4,7 @@
 //! a family that is left out.
 //!
 //! - [`Conformance`] checks the rules that every law should obey.
+//! - [`Rig`] runs an impact, a slide, an incline or a pull-off in one call.
 //! - [`ContactPath`] drives one contact along a prescribed path, without a world.
 //! - [`reference`](mod@reference) has closed forms to compare with, and [`assert_close`] compares.
 //! - `strategy`, behind the `proptest` feature, draws materials and contacts.
@@ -12,6 +13,7 @@ mod compare;
 mod conformance;
 mod path;
 pub mod reference;
+mod rig;
 #[cfg(feature = "proptest")]
 pub mod strategy;
 
@@ -19,3 +21,4 @@ pub use approx;
 pub use compare::{assert_close, relative_error};
 pub use conformance::{Conformance, Rule, Violation};
 pub use path::{ContactPath, Leg, PathSample};
+pub use rig::{Impact, PullOff, Rig, RigSample, Travel};

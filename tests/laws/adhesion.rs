@@ -1,21 +1,22 @@
 use std::f64::consts::PI;
 
 use grainfall::Float;
-use grainfall::law::ContactLaw;
 use grainfall::law::adhesion::*;
 use grainfall::law::normal::{Hertz, Jkr};
 use grainfall::law::tangential::Mindlin;
+use grainfall::law::{AdhesionModel, ContactLaw, NormalModel};
 use grainfall::material::MaterialPair;
 use grainfall::testing::{ContactPath, Leg, PathSample, assert_close, reference};
 
-use crate::rig::*;
+use crate::common::*;
 
 in_both_precisions!(
     jkr_follows_its_parametric_curve,
     a_jkr_neck_forms_at_touch_and_outlasts_it,
     pulls_follow_their_formulas,
     a_bridge_forms_at_touch_and_ruptures,
-    a_slow_damped_pair_stays_finite_and_sticks,
+    the_pull_off_rig_gives_each_closed_form,
+    a_damped_pair_stays_finite_as_it_sticks_or_parts,
 );
 
 /// From a gap to touch and back, in steps of a thousandth of `gap`.
@@ -87,17 +88,56 @@ fn a_bridge_forms_at_touch_and_ruptures<F: Float>() {
     assert_eq!(dry.attraction, F::ZERO);
 }
 
-fn a_slow_damped_pair_stays_finite_and_sticks<F: Float>() {
-    fn check<F: Float>(law: impl ContactLaw<F>, resting_overlap: f64) {
-        let mut ball = Ball::new(&law, &glass(), 1e-6, [1e-4, 0.0, -1e-3]);
-        ball.run(0.02);
-        assert_close(-ball.position.z, resting_overlap, 1e-3);
-        ball.velocity.z = 1.0;
-        ball.run(1e-3);
-        assert!(ball.position.z > 1e-4 && ball.kinetic_energy().is_finite());
+fn the_pull_off_rig_gives_each_closed_form<F: Float>() {
+    let pair = rig().against_sphere(3.0 * RADIUS, glass());
+    for (rig, radius) in [(rig(), RADIUS), (pair, 0.75 * RADIUS)] {
+        let jkr = rig.pull_off::<F>(&alone(Jkr::new(0.5))).unwrap();
+        assert_close(jkr.force, reference::jkr_pull_off(0.5, radius), EXACT);
+        assert_close(jkr.gap, reference::jkr_rupture_gap(0.5, YOUNG, radius), 2e-3);
+
+        let dmt = rig.pull_off::<F>(&(Hertz::new(), (), (), (), Dmt::new(0.5))).unwrap();
+        assert_close(dmt.force, reference::dmt_pull_off(0.5, radius), EXACT);
+        assert_eq!(dmt.gap, 0.0);
+
+        // The pull `c δ` less Hertz's force peaks at a third of itself.
+        let slope = 2.0 * PI * 1e6 * radius;
+        let overlap = (slope / (2.0 * YOUNG)).powi(2) / radius;
+        let simple = rig.pull_off::<F>(&(Hertz::new(), (), (), (), SimplifiedJkr::new(1e6)));
+        assert_close(simple.unwrap().force, slope * overlap / 3.0, 1e-3);
+
+        let wet = (Hertz::new(), (), (), (), CapillaryBridge::new(0.07, 8e-12));
+        let bridge = rig.pull_off::<F>(&wet).unwrap();
+        assert_close(bridge.force, 4.0 * PI * radius * 0.07, EXACT);
+        assert_close(bridge.gap, 2e-4, 2e-3);
+
+        let dry = rig.pull_off::<F>(&alone(Hertz::new())).unwrap();
+        assert_eq!((dry.force, dry.gap), (0.0, 0.0));
     }
-    let radius = (4.5 * PI * 0.5 * RADIUS * RADIUS / YOUNG).cbrt();
-    check::<F>((Jkr::new(0.5), Mindlin::new(), (), (), ()), radius * radius / (3.0 * RADIUS));
-    let overlap = (reference::dmt_pull_off(0.5, RADIUS) / LOAD).powf(2.0 / 3.0) * DEPTH;
-    check::<F>((Hertz::new(), Mindlin::new(), (), (), Dmt::new(0.5)), overlap);
+}
+
+/// A rig refuses a motion that is not finite.
+fn a_damped_pair_stays_finite_as_it_sticks_or_parts<F: Float>() {
+    fn check<F: Float>(normal: impl NormalModel<F>, adhesion: impl AdhesionModel<F>) {
+        let law = (normal, Mindlin::new().damping_ratio(0.3), (), (), adhesion);
+        let rig = rig().against_sphere(RADIUS, glass());
+        assert_eq!(rig.oblique(&law, 1e-3, 1e-4, 0.0).unwrap().restitution, 0.0);
+        let fast = rig.oblique(&law, 2.0, 0.2, 0.0).unwrap().restitution;
+        assert!(fast > 0.5 && fast < 0.7, "{fast}");
+    }
+    check::<F>(Jkr::new(0.5), ());
+    check::<F>(Hertz::new(), Dmt::new(0.5));
+    check::<F>(Hertz::new(), SimplifiedJkr::new(1e6));
+    check::<F>(Hertz::new(), StrainAdhesion::new(0.1, 0.5));
+    check::<F>(Hertz::new(), CapillaryBridge::new(0.07, 8e-12));
+}
+
+#[test]
+fn an_elastic_jkr_sphere_sticks_below_thorntons_speed() {
+    // Making and breaking the neck costs 7.09 (w⁵ R*⁴ / E*²)^(1/3).
+    let loss = 7.09 * (0.5_f64.powi(5) * RADIUS.powi(4) / YOUNG.powi(2)).cbrt();
+    let sticking = (2.0 * loss / MASS).sqrt();
+    let law = alone(Jkr::elastic(0.5));
+    let restitution = |share| rig().head_on::<f64>(&law, share * sticking).unwrap().restitution;
+    assert_eq!(restitution(0.98), 0.0);
+    assert_close(restitution(2.0), 0.75_f64.sqrt(), 2e-3);
 }

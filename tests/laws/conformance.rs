@@ -4,7 +4,7 @@ use grainfall::law::{adhesion::*, normal::*, rolling::*, tangential::*, twisting
 use grainfall::testing::{Conformance, Rule};
 use grainfall::{Float, Property};
 
-use crate::rig::glass;
+use crate::common::glass;
 
 in_both_precisions!(built_in_laws_conform, the_known_faults_are_the_only_ones);
 

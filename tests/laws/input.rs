@@ -5,7 +5,7 @@ use grainfall::material::MaterialPair;
 use grainfall::testing::{Conformance, ContactPath, Leg, Rule};
 use grainfall::{Error, Material};
 
-use crate::rig::*;
+use crate::common::*;
 
 #[test]
 fn bad_constants_are_named() {

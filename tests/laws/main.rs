@@ -1,4 +1,4 @@
-//! The contact laws and the tools that test them, without a world.
+//! The contact laws and the tools that test them.
 
 /// Runs generic test functions in both precisions.
 macro_rules! in_both_precisions {
@@ -13,12 +13,14 @@ macro_rules! in_both_precisions {
 }
 
 mod adhesion;
+mod common;
 mod conformance;
 mod faulty;
 mod input;
 mod normal;
+mod pitfalls;
 #[cfg(feature = "proptest")]
 mod properties;
-mod rig;
+mod rigs;
 mod rotation;
 mod tangential;

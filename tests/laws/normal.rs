@@ -1,10 +1,10 @@
 use grainfall::law::NormalModel;
 use grainfall::law::normal::{Hertz, Jkr, Linear, PowerLaw, Viscoelastic, WaltonBraun};
 use grainfall::material::MaterialPair;
-use grainfall::testing::{ContactPath, Leg, assert_close, reference};
+use grainfall::testing::{ContactPath, Leg, Rig, assert_close, reference};
 use grainfall::{Float, Material, Property};
 
-use crate::rig::*;
+use crate::common::*;
 
 in_both_precisions!(
     elastic_impacts_follow_their_closed_forms,
@@ -15,27 +15,17 @@ in_both_precisions!(
     viscoelastic_loss_grows_as_the_fifth_root_of_speed,
 );
 
-fn alone<N>(normal: N) -> (N, (), (), (), ()) {
-    (normal, (), (), (), ())
-}
-
-fn restitution<F: Float>(law: impl NormalModel<F>, step: f64, speed: f64) -> f64 {
-    Ball::new(&alone(law), &glass(), step, [0.0, 0.0, -speed]).bounce(|_, _| {})
+fn restitution<F: Float>(law: impl NormalModel<F>, speed: f64) -> f64 {
+    rig().head_on(&alone(law), speed).unwrap().restitution
 }
 
 fn elastic_impacts_follow_their_closed_forms<F: Float>() {
     fn check<F: Float>(law: impl NormalModel<F>, expected: reference::ElasticImpact) {
-        let (law, step) = (alone(law), expected.duration / 4000.0);
-        let (mut overlap, mut force, mut duration) = (0.0_f64, 0.0_f64, 0.0);
-        let rebound = Ball::new(&law, &glass(), step, [0.0, 0.0, -1.0]).bounce(|ball, response| {
-            overlap = overlap.max(-ball.position.z);
-            force = force.max(response.repulsion.as_f64());
-            duration += step;
-        });
-        assert_close(rebound, 1.0, EXACT);
-        assert_close(overlap, expected.peak_overlap, EXACT);
-        assert_close(force, expected.peak_force, EXACT);
-        assert_close(duration, expected.duration, 2.0 / 4000.0);
+        let impact = rig().head_on(&alone(law), 1.0).unwrap();
+        assert_close(impact.restitution, 1.0, EXACT);
+        assert_close(impact.peak_overlap, expected.peak_overlap, EXACT);
+        assert_close(impact.peak_force, expected.peak_force, EXACT);
+        assert_close(impact.duration, expected.duration, 1e-3);
     }
     check::<F>(Hertz::elastic(), reference::hertz_impact(YOUNG, RADIUS, MASS, 1.0));
     check::<F>(Linear::elastic(1e4), reference::linear_impact(1e4, MASS, 1.0));
@@ -51,29 +41,28 @@ fn hertz_reference_gives_chung_and_oois_first_test() {
 }
 
 fn restitution_is_measured_at_any_size_and_speed<F: Float>() {
-    fn check<F: Float>(law: impl NormalModel<F>, duration: impl Fn(f64) -> f64) {
+    fn check<F: Float>(law: impl NormalModel<F>) {
         let law = alone(law);
-        for asked in [0.05, 0.3, 0.7, 1.0] {
-            for (ratio, speed) in [(Some(1.0), 0.1), (Some(10.0), 10.0), (None, 0.1), (None, 10.0)]
-            {
-                let step = duration(speed) / 20_000.0;
-                let mut ball =
-                    Ball::new(&law, &glass().restitution(asked), step, [0.0, 0.0, -speed]);
-                if let Some(ratio) = ratio {
-                    ball = ball.against(ratio);
+        for asked in [0.05, 0.1, 0.3, 0.5, 0.7, 0.9, 1.0] {
+            let material = glass().restitution(asked);
+            let on_wall = Rig::new(material.clone());
+            let on_sphere =
+                |ratio| on_wall.clone().against_sphere(ratio * RADIUS, material.clone());
+            for rig in [on_sphere(1.0), on_sphere(10.0), on_wall.clone()] {
+                for speed in [0.1, 10.0] {
+                    let impact = rig.head_on(&law, speed).unwrap();
+                    assert_close(impact.restitution, asked, 2e-3);
+                    assert!(impact.trace.iter().all(|sample| sample.response.repulsion >= F::ZERO));
+                    assert!(impact.trace.len() < 10_000, "{} steps", impact.trace.len());
                 }
-                let measured = ball.bounce(|_, response| assert!(response.repulsion >= F::ZERO));
-                assert_close(measured, asked, 2e-3);
             }
         }
     }
-    let hertz = |speed| reference::hertz_impact(YOUNG, RADIUS, MASS, speed).duration;
-    let linear = |speed| reference::linear_impact(1e4, MASS, speed).duration;
-    check::<F>(Hertz::new(), hertz);
-    check::<F>(Jkr::new(0.0), hertz);
-    check::<F>(Linear::new(1e4), linear);
-    check::<F>(WaltonBraun::new(1e4), linear);
-    check::<F>(PowerLaw::new(1e9, 2.0), |speed| 3.0 * (MASS / (1e9 * speed)).cbrt());
+    check::<F>(Hertz::new());
+    check::<F>(Jkr::new(0.0));
+    check::<F>(Linear::new(1e4));
+    check::<F>(WaltonBraun::new(1e4));
+    check::<F>(PowerLaw::new(1e9, 2.0));
 }
 
 fn damping_ratios_give_the_tabulated_restitution<F: Float>() {
@@ -83,10 +72,10 @@ fn damping_ratios_give_the_tabulated_restitution<F: Float>() {
         let beta = -nominal.ln() / nominal.ln().hypot(std::f64::consts::PI);
         assert_close(reference::hertz_restitution(beta), at_beta, 3e-4);
         assert_close(reference::linear_restitution(beta), at_five_sixths, 3e-4);
-        assert_close(restitution::<F>(Hertz::with_damping_ratio(beta), 1e-8, 1.0), at_beta, 1e-3);
+        assert_close(restitution::<F>(Hertz::with_damping_ratio(beta), 1.0), at_beta, 1e-3);
         let dashpot = 2.0 * beta * (MASS * 1e4).sqrt();
         for law in [Linear::with_damping_ratio(1e4, beta), Linear::with_dashpot(1e4, dashpot)] {
-            assert_close(restitution::<F>(law, 1e-8, 1.0), at_five_sixths, 1e-3);
+            assert_close(restitution::<F>(law, 1.0), at_five_sixths, 1e-3);
         }
     }
 }
@@ -120,7 +109,7 @@ fn viscoelastic_loss_grows_as_the_fifth_root_of_speed<F: Float>() {
     const BETA: f64 = 1.489_192 * 0.886_227 / 1.046_486;
     for speed in [0.1, 3.2] {
         let impact = reference::hertz_impact(YOUNG, RADIUS, MASS, speed);
-        let loss = 1.0 - restitution::<F>(Viscoelastic::new(1e-7), impact.duration / 4e3, speed);
+        let loss = 1.0 - restitution::<F>(Viscoelastic::new(1e-7), speed);
         assert_close(loss, BETA * 1e-7 * speed / impact.peak_overlap, 5e-3);
     }
 }

@@ -11,13 +11,14 @@ use grainfall::material::MaterialPair;
 use grainfall::testing::{Leg, assert_close, reference};
 use grainfall::{Float, Vector3};
 
-use crate::rig::*;
+use crate::common::*;
 
 in_both_precisions!(
     rolling_torques_follow_their_formulas,
     twisting_torques_follow_their_formulas,
     a_sphere_stops_stays_still_and_rolls_down_steeper_slopes,
     the_rolling_angle_needs_no_friction,
+    viscous_rolling_slows_a_sphere_exponentially,
     a_grain_held_by_twelve_contacts_does_not_chatter,
 );
 
@@ -61,28 +62,21 @@ fn a_sphere_stops_stays_still_and_rolls_down_steeper_slopes<F: Float>() {
     fn check<F: Float>(rolling: impl RollingModel<F>) {
         let law = (Hertz::new(), Mindlin::new().damping_ratio(0.3), rolling, (), ());
         for slope in [0.0, 0.07] {
-            let mut ball = Ball::new(&law, &glass(), 1e-5, [0.02, 0.0, 0.0]).on_slope(slope);
-            ball.spin.y = 0.02 / RADIUS;
-            ball.run(0.02);
+            let launch = |time| rig().launch(&law, slope, 0.02, 0.02 / RADIUS, time).unwrap();
             let slowing = 5.0 / 7.0 * GRAVITY * (0.1 * slope.cos() - slope.sin());
-            assert_close(0.02 - ball.velocity.x, slowing * 0.02, 0.02);
-            ball.run(0.3);
-            let rest = ball.position.x;
-            for _ in 0..2000 {
-                ball.step();
-                assert!(ball.spin.norm() < 1e-5, "{}", ball.spin);
+            assert_close(-launch(0.02).acceleration, slowing, 0.02);
+            let trace = launch(0.34).trace;
+            let still = &trace[trace.partition_point(|sample| sample.time < 0.32)..];
+            for sample in still {
+                assert!(sample.spin.norm() < 1e-5, "{}", sample.spin);
+                assert!((sample.position.x - still[0].position.x).abs() < 1e-7 * RADIUS);
             }
-            assert!((ball.position.x - rest).abs() < 1e-7 * RADIUS);
         }
-        for slope in [0.13, 0.5, 1.2] {
-            let mut ball = Ball::new(&law, &glass(), 1e-5, [0.0; 3]).on_slope(slope);
-            ball.run(0.03);
-            let speed = ball.velocity.x;
-            ball.run(0.02);
+        // The rolling angle's force adds to friction, so under it the steepest slope differs.
+        let slopes = if law.2.name() == "RollingAngle" { 2 } else { 3 };
+        for &slope in &[0.13, 0.5, 1.2][..slopes] {
             let expected = reference::incline_acceleration(slope, 0.5, 0.1, GRAVITY);
-            if slope < 1.0 || !law.2.name().contains("Angle") {
-                assert_close((ball.velocity.x - speed) / 0.02, expected, 2e-3);
-            }
+            assert_close(rig().incline(&law, slope).unwrap().acceleration, expected, 2e-3);
         }
     }
     check::<F>(ConstantTorque::new());
@@ -92,12 +86,17 @@ fn a_sphere_stops_stays_still_and_rolls_down_steeper_slopes<F: Float>() {
 
 fn the_rolling_angle_needs_no_friction<F: Float>() {
     let law = (Hertz::new(), (), RollingAngle::new(0.05), (), ());
-    let mut ball = Ball::<F, _>::new(&law, &glass(), 1e-5, [0.1, 0.0, 0.0]).on_slope(0.0);
-    ball.spin.y = 0.1 / RADIUS;
-    ball.run(0.1);
-    let loss = 5.0 / 7.0 * GRAVITY * 0.05_f64.tan() * 0.1;
-    assert_close(0.1 - ball.velocity.x, loss, 1e-3);
-    assert_close(0.1 - ball.spin.y * RADIUS, loss, 1e-3);
+    let travel = rig().launch::<F>(&law, 0.0, 0.1, 0.1 / RADIUS, 0.1).unwrap();
+    let loss = 5.0 / 7.0 * GRAVITY * 0.05_f64.tan() * travel.duration;
+    assert_close(0.1 - travel.end.velocity, loss, 1e-3);
+    assert_close(0.1 - travel.end.spin * RADIUS, loss, 1e-3);
+}
+
+fn viscous_rolling_slows_a_sphere_exponentially<F: Float>() {
+    let law = (Hertz::new(), Mindlin::new().damping_ratio(0.3), ViscousRolling::new(1.0), (), ());
+    let travel = rig().launch::<F>(&law, 0.0, 0.01, 0.01 / RADIUS, 0.1).unwrap();
+    let decay = (-5.0 / 7.0 * GRAVITY * travel.duration).exp();
+    assert_close(travel.end.velocity, 0.01 * decay, 1e-3);
 }
 
 /// The worst case: every contact is with a wall and resists the same axis.
