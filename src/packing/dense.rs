@@ -18,6 +18,8 @@ const TIME_STEP: f64 = 0.9;
 /// In radii of a grain's smallest sphere, so that none jumps through a thin wall.
 const LONGEST_MOVE: f64 = 0.3;
 const THROWS: usize = 1000;
+/// Rounds of freeing caught grains that may pass without progress.
+const MAX_SETBACKS: usize = 6;
 
 /// Arranges the grains without overlap. If they jam, the error holds the share of their volume at
 /// which they did come clear.
@@ -41,7 +43,8 @@ pub(super) fn arrange(
     }
     let mut scale = 1.0f64;
     for _ in 0..16 {
-        let strains = relax(space, obstacles, grains, if scale == 1.0 { STALL } else { 0.6 });
+        let stall = if scale == 1.0 { STALL } else { 0.6 };
+        let strains = relax_and_free(space, obstacles, grains, stall, random);
         if strains.are_clear() {
             return if scale == 1.0 { Ok(()) } else { Err(scale.powi(space.supply.axes())) };
         }
@@ -50,6 +53,51 @@ pub(super) fn arrange(
         scale *= shrink;
     }
     Err(0.0)
+}
+
+/// Relaxes the grains, and throws again those caught in pockets that are too small for them.
+fn relax_and_free(
+    space: &Space<'_>,
+    obstacles: &Obstacles<'_>,
+    grains: &mut [Grain],
+    stall: f64,
+    random: &mut Random,
+) -> Strains {
+    let (mut least, mut setbacks) = (f64::INFINITY, 0);
+    loop {
+        let (strains, pushes) = relax(space, obstacles, grains, stall);
+        if strains.squares < 0.8 * least {
+            (least, setbacks) = (strains.squares, 0);
+        } else {
+            setbacks += 1;
+        }
+        let is_caught = |push: &Push| push.worst > 0.3 * strains.worst;
+        let pressed = pushes.iter().filter(|push| push.worst > 0.1 * strains.worst).count();
+        // When most grains are pressed, the whole is jammed and there is no better place.
+        if strains.are_clear() || 2 * pressed > grains.len() || setbacks == MAX_SETBACKS {
+            return strains;
+        }
+        let mut others = space.empty_grid();
+        for (grain, _) in grains.iter().zip(&pushes).filter(|(_, push)| !is_caught(push)) {
+            space.balls(grain).for_each(|ball| others.insert(ball));
+        }
+        for (grain, _) in grains.iter_mut().zip(&pushes).filter(|(_, push)| is_caught(push)) {
+            // It accepts ever more overlap with the grains that can make way.
+            let mut trial = *grain;
+            let mut lands = |throw: usize| {
+                space.throw(&mut trial, random);
+                let core = 1.0 - throw as f64 / THROWS as f64;
+                let meets =
+                    |ball: Ball| others.overlaps(Ball::new(ball.center(), core * ball.radius()));
+                !space.balls(&trial).any(|ball| meets(ball) || obstacles.blocks(ball))
+                    && space.holds(&trial)
+            };
+            if (0..THROWS).any(&mut lands) {
+                *grain = trial;
+            }
+            space.balls(grain).for_each(|ball| others.insert(ball));
+        }
+    }
 }
 
 /// Puts each centre in free space, and neighbours close together in memory.
@@ -94,7 +142,7 @@ fn relax(
     obstacles: &Obstacles<'_>,
     grains: &mut [Grain],
     stall: f64,
-) -> Strains {
+) -> (Strains, Vec<Push>) {
     let supply = &space.supply;
     let at_rest = |grain: &Grain| {
         let smallest = space.balls(grain).map(|ball| ball.radius()).fold(f64::INFINITY, f64::min);
@@ -149,5 +197,5 @@ fn relax(
         }
         strains = springs.evaluate(grains, &mut pushes);
     }
-    strains
+    (strains, pushes)
 }

@@ -17,6 +17,8 @@ pub(super) struct Push {
     pub force: Vector3<f64>,
     pub torque: Vector3<f64>,
     pub springs: f64,
+    /// The largest strain among them.
+    pub worst: f64,
 }
 
 /// Sums over all springs. A strain is a spring's compression over the radii that it joins.
@@ -71,45 +73,42 @@ impl<'a> Springs<'a> {
         pushes.fill(Push::default());
         let Self { space, balls, owners, .. } = &*self;
         let mut strains = Strains::default();
-        let mut push = |ball: usize, force: Vector3<f64>| {
+        let mut push = |ball: usize, force: Vector3<f64>, strain: f64| {
             let push = &mut pushes[owners[ball]];
             push.force += force;
             push.springs += 1.0;
+            push.worst = push.worst.max(strain);
             if space.supply.are_clumps {
                 push.torque += (balls[ball].center() - grains[owners[ball]].position).cross(&force);
             }
+            strains.add(strain);
         };
-        let mut between = |ball: Ball, other: Ball, scale: f64| {
+        let between = |ball: Ball, other: Ball| {
             let offset = space.domain.separation(other.center(), ball.center());
             let (squared, touch) = (offset.dot(&offset), ball.radius() + other.radius());
             (squared < touch * touch).then(|| {
                 let distance = squared.sqrt();
-                strains.add((touch - distance) / scale);
-                if distance > 0.0 {
-                    offset * (touch / distance - 1.0)
-                } else {
-                    Vector3::x() * touch
-                }
+                let normal = if distance > 0.0 { offset / distance } else { Vector3::x() };
+                (normal * (touch - distance), touch - distance)
             })
         };
         for &[a, b] in &self.pairs {
             let (a, b) = (a as usize, b as usize);
-            if let Some(force) = between(balls[a], balls[b], balls[a].radius() + balls[b].radius())
-            {
-                push(a, force);
-                push(b, -force);
+            if let Some((force, overlap)) = between(balls[a], balls[b]) {
+                let strain = overlap / (balls[a].radius() + balls[b].radius());
+                push(a, force, strain);
+                push(b, -force, strain);
             }
         }
         for &(index, other) in &self.near_grains {
-            if let Some(force) = between(balls[index], other, balls[index].radius()) {
-                push(index, force);
+            if let Some((force, overlap)) = between(balls[index], other) {
+                push(index, force, overlap / balls[index].radius());
             }
         }
         for &index in &self.near_surfaces {
             let ball = balls[index];
             let mut touch = |normal: Vector3<f64>, distance: f64| {
-                strains.add(1.0 - distance / ball.radius());
-                push(index, normal * (ball.radius() - distance));
+                push(index, normal * (ball.radius() - distance), 1.0 - distance / ball.radius());
             };
             space.touches(ball, &mut touch);
             self.obstacles.wall_touches(ball, &mut touch);

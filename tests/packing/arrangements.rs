@@ -105,7 +105,7 @@ fn the_seed_alone_decides_the_packing() {
 }
 
 fn insert_twice<F: Float>() {
-    for (method, fraction) in [(Packing::random as Method, 0.15)] {
+    for (method, fraction) in [(Packing::random as Method, 0.15), (Packing::dense, 0.2)] {
         let (mut world, sand) = build(periodic::<F>(3));
         let packing = method(cube(), mixed(), sand, Amount::SolidFraction(fraction));
         world.fill(&packing).unwrap();
