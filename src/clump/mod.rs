@@ -19,5 +19,6 @@ mod view;
 pub use description::Clump;
 pub(crate) use dynamics::Clumps;
 pub use fit::ClumpFit;
+pub(crate) use form::Form;
 pub use template::ClumpTemplate;
 pub use view::{ClumpMut, ClumpView};

@@ -11,6 +11,7 @@ use crate::{Error, Float, Result};
 /// Shares of the region: a batch this large is due at once, and none is larger than that.
 const URGENT: f64 = 0.1;
 const FULLEST: f64 = 0.3;
+/// In spheres.
 const MAX_BATCH: usize = 1_000_000;
 /// Each round doubles the candidates for a grain, up to this many.
 const MOST_CANDIDATES: usize = 64;
@@ -161,7 +162,7 @@ impl Feeder {
         while !self.has_drawn_all
             && self.drawn <= self.owed(time)
             && room < FULLEST * space.room
-            && self.waiting.len() < MAX_BATCH
+            && self.waiting.len() < MAX_BATCH / supply.most_members()
         {
             let grain = supply.draw(&mut self.random);
             if let Some(limit) = self.inlet.limit {

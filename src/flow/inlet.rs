@@ -3,6 +3,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{DEFAULT_INTERVAL, Feeder, InletId};
 use crate::MaterialId;
+use crate::clump::ClumpTemplate;
 use crate::geometry::Region;
 use crate::packing::{Amount, Sizes, Stock};
 
@@ -36,6 +37,14 @@ impl Inlet {
     pub fn new(region: Region, sizes: Sizes, material: MaterialId, rate: Rate) -> Self {
         let stock = Stock::new(sizes, material);
         Self { region, stock, rate, limit: None, interval: DEFAULT_INTERVAL, seed: 0 }
+    }
+
+    /// Makes the grains clumps: each is one of `templates`, with equal chances, scaled to its size
+    /// and turned at random. Repeat a template to make it commoner.
+    #[must_use]
+    pub fn clumps(mut self, templates: &[ClumpTemplate]) -> Self {
+        self.stock.templates = Some(templates.to_vec());
+        self
     }
 
     /// Sets the velocity of every grain, in m/s.

@@ -5,10 +5,11 @@ use super::{
     Addition, Grain, Lattice, Obstacles, Random, Sizes, Space, Stock, Supply, dense,
     sort_largest_first,
 };
+use crate::clump::ClumpTemplate;
 use crate::error::{at_most, non_negative, within};
 use crate::geometry::Region;
 use crate::scene::Scene;
-use crate::{Error, Float, MaterialId, ParticleId, Result};
+use crate::{ClumpId, Error, Float, MaterialId, ParticleId, Result};
 
 /// How much to add. A mass or a solid fraction is met to within half a grain.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -71,7 +72,7 @@ pub struct Packing {
 }
 
 impl Packing {
-    /// The most grains in one packing.
+    /// The most grains in one packing. A clump counts once for each of its spheres.
     pub const MAX_GRAINS: usize = 50_000_000;
 
     /// Random sequential addition, largest grains first. It is the quickest way to a loose cloud:
@@ -106,6 +107,14 @@ impl Packing {
         Self { region, stock: Stock::new(sizes, material), method, clearance: 0.0, seed: 0 }
     }
 
+    /// Makes the grains clumps: each is one of `templates`, with equal chances, scaled to its size
+    /// and turned at random. Repeat a template to make it commoner.
+    #[must_use]
+    pub fn clumps(mut self, templates: &[ClumpTemplate]) -> Self {
+        self.stock.templates = Some(templates.to_vec());
+        self
+    }
+
     /// Sets the velocity of every grain, in m/s.
     #[must_use]
     pub fn velocity(mut self, velocity: impl Into<Vector3<f64>>) -> Self {
@@ -131,6 +140,7 @@ impl Packing {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Filled {
     pub(crate) particles: Vec<ParticleId>,
+    pub(crate) clumps: Vec<ClumpId>,
     pub(crate) mass: f64,
     pub(crate) solid_fraction: f64,
 }
@@ -139,6 +149,11 @@ impl Filled {
     /// The new spheres, with the members of new clumps.
     pub fn particles(&self) -> &[ParticleId] {
         &self.particles
+    }
+
+    /// The new clumps.
+    pub fn clumps(&self) -> &[ClumpId] {
+        &self.clumps
     }
 
     /// Their mass, in kg.
@@ -176,7 +191,8 @@ impl<'a> Job<'a> {
             Amount::Mass(_) => target / mean_mass,
             Amount::SolidFraction(_) => target * space.room / mean_room,
         };
-        let check = |count| at_most("the number of grains", count, Packing::MAX_GRAINS);
+        let limit = Packing::MAX_GRAINS / space.supply.most_members();
+        let check = |count| at_most("the number of grains", count, limit);
         check(at_least.min(space.room / mean_room) as usize)?;
         let (mut grains, mut drawn, mut room) = (Vec::new(), 0.0, 0.0);
         loop {

@@ -59,7 +59,7 @@ impl Lattice {
         let edges = Vector3::from(edges) * 2.0 * radius;
         let cells = space.bounds.size().zip_map(&edges, |size, edge| (size / edge).ceil().max(1.0));
         let count = (cells.product() * sites.len() as f64) as usize;
-        at_most("the number of lattice sites", count, Packing::MAX_GRAINS)?;
+        at_most("the number of lattice sites", count, Packing::MAX_GRAINS / supply.most_members())?;
         let mut grains: Vec<_> = (0..count).map(|_| supply.draw(random)).collect();
         random.shuffle(&mut grains);
 

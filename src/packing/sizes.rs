@@ -8,7 +8,8 @@ use crate::{Error, Result};
 /// A bell curve is tabulated in this many steps, which keeps its moments within about 10⁻⁵.
 const BELL_STEPS: usize = 2048;
 
-/// A distribution of grain diameters, in m. A clump's is that of the sphere of equal volume.
+/// A distribution of grain diameters, in m. A clump's is that of the sphere, or disc, of equal
+/// volume.
 ///
 /// All but [`sieve`](Self::sieve) are by number of grains. Draws are spread evenly over the
 /// distribution rather than independent, so that even a small sample follows it closely.

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::sizes::Table;
 use super::{Random, Sizes};
-use crate::clump::ClumpTemplate;
+use crate::clump::{ClumpTemplate, Form};
 use crate::geometry::{Aabb, Ball};
 use crate::scene::Scene;
 use crate::{Dimensions, Error, Float, MaterialId, Property, Result, Sphere};
@@ -38,15 +38,15 @@ pub(crate) struct Grain {
     pub diameter: f64,
     pub shape: usize,
     pub position: Vector3<f64>,
-    /// Of a clump's principal frame.
+    /// From the pose in which a clump's template was given.
     pub orientation: UnitQuaternion<f64>,
 }
 
 /// A sphere or a template, at unit diameter.
 struct Shape {
     members: Vec<Ball>,
-    /// The orientation in which it was given.
-    upright: UnitQuaternion<f64>,
+    /// The factor that brings the template to that size.
+    scale: f64,
     reach: f64,
     /// Its volume, or in two dimensions its area.
     room: f64,
@@ -74,13 +74,21 @@ impl Supply {
         }
         let shapes = match &stock.templates {
             None => vec![Shape::sphere(planar)],
-            Some(templates) => templates.iter().map(|each| Shape::clump(each, planar)).collect(),
+            Some(templates) => templates
+                .iter()
+                .map(|each| Shape::clump(each, dimensions))
+                .collect::<Result<_>>()?,
         };
         if shapes.is_empty() {
             return Err(Error::invalid_input("the list of clump templates", "it is empty"));
         }
         let density = scene.materials.get(stock.material)?.require(Property::DENSITY)?;
         Ok(Self { table, shapes, dimensions, density, are_clumps: stock.templates.is_some() })
+    }
+
+    /// The most spheres in one grain.
+    pub fn most_members(&self) -> usize {
+        self.shapes.iter().map(|shape| shape.members.len()).max().unwrap_or(1)
     }
 
     /// 2 or 3.
@@ -95,7 +103,7 @@ impl Supply {
     }
 
     fn grain(&self, diameter: f64, shape: usize) -> Grain {
-        let orientation = self.shapes[shape].upright;
+        let orientation = UnitQuaternion::identity();
         Grain { diameter, shape, position: Vector3::zeros(), orientation }
     }
 
@@ -109,11 +117,10 @@ impl Supply {
     #[inline]
     pub fn turn(&self, grain: &mut Grain, random: &mut Random) {
         if self.are_clumps {
-            let turn = match self.axes() {
+            grain.orientation = match self.axes() {
                 3 => random.rotation(),
                 _ => UnitQuaternion::from_axis_angle(&Vector3::z_axis(), TAU * random.unit()),
             };
-            grain.orientation = turn * self.shapes[grain.shape].upright;
         }
     }
 
@@ -156,10 +163,12 @@ impl Supply {
     }
 
     pub fn mass(&self, grain: &Grain) -> f64 {
-        match self.dimensions {
-            Dimensions::Discs { thickness } => self.density * thickness * self.room(grain),
-            _ => self.density * self.dimensions.volume(0.5 * grain.diameter),
-        }
+        self.density * self.dimensions.volume(0.5 * grain.diameter)
+    }
+
+    /// The factor on the lengths of a clump's template.
+    pub fn scale(&self, grain: &Grain) -> f64 {
+        self.shapes[grain.shape].scale * grain.diameter
     }
 
     /// Upper bounds on the mean room and the mean mass of a grain.
@@ -178,42 +187,24 @@ fn mass_power(dimensions: Dimensions) -> i32 {
 
 impl Shape {
     fn sphere(planar: bool) -> Self {
-        Self {
-            members: vec![Ball::new([0.0; 3], 0.5)],
-            upright: UnitQuaternion::identity(),
-            reach: 0.5,
-            room: if planar { PI / 4.0 } else { PI / 6.0 },
-        }
+        let room = if planar { PI / 4.0 } else { PI / 6.0 };
+        Self { members: vec![Ball::new([0.0; 3], 0.5)], scale: 1.0, reach: 0.5, room }
     }
 
-    fn clump(template: &ClumpTemplate, planar: bool) -> Self {
-        let (size, upright) = (template.equivalent_diameter(), template.orientation());
-        let shrink = |ball: &Ball| Ball::new(ball.center() / size, ball.radius() / size);
-        let members: Vec<_> = template.members().iter().map(shrink).collect();
-        let reach = template.bounding_radius() / size;
-        let room = if planar { outline_area(&members, upright, reach) } else { PI / 6.0 };
-        Self { members, upright, reach, room }
+    fn clump(template: &ClumpTemplate, dimensions: Dimensions) -> Result<Self> {
+        let form_in = |dimensions| Form::new(template, 1.0, UnitQuaternion::identity(), dimensions);
+        let (form, upright) = form_in(dimensions)?;
+        let scale = 0.5 / form.equivalent_radius(dimensions);
+        let room = match dimensions {
+            Dimensions::Three => PI / 6.0,
+            Dimensions::Discs { .. } => PI / 4.0,
+            Dimensions::PlanarSpheres => {
+                form_in(Dimensions::Discs { thickness: 1.0 })?.0.volume * scale * scale
+            }
+        };
+        let members = form.members.iter();
+        let members =
+            members.map(|each| Ball::new(upright * each.offset * scale, each.radius * scale));
+        Ok(Self { members: members.collect(), scale, reach: form.bounding_radius() * scale, room })
     }
-}
-
-/// The area of the union of the members' circles, from its chords.
-fn outline_area(members: &[Ball], upright: UnitQuaternion<f64>, reach: f64) -> f64 {
-    const LINES: u32 = 1024;
-    let circles: Vec<_> =
-        members.iter().map(|ball| (upright * ball.center(), ball.radius())).collect();
-    let (step, mut area, mut chords) = (2.0 * reach / f64::from(LINES), 0.0, Vec::new());
-    for line in 0..LINES {
-        let y = (f64::from(line) + 0.5) * step - reach;
-        chords.extend(circles.iter().filter_map(|(center, radius)| {
-            let half = (radius * radius - (y - center.y).powi(2)).sqrt();
-            (half > 0.0).then_some((center.x - half, center.x + half))
-        }));
-        chords.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let mut covered = f64::NEG_INFINITY;
-        for (start, end) in chords.drain(..) {
-            area += (end - start.max(covered)).max(0.0) * step;
-            covered = covered.max(end);
-        }
-    }
-    area
 }

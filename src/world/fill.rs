@@ -1,4 +1,5 @@
 use super::World;
+use crate::clump::Clump;
 use crate::float::widen;
 use crate::geometry::Aabb;
 use crate::packing::{
@@ -51,8 +52,22 @@ impl<F: Float> World<F> {
         filled: &mut Filled,
     ) -> Result<()> {
         let place = |grain: &Grain| space.domain.wrap(grain.position);
-        let sphere = |grain: &Grain| stock.sphere(grain.diameter).position(place(grain));
-        filled.particles.extend(self.insert_all(grains.iter().map(sphere))?);
+        if let Some(templates) = &stock.templates {
+            let clump = |grain: &Grain| {
+                Clump::new(&templates[grain.shape], stock.material)
+                    .scale(space.supply.scale(grain))
+                    .position(place(grain))
+                    .orientation(grain.orientation)
+                    .velocity(stock.velocity)
+            };
+            for id in self.insert_clumps(grains.iter().map(clump))? {
+                filled.particles.extend(self.clump(id)?.members());
+                filled.clumps.push(id);
+            }
+        } else {
+            let sphere = |grain: &Grain| stock.sphere(grain.diameter).position(place(grain));
+            filled.particles.extend(self.insert_all(grains.iter().map(sphere))?);
+        }
         for grain in grains {
             filled.mass += space.supply.mass(grain);
             filled.solid_fraction += space.supply.room(grain) / space.room;

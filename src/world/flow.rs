@@ -92,6 +92,12 @@ impl<F: Float> World<F> {
             self.remove(particle)?;
             self.flow.outlets.get_mut(id)?.record(mass.as_f64());
         }
+        let (drain, domain) = (self.flow.outlets.get(id)?, self.domain());
+        let leaving = self.clumps().filter(|clump| drain.takes(widen(clump.position()), domain));
+        for (clump, mass) in leaving.map(|clump| (clump.id(), clump.mass())).collect::<Vec<_>>() {
+            self.remove_clump(clump)?;
+            self.flow.outlets.get_mut(id)?.record(mass.as_f64());
+        }
         Ok(())
     }
 

@@ -94,6 +94,19 @@ fn a_fast_stream_of_discs_is_not_throttled_by_the_interval() {
 }
 
 #[test]
+fn a_rough_wall_is_avoided_by_inlets_and_left_alone_by_outlets() {
+    let (mut world, sand) = open();
+    world.add_wall(Wall::rough([Sphere::new(0.4, sand).position([0.5; 3])])).unwrap();
+    let inlet = Inlet::new(cube(), fixed(0.1), sand, Rate::Count(1e6)).limit(Amount::Count(100));
+    world.add_inlet(inlet).unwrap();
+    world.run_steps(200).unwrap();
+    assert!(world.particle_count() == 101 && smallest_gap(&world) >= 0.0);
+    world.add_outlet(Outlet::inside(cube()).interval(1)).unwrap();
+    world.step().unwrap();
+    assert_eq!(world.particle_count(), 1);
+}
+
+#[test]
 fn outlets_go_by_the_centre_and_reach_across_seams() {
     let (mut world, sand) = build(periodic::<f64>(1));
     let at = |x: f64, z: f64| Sphere::new(0.02, sand).position([x, 0.5, z]);

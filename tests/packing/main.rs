@@ -2,6 +2,7 @@
 
 mod arrangements;
 mod bad_input;
+mod clumps;
 mod common;
 mod flow;
 mod sizes;
