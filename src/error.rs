@@ -244,6 +244,18 @@ pub(crate) fn within(name: &str, value: f64, low: f64, high: f64) -> Result<f64>
     }
 }
 
+/// Far above any solid, and low enough that its fourth power is finite.
+const HOTTEST: f64 = 1e9;
+
+/// A temperature in K, in the world's precision.
+pub(crate) fn kelvin<F: crate::Float>(name: &str, value: f64) -> Result<F> {
+    if value > 0.0 && value <= HOTTEST {
+        positive(name, F::of(value).as_f64()).map(F::of)
+    } else {
+        Err(Error::invalid_value(name, value, "above 0 K and at most 1e9 K"))
+    }
+}
+
 pub(crate) fn finite_vector(name: &str, vector: Vector3<f64>) -> Result<Vector3<f64>> {
     for component in [vector.x, vector.y, vector.z] {
         require(component.is_finite(), name, component, "finite in every component")?;

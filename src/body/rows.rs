@@ -44,6 +44,7 @@ impl<F: Float> Bodies<F> {
             groups: self.groups.select(slots),
             mass_shares: self.mass_shares.select(slots),
             memberships: self.memberships.select(slots),
+            walls: self.walls.select(slots),
             slots: Roster::default(),
             ghosts: 0,
             others_hold_some: false,
@@ -69,6 +70,7 @@ impl<F: Float> Bodies<F> {
         self.groups.append(&rows.groups, lengths);
         self.mass_shares.append(&rows.mass_shares, lengths);
         self.memberships.append(&rows.memberships, lengths);
+        self.walls.append(&rows.walls, lengths);
         for (&id, slot) in rows.ids.iter().zip(lengths[0]..) {
             self.slots.adopt(id, slot as u32);
         }

@@ -2,7 +2,7 @@ use nalgebra::{UnitQuaternion, Vector3};
 use serde::{Deserialize, Serialize};
 
 use super::{Dimensions, Locks, NewBody};
-use crate::error::{finite, finite_vector, positive};
+use crate::error::{finite, finite_vector, kelvin, positive};
 use crate::float::narrow;
 use crate::geometry::Ball;
 use crate::material::MaterialTable;
@@ -20,6 +20,7 @@ pub struct Sphere {
     orientation: Option<UnitQuaternion<f64>>,
     density: Option<f64>,
     charge: f64,
+    temperature: Option<f64>,
     locks: Locks,
 }
 
@@ -35,6 +36,7 @@ impl Sphere {
             orientation: None,
             density: None,
             charge: 0.0,
+            temperature: None,
             locks: Locks::empty(),
         }
     }
@@ -73,6 +75,12 @@ impl Sphere {
     #[must_use]
     pub fn charge(self, charge: f64) -> Self {
         Self { charge, ..self }
+    }
+
+    /// Sets the temperature, in K; the default is 293.15.
+    #[must_use]
+    pub fn temperature(self, temperature: f64) -> Self {
+        Self { temperature: Some(temperature), ..self }
     }
 
     /// Locks components of the motion at the velocity and spin given.
@@ -124,6 +132,10 @@ impl Sphere {
                 .orientation
                 .map(|q| UnitQuaternion::new_normalize(q.coords.map(F::of).into())),
             charge: finite("a grain's charge", self.charge)?,
+            temperature: self
+                .temperature
+                .map(|value| kelvin("a grain's temperature", value))
+                .transpose()?,
         })
     }
 }

@@ -34,6 +34,7 @@ pub(crate) struct NewBody<F: Float> {
     pub locks: Locks,
     pub orientation: Option<UnitQuaternion<F>>,
     pub charge: f64,
+    pub temperature: Option<F>,
 }
 
 /// What ties a sphere to its clump.
@@ -106,6 +107,8 @@ pub(crate) struct Bodies<F: Float> {
     /// A member's share of its body's mass.
     pub mass_shares: Optional<F>,
     pub memberships: Optional<Option<Membership<F>>>,
+    /// The wall that a sphere is part of.
+    pub walls: Optional<Option<crate::WallId>>,
     pub slots: Roster<ParticleId, u32>,
     #[serde(skip)]
     pub(super) ghosts: usize,
@@ -121,7 +124,7 @@ macro_rules! each_column {
     ($bodies:expr, $column:ident => $body:expr) => {
         each_column!($bodies, $column => $body; balls, velocities, spins, loads, ids, materials, flags,
             applied.values, orientations.values, temperatures.values, charges.values, groups.values,
-            mass_shares.values, memberships.values)
+            mass_shares.values, memberships.values, walls.values)
     };
     ($bodies:expr, $column:ident => $body:expr; $($($field:ident).+),+) => {$({
         let $column = &mut $bodies.$($field).+;
@@ -151,6 +154,7 @@ impl<F: Float> Bodies<F> {
             groups: Optional::new(0),
             mass_shares: Optional::new(F::ONE),
             memberships: Optional::new(None),
+            walls: Optional::new(None),
             slots: Roster::default(),
             ghosts: 0,
             others_hold_some: false,
@@ -227,11 +231,15 @@ impl<F: Float> Bodies<F> {
         self.temperatures.grow();
         self.charges.grow();
         self.groups.grow();
+        self.walls.grow();
         self.mass_shares.grow();
         self.memberships.grow();
         self.set_locks(slot, body.locks);
         if let Some(orientation) = body.orientation {
             self.orientations.enable(slot + 1)[slot] = orientation;
+        }
+        if let Some(temperature) = body.temperature {
+            self.temperatures.enable(slot + 1)[slot] = temperature;
         }
         if body.charge != 0.0 {
             self.charges.enable(slot + 1)[slot] = body.charge;

@@ -40,7 +40,6 @@ pub(crate) struct Eased<F: Float> {
 
 impl<F: Float> Contacts<F> {
     /// [`records`](Self::records), and then those of pairs whose bond has broken.
-    #[allow(dead_code)]
     pub fn all_records<'a>(
         &'a self,
         scene: &'a Scene<F>,

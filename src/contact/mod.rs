@@ -36,6 +36,7 @@ pub(crate) use kernel::{Kernel, kernel_of};
 pub(crate) use lists::{Contacts, Sizes};
 pub(crate) use loaded::Loaded;
 pub use map::ContactMap;
+pub(crate) use record::ContactRecord;
 pub use record::Counterpart;
 pub(crate) use record::pair_contact;
 pub(crate) use record::partner;

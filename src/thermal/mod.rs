@@ -1,1 +1,36 @@
-//! Heat.
+//! Heat: made by friction, conducted, convected and radiated.
+//!
+//! Describe it with [`Heat`] and pass that to [`World::set_heat`](crate::World::set_heat). Each
+//! grain, and each clump, has one temperature, which laws and bonds read from
+//! [`Contact::temperatures`](crate::law::Contact::temperatures).
+
+mod bar;
+mod circuit;
+mod conduction;
+mod contact_radius;
+mod description;
+mod radiation;
+mod slip;
+mod stepping;
+mod wiring;
+
+pub use bar::Bar;
+pub use conduction::{ConductionModel, ThermalContact};
+pub use contact_radius::ContactRadius;
+pub use description::Heat;
+pub(crate) use slip::SlipLog;
+pub use stepping::HeatBalance;
+pub(crate) use stepping::Thermal;
+
+use crate::Property;
+use crate::material::Mixing;
+
+impl Property {
+    /// Specific heat capacity, in J/(kg·K).
+    pub const SPECIFIC_HEAT: Self = Self::new("specific heat", Mixing::Mean).positive();
+    /// Thermal conductivity, in W/(m·K).
+    pub const THERMAL_CONDUCTIVITY: Self =
+        Self::new("thermal conductivity", Mixing::HarmonicMean).positive();
+    /// Emissivity of a grey surface, from 0 to 1.
+    pub const EMISSIVITY: Self = Self::new("emissivity", Mixing::GeometricMean).range(0.0, 1.0);
+}

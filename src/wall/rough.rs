@@ -67,6 +67,7 @@ impl RoughWalls {
         bodies.set_locks(slot, Locks::ALL);
         bodies.flags[slot] |= MEMBER;
         bodies.groups.enable(count)[slot] = WALL_GROUP;
+        bodies.walls.enable(count)[slot] = Some(wall);
         self.walls.entry(wall).or_default().insert(id, offset);
         Ok(())
     }
