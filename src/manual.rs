@@ -9,4 +9,5 @@ macro_rules! pages {
 
 pages! {
     files "docs/files.md",
+    measurements "docs/measurements.md",
 }

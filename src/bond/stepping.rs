@@ -6,7 +6,7 @@ use super::link::stable_step;
 use super::network::{Bonds, Row, middle};
 use super::{BondBreak, BondView};
 use crate::contact::{Contacts, Pass};
-use crate::dynamics::{Extension, Stage};
+use crate::dynamics::{Extension, Link, Stage};
 use crate::float::widen;
 use crate::parallel::{Blocks, Chunks, per_block};
 use crate::scene::Scene;
@@ -152,6 +152,17 @@ impl<F: Float> Extension<F> for Bonds<F> {
             }
         }
         contacts.evaluate_eased(scene, pass)
+    }
+
+    fn stored_energy(&self, scene: &Scene<F>) -> f64 {
+        let bonds = self.own_links(scene).filter_map(|link| self.view(scene, link, 1.0));
+        bonds.map(|bond| bond.energy().as_f64()).sum()
+    }
+
+    fn for_each_link(&self, scene: &Scene<F>, visit: &mut dyn FnMut(Link)) {
+        for bond in self.own_links(scene).filter_map(|link| self.view(scene, link, 1.0)) {
+            visit(Link { spheres: bond.ids, force: widen(bond.force()) });
+        }
     }
 
     fn after_step(

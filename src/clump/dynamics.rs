@@ -221,11 +221,6 @@ impl<F: Float> Extension<F> for Clumps {
     }
 
     fn for_each_body(&self, _: &Scene<F>, visit: &mut dyn FnMut(BodyState)) {
-        for (_, &Rigid { inverse_mass, position, velocity, spin, angular_momentum, .. }) in
-            self.store.iter()
-        {
-            let mass = 1.0 / inverse_mass;
-            visit(BodyState { mass, position, velocity, spin, angular_momentum });
-        }
+        self.store.iter().for_each(|(_, rigid)| visit(rigid.state()));
     }
 }

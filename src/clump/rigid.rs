@@ -3,6 +3,7 @@
 use nalgebra::{Matrix3, Quaternion, UnitQuaternion, Vector3};
 use serde::{Deserialize, Serialize};
 
+use crate::dynamics::BodyState;
 use crate::rotation::turned;
 use crate::{ClumpId, Locks};
 
@@ -50,6 +51,11 @@ impl Rigid {
             force: self.load.force + applied.force,
             torque: self.load.torque + applied.torque,
         })
+    }
+
+    pub fn state(&self) -> BodyState {
+        let Self { inverse_mass, position, velocity, spin, angular_momentum, .. } = *self;
+        BodyState { mass: 1.0 / inverse_mass, position, velocity, spin, angular_momentum }
     }
 
     /// The inertia tensor in the world's frame.

@@ -159,7 +159,6 @@ impl<F: Float> Contacts<F> {
     }
 
     /// The contacts of the last evaluation, if it recorded them, in an order set by the scene.
-    #[allow(dead_code)]
     pub fn records(&self) -> impl Iterator<Item = &ContactRecord<F>> {
         self.lists.iter().flat_map(|block| &block.records)
     }

@@ -4,6 +4,7 @@ use std::any::Any;
 
 use nalgebra::Vector3;
 
+use super::{Link, Moment, Observed};
 use crate::contact::{Contacts, Pass};
 use crate::float::widen;
 use crate::scene::Scene;
@@ -21,7 +22,7 @@ pub(crate) struct BodyState {
 }
 
 impl BodyState {
-    pub(super) fn of_sphere<F: Float>(scene: &Scene<F>, slot: usize) -> Self {
+    pub fn of_sphere<F: Float>(scene: &Scene<F>, slot: usize) -> Self {
         let (bodies, spin) = (&scene.bodies, widen(scene.bodies.spins[slot].xyz()));
         Self {
             mass: bodies.mass(slot).as_f64(),
@@ -127,6 +128,17 @@ pub(crate) trait Extension<F: Float>: Any + Send + Sync {
         None
     }
 
+    /// The energy in its springs, in J.
+    fn stored_energy(&self, scene: &Scene<F>) -> f64 {
+        0.0
+    }
+
+    /// Visits the forces that it puts between two spheres, for the stress.
+    fn for_each_link(&self, scene: &Scene<F>, visit: &mut dyn FnMut(Link)) {}
+
+    /// Called only at [`Stage::Measurement`].
+    fn observe(&mut self, moment: Moment, world: Observed<'_, F>) {}
+
     /// Called just before a grain is removed.
     fn removing(&mut self, scene: &mut Scene<F>, id: ParticleId) {}
 
@@ -136,7 +148,7 @@ pub(crate) trait Extension<F: Float>: Any + Send + Sync {
 
 /// At most one extension of each type, in the order of their stages.
 #[derive(Default)]
-pub(crate) struct Extensions<F: Float>(Vec<Box<dyn Extension<F>>>);
+pub(crate) struct Extensions<F: Float>(pub(super) Vec<Box<dyn Extension<F>>>);
 
 impl<F: Float> Clone for Extensions<F> {
     fn clone(&self) -> Self {

@@ -2,6 +2,7 @@
 
 mod edit;
 mod extension;
+mod observe;
 #[cfg_attr(not(feature = "mpi"), allow(dead_code))]
 mod ranks;
 mod snapshot;
@@ -14,6 +15,7 @@ use nalgebra::Vector3;
 use smallvec::SmallVec;
 
 pub(crate) use extension::{BodyState, Extension, Extensions, Stage};
+pub(crate) use observe::{Link, Moment, Observed};
 pub(crate) use ranks::Peers;
 #[cfg(feature = "mpi")]
 pub(crate) use ranks::Sample;

@@ -2,8 +2,8 @@
 
 use nalgebra::UnitQuaternion;
 
-use super::Dynamics;
 use super::sweep::{BlockTravel, Moves, Sweep};
+use super::{Dynamics, Moment};
 use crate::body::Load;
 use crate::contact::{Loaded, Pass};
 use crate::geometry::Ball;
@@ -51,6 +51,7 @@ impl<F: Float> Dynamics<F> {
 
     #[inline]
     pub fn begin_step(&mut self) {
+        self.announce(Moment::StepBegins);
         self.progress.advanced = 0.0;
     }
 
@@ -83,6 +84,7 @@ impl<F: Float> Dynamics<F> {
         let mut leaving = Vec::new();
         if !self.extensions.is_empty() {
             self.settle()?;
+            self.announce(Moment::StepEnded);
             for extension in self.extensions.iter_mut() {
                 leaving.extend(extension.after_step(&mut self.scene, &self.contacts, duration)?);
             }
@@ -162,9 +164,7 @@ impl<F: Float> Dynamics<F> {
         self.progress.undelivered = self.contacts.blocks.count > 1;
         if !self.extensions.is_empty() {
             self.settle()?;
-            for extension in self.extensions.iter_mut() {
-                extension.add_loads(&mut self.scene, &self.contacts, pass)?;
-            }
+            self.add_extension_loads(pass)?;
         }
         if commit {
             (self.progress.moved, self.progress.uncommitted) = (false, 0.0);

@@ -1,1 +1,32 @@
-//! Measurements, none of which changes a run.
+//! What measurements take and give. The calls are methods of [`World`](crate::World), and none
+//! changes a run.
+//!
+//! A *grain* is a free sphere or a whole clump. Results are `f64` in either precision.
+
+mod accountant;
+mod bulk;
+mod events;
+mod flow_meter;
+mod grains;
+mod grid;
+mod heap;
+mod ledger;
+mod mixing;
+mod network;
+mod profile;
+mod share;
+
+pub use bulk::Bulk;
+pub use events::{ContactEvent, ContactEventKind};
+pub use flow_meter::{Crossings, FlowMeter, FlowMeterId};
+pub use grid::Grid;
+pub use heap::ReposeAngles;
+pub use ledger::{Dissipation, Ledger, Work};
+pub use profile::Profile;
+
+pub(crate) use accountant::Accountant;
+pub(crate) use events::EventLog;
+pub(crate) use flow_meter::FlowMeters;
+pub(crate) use grains::{for_each_grain, potential_energy};
+pub(crate) use mixing::lacey_index;
+pub(crate) use network::Network;

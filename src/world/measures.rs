@@ -1,1 +1,162 @@
-//! The world's methods for measures.
+use nalgebra::Vector3;
+
+use super::{Particle, World};
+use crate::error::{finite_vector, non_negative};
+use crate::float::widen;
+use crate::geometry::Region;
+use crate::measure::{
+    Accountant, Bulk, ContactEvent, Crossings, EventLog, FlowMeter, FlowMeterId, FlowMeters, Grid,
+    Ledger, Network, Profile, ReposeAngles, lacey_index,
+};
+use crate::{Error, Float, ParticleId, Result};
+
+/// # Measurements of the present state
+///
+/// Contacts are those of the last step, so call [`refresh`](Self::refresh) after an edit. Regions
+/// and grids wrap along periodic axes.
+impl<F: Float> World<F> {
+    /// The mean number of grains and walls that a grain touches or is bonded to.
+    pub fn coordination_number(&self) -> f64 {
+        Network::new(self.dynamics.observed()).coordination_number()
+    }
+
+    /// The mean net force on a free grain over the mean force of a contact or a bond. A packing is
+    /// usually called static below 0.001. It is infinite while grains fall without touching.
+    pub fn unbalanced_force_ratio(&self) -> f64 {
+        Network::new(self.dynamics.observed()).unbalanced_force_ratio()
+    }
+
+    /// Solid fraction, stress, fabric, granular temperature and more, in a region no longer than
+    /// a period.
+    pub fn bulk(&self, region: &Region) -> Result<Bulk> {
+        self.dynamics.scene.check_whole("measuring")?;
+        Bulk::of_region(self.dynamics.observed(), region)
+    }
+
+    /// The same averages, coarse-grained on a grid.
+    pub fn profile(&self, grid: &Grid) -> Result<Profile> {
+        self.dynamics.scene.check_whole("measuring")?;
+        Profile::new(self.dynamics.observed(), *grid)
+    }
+
+    /// Lacey's index of the grains that `is_marked` picks, by number, with the grid's cells as
+    /// samples: 0 if no cell holds both kinds, 1 for a random mixture, and more for an ordered
+    /// one. A clump is judged by its first sphere.
+    pub fn mixing_index(
+        &self,
+        grid: &Grid,
+        is_marked: impl FnMut(Particle<'_, F>) -> bool,
+    ) -> Result<f64> {
+        self.dynamics.scene.check_whole("measuring")?;
+        lacey_index(self.dynamics.observed(), *grid, is_marked)
+    }
+
+    /// The slopes of the heap that the free grains centred in `region` form under gravity.
+    ///
+    /// In a plane, or with exactly one periodic horizontal axis, the heap is a ridge with two
+    /// flanks.
+    pub fn angle_of_repose(&self, region: &Region) -> Result<ReposeAngles> {
+        self.dynamics.scene.check_whole("measuring")?;
+        ReposeAngles::of(self.dynamics.observed(), region)
+    }
+
+    /// The spheres that reach within `distance` of `point`, in m, with the nearest surface first.
+    /// A distance of zero gives those that hold the point. It looks at every sphere.
+    pub fn neighbors(
+        &self,
+        point: impl Into<Vector3<f64>>,
+        distance: f64,
+    ) -> Result<Vec<ParticleId>> {
+        let point = finite_vector("the point", point.into())?;
+        non_negative("the distance", distance)?;
+        let (balls, ids) = self.balls();
+        let gaps = balls.iter().map(|ball| {
+            self.domain().separation(point, widen(ball.center())).norm() - ball.radius().as_f64()
+        });
+        let mut near: Vec<_> = gaps.zip(ids).filter(|(gap, _)| *gap <= distance).collect();
+        near.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(b.1)));
+        Ok(near.into_iter().map(|(_, &id)| id).collect())
+    }
+}
+
+/// # Measurements that follow a run
+///
+/// Each costs time at every step while it is on, and changes no bit of the run.
+impl<F: Float> World<F> {
+    /// Opens a new energy ledger, which starts with the next step.
+    pub fn start_ledger(&mut self) {
+        *self.dynamics.extensions.get_or_insert_with(Accountant::default) = Accountant::default();
+    }
+
+    /// The energy ledger as of the last step, if one was started.
+    pub fn ledger(&self) -> Option<Ledger> {
+        let books = &self.dynamics.extensions.get::<Accountant>()?.books;
+        if books.is_open {
+            return Some(books.ledger);
+        }
+        let (kinetic, potential, elastic) =
+            (self.kinetic_energy(), self.potential_energy(), self.elastic_energy());
+        Some(Ledger {
+            kinetic,
+            potential,
+            elastic,
+            initial: kinetic + potential + elastic,
+            ..Ledger::default()
+        })
+    }
+
+    /// Stops keeping the energy ledger.
+    pub fn stop_ledger(&mut self) {
+        self.dynamics.extensions.remove::<Accountant>();
+    }
+
+    /// Logs each contact that begins or ends from now on. The log grows until it is
+    /// [taken](Self::take_contact_events).
+    pub fn start_contact_events(&mut self) {
+        if self.dynamics.extensions.get::<EventLog>().is_none() {
+            let log = EventLog::new(self.dynamics.observed());
+            self.dynamics.extensions.get_or_insert_with(|| log);
+        }
+    }
+
+    /// The logged events, oldest first.
+    pub fn contact_events(&self) -> &[ContactEvent] {
+        self.dynamics.extensions.get::<EventLog>().map_or(&[], |log| &log.events)
+    }
+
+    /// Empties the log, which goes on recording.
+    pub fn take_contact_events(&mut self) -> Vec<ContactEvent> {
+        let log = self.dynamics.extensions.get_mut::<EventLog>();
+        log.map(|log| std::mem::take(&mut log.events)).unwrap_or_default()
+    }
+
+    /// Stops logging contacts, and drops the log.
+    pub fn stop_contact_events(&mut self) {
+        self.dynamics.extensions.remove::<EventLog>();
+    }
+
+    /// Adds a surface that counts the grains that cross it.
+    pub fn add_flow_meter(&mut self, meter: FlowMeter) -> Result<FlowMeterId> {
+        let entry = (meter.checked()?, Crossings::default());
+        Ok(self.dynamics.extensions.get_or_insert_with(FlowMeters::default).meters.insert(entry))
+    }
+
+    /// What has crossed a flow meter.
+    pub fn flow_meter(&self, id: FlowMeterId) -> Result<Crossings> {
+        let all = self.dynamics.extensions.get::<FlowMeters>().ok_or_else(|| Error::stale(id))?;
+        Ok(all.meters.get(id)?.1)
+    }
+
+    /// Every flow meter's reading, in the order of the handles.
+    pub fn flow_meters(&self) -> impl Iterator<Item = (FlowMeterId, Crossings)> + Clone {
+        let all = self.dynamics.extensions.get::<FlowMeters>().into_iter();
+        all.flat_map(|all| all.meters.iter()).map(|(id, entry)| (id, entry.1))
+    }
+
+    /// Removes a flow meter.
+    pub fn remove_flow_meter(&mut self, id: FlowMeterId) -> Result<()> {
+        let all =
+            self.dynamics.extensions.get_mut::<FlowMeters>().ok_or_else(|| Error::stale(id))?;
+        all.meters.remove(id).map(drop)
+    }
+}

@@ -2,6 +2,7 @@ use nalgebra::Vector3;
 
 use super::World;
 use crate::Float;
+use crate::measure::potential_energy;
 
 /// # Totals
 ///
@@ -11,6 +12,31 @@ impl<F: Float> World<F> {
     pub fn kinetic_energy(&self) -> f64 {
         let mut total = 0.0;
         self.dynamics.for_each_body(|body| total += body.kinetic_energy());
+        total
+    }
+
+    /// The potential energy of gravity, in J, from the origin. Along a periodic axis there is none.
+    pub fn potential_energy(&self) -> f64 {
+        let mut total = 0.0;
+        self.dynamics.for_each_body(|body| total += potential_energy(&self.dynamics.scene, &body));
+        total
+    }
+
+    /// The energy stored in contacts and bonds, in J, as their laws declare it.
+    pub fn elastic_energy(&self) -> f64 {
+        let contacts = self
+            .contacts()
+            .iter()
+            .fold(0.0, |sum, contact| sum + contact.energy().total().as_f64());
+        let extensions = self.dynamics.extensions.iter();
+        extensions
+            .fold(contacts, |sum, extension| sum + extension.stored_energy(&self.dynamics.scene))
+    }
+
+    /// The mass of the grains, in kg.
+    pub fn total_mass(&self) -> f64 {
+        let mut total = 0.0;
+        self.dynamics.for_each_body(|body| total += body.mass);
         total
     }
 

@@ -1,0 +1,9 @@
+//! Each measurement against a lattice or another closed form.
+
+mod bonds;
+mod clumps;
+mod heap;
+mod lattice;
+mod ledger;
+mod scenes;
+mod watchers;
