@@ -1,0 +1,47 @@
+//! The measurements of Kharaz, Gorham and Salman (2001) on the alumina spheres of Chung and Ooi's
+//! fourth test, as digitised by the Lethe project. Angles are in degrees from the normal.
+
+use grainfall::Result;
+
+use super::Tolerance::Relative;
+use super::chung_ooi::{sliding_at, strike_at};
+use super::collision::ALUMINA;
+use super::{Figure, Report, Row, Standard};
+
+const RESTITUTIONS: &[[f64; 2]] =
+    &[[9.5, 0.673], [20.0, 0.597], [30.1, 0.688], [39.4, 0.771], [49.7, 0.848], [60.0, 0.901]];
+const SPINS: &[[f64; 2]] = &[
+    [6.1, 136.0],
+    [11.0, 266.0],
+    [21.3, 578.0],
+    [31.2, 613.0],
+    [39.1, 595.0],
+    [50.3, 453.0],
+    [60.3, 382.0],
+];
+/// The measured spins are up to 8% off the closed form where that is exact.
+const MEASURED: Standard = Standard("experiment", Relative(0.1));
+
+pub fn run() -> Result<Report> {
+    let angles = || (2..=34).map(|step| 2.5 * f64::from(step));
+    let sweep = angles().map(|angle| strike_at(ALUMINA, angle)).collect::<Result<Vec<_>>>()?;
+    let quantities = [
+        ("kharaz-restitution", "Kharaz: tangential restitution", "e_t", RESTITUTIONS),
+        ("kharaz-spin", "Kharaz: spin after the impact", "spin (rad/s)", SPINS),
+    ];
+    let mut report = Report::default();
+    for (column, (file, title, quantity, measured)) in quantities.into_iter().enumerate() {
+        for &[angle, reference] in measured {
+            let value = strike_at(ALUMINA, angle)?[column];
+            let row = MEASURED.row(format!("{angle}°: {quantity}"), value, reference);
+            report.rows.push(Row { known_miss: measured == SPINS && angle < 12.0, ..row });
+        }
+        let mut figure = Figure::new(file, [title, "angle from the normal (°)", quantity]);
+        figure.line("Hertz–Mindlin", angles().zip(&sweep).map(|(angle, row)| [angle, row[column]]));
+        let sliding = angles().filter(|&angle| angle >= 32.5);
+        figure.line("rigid-body sliding", sliding.map(|angle| [angle, sliding_at(angle)[column]]));
+        figure.marks("measured", measured.iter().copied());
+        report.figures.push(figure);
+    }
+    Ok(report)
+}
