@@ -8,6 +8,7 @@ macro_rules! pages {
 }
 
 pages! {
+    custom_laws "docs/custom-laws.md",
     files "docs/files.md",
     measurements "docs/measurements.md",
 }

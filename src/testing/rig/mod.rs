@@ -22,7 +22,7 @@ const MOST_STEPS: usize = 1_000_000;
 /// motion in `f64`, so that the law's round-off alone is measured.
 ///
 /// Each experiment chooses a step from the law's stiffness and takes a few thousand. One that would
-/// take over a million is refused.
+/// take over a million is refused; the trace holds about 500 bytes a step.
 ///
 /// ```
 /// use grainfall::Material;
