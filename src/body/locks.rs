@@ -1,4 +1,5 @@
 use bitflags::bitflags;
+use nalgebra::Vector3;
 use serde::{Deserialize, Serialize};
 
 use crate::Float;
@@ -29,6 +30,14 @@ bitflags! {
         const ROTATION = 0b111_000;
         /// Everything.
         const ALL = 0b111_111;
+    }
+}
+
+impl Locks {
+    /// For translation and for rotation: one along the free axes, and zero along the rest.
+    #[inline]
+    pub(crate) fn free_axes(self) -> [Vector3<f64>; 2] {
+        [self.bits(), self.bits() >> 3].map(|bits| Quad::FREE_LANES[usize::from(bits & 7)].xyz())
     }
 }
 

@@ -43,6 +43,8 @@ pub(crate) struct Membership<F> {
     pub clump: ClumpId,
     /// The radius of the grain that has the clump's volume.
     pub radius: F,
+    /// The clump's.
+    pub locks: Locks,
 }
 
 /// A column that takes no memory until a slot differs from the default.

@@ -7,9 +7,11 @@ use smallvec::SmallVec;
 use super::links::Links;
 use super::rigid::{Rigid, Wrench};
 use super::store::ClumpStore;
+use crate::body::Load;
 use crate::contact::{Contacts, Pass};
 use crate::dynamics::{BodyState, Extension, Stage};
 use crate::float::{narrow, widen};
+use crate::force::Damping;
 use crate::geometry::{Axis, Ball};
 use crate::parallel::{Blocks, Chunks, Threads};
 use crate::quad::Quad;
@@ -25,6 +27,8 @@ pub(crate) struct Clumps {
     kicks: SmallVec<[f64; 2]>,
     /// The orientations before a drift, if the world tracks those of spheres.
     before: Vec<UnitQuaternion<f64>>,
+    /// The damping of each rigid body in the last evaluation.
+    damped: Vec<Wrench>,
 }
 
 /// Calls `work` with each body and its place.
@@ -74,6 +78,37 @@ impl Clumps {
         let rates = (blocks.per_slot(&mut bodies.velocities), blocks.per_slot(&mut bodies.spins));
         let motion = (blocks.per_slot(&mut bodies.balls), rates);
         scene.threads.traverse(true, blocks.count, motion, place, f64::max)
+    }
+
+    /// Damps each clump as one body. Its members show their shares, as free spheres show theirs.
+    fn damp<F: Float>(&mut self, scene: &mut Scene<F>) {
+        let (damping, gravity) = (self.store.damping, widen(scene.gravity));
+        let (blocks, rigids) = (Blocks::new(self.store.rigids.len()), &mut self.store.rigids);
+        self.damped.resize(rigids.len(), Wrench::default());
+        let damp = |_, (rigids, damped): (Chunks<'_, Rigid>, Chunks<'_, Wrench>)| {
+            for (rigid, damped) in rigids.items.iter_mut().zip(damped.items) {
+                let Wrench { force, torque } = rigid.net_load(gravity);
+                let [force, torque] = damping.load(&rigid.state(), [force, torque], rigid.locks);
+                *damped = Wrench { force, torque };
+                rigid.load.force += force;
+                rigid.load.torque += torque;
+            }
+        };
+        let columns = (blocks.per_slot(rigids), blocks.per_slot(&mut self.damped));
+        scene.threads.map_reduce(blocks.count, columns, damp, |(), ()| ());
+        let (blocks, bodies) = (Blocks::new(scene.bodies.len()), &mut scene.bodies);
+        let show = |block, loads: Chunks<'_, Load<F>>| {
+            for (slot, load) in blocks.range(block).zip(loads.items) {
+                let Some(damped) = self.damped.get(self.links.by_slot[slot].place) else {
+                    continue;
+                };
+                let share = bodies.mass_shares.get(slot).as_f64();
+                load.force.add_xyz(narrow(damped.force * share));
+                load.torque.add_xyz(narrow(damped.torque * share));
+            }
+        };
+        let loads = blocks.per_slot(&mut bodies.loads);
+        scene.threads.map_reduce(blocks.count, loads, show, |(), ()| ());
     }
 
     /// Members were turned by their own spin, which is undone, and now turn as their clump did.
@@ -144,6 +179,9 @@ impl<F: Float> Extension<F> for Clumps {
             }
             rigid.load = sum;
         });
+        if self.store.damping != Damping::new() {
+            self.damp(scene);
+        }
         Ok(())
     }
 

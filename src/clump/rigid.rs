@@ -53,6 +53,7 @@ impl Rigid {
         })
     }
 
+    #[inline]
     pub fn state(&self) -> BodyState {
         let Self { inverse_mass, position, velocity, spin, angular_momentum, .. } = *self;
         BodyState { mass: 1.0 / inverse_mass, position, velocity, spin, angular_momentum }

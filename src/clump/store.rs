@@ -7,6 +7,7 @@ use super::form::Form;
 use super::rigid::Rigid;
 use crate::body::{Bodies, MEMBER, Membership};
 use crate::float::narrow;
+use crate::force::Damping;
 use crate::roster::Roster;
 use crate::scene::Scene;
 use crate::{ClumpId, Float, Locks, ParticleId, Result};
@@ -26,6 +27,8 @@ pub(crate) struct ClumpStore {
     pub(super) entries: Roster<ClumpId, Entry>,
     /// In any order: no result depends on it.
     pub(super) rigids: Vec<Rigid>,
+    /// A copy of the world's.
+    pub damping: Damping,
 }
 
 impl ClumpStore {
@@ -60,9 +63,10 @@ impl ClumpStore {
             lock_member(bodies, slot, rigid.locks);
         }
         let id = self.entries.insert(Entry { form, members, place: self.rigids.len() });
+        let membership = Membership { clump: id, radius, locks: rigid.locks };
         self.rigids.push(Rigid { id, ..rigid });
         bodies.groups.enable(len)[len - count..].fill(id.0.index + 1);
-        bodies.memberships.enable(len)[len - count..].fill(Some(Membership { clump: id, radius }));
+        bodies.memberships.enable(len)[len - count..].fill(Some(membership));
         id
     }
 
@@ -97,6 +101,15 @@ impl Entry {
             }
             bodies.velocities[slot].set_xyz(narrow(rigid.velocity_at(arm)));
             bodies.spins[slot].set_xyz(narrow(rigid.spin));
+            if let Some(membership) = &mut bodies.memberships.values[slot] {
+                membership.locks = rigid.locks;
+            }
+            // As with the weight, a member shows its share, and is not moved by it.
+            if let Some(applied) = &rigid.applied {
+                let shown = &mut bodies.applied.enable(bodies.balls.len())[slot];
+                shown.force.set_xyz(narrow(applied.force * member.share));
+                shown.torque.set_xyz(narrow(applied.torque * member.share));
+            }
             lock_member(bodies, slot, rigid.locks);
         }
     }

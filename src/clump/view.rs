@@ -6,7 +6,7 @@ use nalgebra::{Matrix3, UnitQuaternion, Vector3};
 
 use super::Clumps;
 use super::description::unit;
-use super::rigid::{Rigid, Wrench};
+use super::rigid::Rigid;
 use super::store::Entry;
 use crate::body::{Bodies, representable};
 use crate::dynamics::Dynamics;
@@ -162,13 +162,15 @@ impl<F: Float> ClumpMut<'_, F> {
 
     /// Applies a force at its centre of mass, in N, from now until it is set again.
     pub fn set_applied_force(&mut self, force: impl Into<Vector3<F>>) -> Result<()> {
-        self.applied().force = self.linear("an applied force", force.into())?;
+        let force = self.linear("an applied force", force.into())?;
+        self.edit(false, |rigid| rigid.applied.get_or_insert_default().force = force);
         Ok(())
     }
 
     /// Applies a torque, in N·m, from now until it is set again.
     pub fn set_applied_torque(&mut self, torque: impl Into<Vector3<F>>) -> Result<()> {
-        self.applied().torque = self.angular("an applied torque", torque.into())?;
+        let torque = self.angular("an applied torque", torque.into())?;
+        self.edit(false, |rigid| rigid.applied.get_or_insert_default().torque = torque);
         Ok(())
     }
 
@@ -196,10 +198,6 @@ impl<F: Float> ClumpMut<'_, F> {
         let found = clumps.and_then(|clumps| clumps.store.get_mut(self.id).ok());
         let (entry, rigid) = found.expect("the handle was checked");
         (entry, rigid, &mut self.dynamics.scene.bodies)
-    }
-
-    fn applied(&mut self) -> &mut Wrench {
-        self.parts().1.applied.get_or_insert_default()
     }
 
     fn edit(&mut self, moves: bool, change: impl FnOnce(&mut Rigid)) {

@@ -17,6 +17,8 @@ pub(crate) struct Pass {
     pub time_step: f64,
     /// Whether history advances. A trial leaves no trace.
     pub commit: bool,
+    /// Whether the integrator iterates, so that the velocities do not lag the positions.
+    pub implicit: bool,
 }
 
 #[derive(Clone, Debug)]

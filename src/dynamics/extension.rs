@@ -22,6 +22,7 @@ pub(crate) struct BodyState {
 }
 
 impl BodyState {
+    #[inline]
     pub fn of_sphere<F: Float>(scene: &Scene<F>, slot: usize) -> Self {
         let (bodies, spin) = (&scene.bodies, widen(scene.bodies.spins[slot].xyz()));
         Self {
@@ -42,9 +43,10 @@ impl BodyState {
 #[allow(dead_code)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Stage {
-    Fields,
     PairForces,
     Bonds,
+    /// A magnetic force is solved for with all the loads before it.
+    Fields,
     /// Bodies of many spheres, which collect their members' loads.
     Aggregates,
     /// Needs the net load.

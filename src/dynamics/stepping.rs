@@ -157,6 +157,7 @@ impl<F: Float> Dynamics<F> {
             elapsed,
             time_step: if elapsed > 0.0 { elapsed } else { self.time_step },
             commit,
+            implicit: self.progress.pinned,
         };
         let record = commit && self.extensions.iter().any(|extension| extension.wants_records());
         let sparse = self.extensions.is_empty() && !self.progress.pinned;

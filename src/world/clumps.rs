@@ -27,11 +27,12 @@ impl<F: Float> World<F> {
         let checked = checked.collect::<Result<Vec<_>>>()?;
         let spheres: Vec<_> = checked.iter().flat_map(|clump| &clump.spheres).copied().collect();
         self.dynamics.admit(&spheres)?;
-        let dynamics = &mut self.dynamics;
+        let (damping, dynamics) = (self.damping(), &mut self.dynamics);
         let mut ids = Vec::with_capacity(checked.len());
         for clump in checked {
             let members = clump.spheres.iter().map(|sphere| dynamics.push(sphere)).collect();
             let clumps = dynamics.extensions.get_or_insert_with(Clumps::default);
+            clumps.store.damping = damping;
             ids.push(clumps.store.insert(&mut dynamics.scene, clump, members));
         }
         Ok(ids)

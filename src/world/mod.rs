@@ -69,6 +69,7 @@ impl<F: Float> World<F> {
         let (scene, gravity) = (&mut self.dynamics.scene, gravity.into());
         scene.dimensions.check_in_plane("gravity", gravity)?;
         scene.gravity = representable("gravity", gravity)?;
+        self.note_gravity();
         Ok(())
     }
 
