@@ -9,6 +9,8 @@ macro_rules! pages {
 
 pages! {
     custom_laws "docs/custom-laws.md",
+    clumps "docs/clumps.md",
     files "docs/files.md",
+    forces "docs/forces.md",
     measurements "docs/measurements.md",
 }

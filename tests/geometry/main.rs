@@ -2,6 +2,8 @@
 
 mod clump;
 mod common;
+#[cfg(feature = "io")]
+mod data;
 mod fit;
 mod mesh_shape;
 mod region;
