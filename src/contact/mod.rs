@@ -26,6 +26,8 @@ mod touches;
 mod view;
 mod wall_list;
 mod wall_loop;
+mod wall_near;
+mod wall_search;
 
 pub(crate) use block::Pass;
 pub(crate) use eased::Eased;

@@ -17,11 +17,7 @@ pub(super) struct Found {
 }
 
 /// Keeps one touch for each surface: those that no nearer touch hides behind its tangent plane.
-#[inline]
 pub(super) fn keep_distinct(found: &mut Vec<Found>, radius: f64) {
-    if found.len() < 2 {
-        return;
-    }
     found.sort_unstable_by(|a, b| {
         a.touch.distance.total_cmp(&b.touch.distance).then(a.touch.part.cmp(&b.touch.part))
     });
@@ -60,33 +56,66 @@ pub(crate) fn for_each_image(
     bounds: &Aabb,
     center: Vector3<f64>,
     range: f64,
-    mut visit: impl FnMut(Vector3<f64>),
+    visit: impl FnMut(Vector3<f64>),
 ) {
-    let mut turns = [(0, 0, 0.0); 3];
-    for axis in Axis::ALL {
-        let index = axis.index();
-        let (mut low, mut high) = (bounds.min()[index] - range, bounds.max()[index] + range);
-        match domain.period(axis) {
-            Some((min, max)) if (high - low).is_finite() => {
-                let length = max - min;
-                if high - low > 3.0 * length {
-                    // Far longer than the period: only the part around the box counts.
-                    (low, high) = (low.max(min - range), high.min(max + range));
-                }
-                let first = ((low - center[index]) / length).ceil() as i64;
-                let last = ((high - center[index]) / length).floor() as i64;
-                turns[index] = (first, last.min(first.saturating_add(3)), length);
-            }
-            _ if center[index] < low || center[index] > high => return,
-            _ => {}
-        }
+    let images = Images::new(domain, bounds, range);
+    if images.may_reach(&Aabb::new(center, center)) {
+        images.for_each(center, range, visit);
     }
-    let shifts = |(first, last, length): (i64, i64, f64)| {
-        (first..=last).map(move |turn| turn as f64 * length)
-    };
-    for z in shifts(turns[2]) {
-        for y in shifts(turns[1]) {
-            shifts(turns[0]).for_each(|x| visit(Vector3::new(x, y, z)));
+}
+
+/// The periodic images of grains that may touch a wall.
+pub(super) struct Images {
+    bounds: Aabb,
+    /// The ends of each periodic axis along which the wall is finite, and so repeats.
+    periods: [Option<(f64, f64)>; 3],
+    /// Where the centre of a grain within range can be.
+    reach: Aabb,
+}
+
+impl Images {
+    pub fn new(domain: &Domain, bounds: &Aabb, widest_range: f64) -> Self {
+        let periods = (Axis::ALL)
+            .map(|axis| domain.period(axis).filter(|_| bounds.size()[axis.index()].is_finite()));
+        let margins = periods.map(|period| period.map_or(widest_range, |_| f64::INFINITY));
+        let margins = Vector3::from(margins);
+        let reach = Aabb::new(bounds.min() - margins, bounds.max() + margins);
+        Self { bounds: *bounds, periods, reach }
+    }
+
+    /// False if no grain with its centre in `centers` can be within range.
+    #[inline]
+    pub fn may_reach(&self, centers: &Aabb) -> bool {
+        let (a, b) = (&self.reach, centers);
+        (0..3).fold(true, |all, k| all & (a.min()[k] <= b.max()[k]) & (b.min()[k] <= a.max()[k]))
+    }
+
+    /// Visits the shift to each image of `center` that may be within `range`.
+    #[inline]
+    pub fn for_each(&self, center: Vector3<f64>, range: f64, mut visit: impl FnMut(Vector3<f64>)) {
+        let mut turns = [(0, 1, 0.0); 3];
+        for (index, period) in self.periods.iter().enumerate() {
+            let Some((min, max)) = *period else { continue };
+            let (mut low, mut high) =
+                (self.bounds.min()[index] - range, self.bounds.max()[index] + range);
+            let length = max - min;
+            if high - low > 3.0 * length {
+                // Far longer than the period: only the part around the box counts.
+                (low, high) = (low.max(min - range), high.min(max + range));
+            }
+            let first = ((low - center[index]) / length).ceil() as i64;
+            let last = ((high - center[index]) / length).floor() as i64;
+            turns[index] = (first, last.min(first.saturating_add(3)).saturating_add(1), length);
+        }
+        let shifts = |(first, end, length): (i64, i64, f64)| {
+            (first..end).map(move |turn| turn as f64 * length)
+        };
+        for z in shifts(turns[2]) {
+            for y in shifts(turns[1]) {
+                for x in shifts(turns[0]) {
+                    visit(Vector3::new(x, y, z));
+                }
+            }
         }
     }
 }

@@ -29,11 +29,13 @@ impl Aabb {
     }
 
     /// The lowest corner.
+    #[inline]
     pub fn min(&self) -> Vector3<f64> {
         self.min
     }
 
     /// The highest corner.
+    #[inline]
     pub fn max(&self) -> Vector3<f64> {
         self.max
     }
@@ -67,15 +69,19 @@ impl Aabb {
     /// The square of the distance from the point to the box; 0 inside.
     #[inline]
     pub(crate) fn distance_squared(&self, point: Vector3<f64>) -> f64 {
-        let gap = |low: f64, high: f64, x: f64| (low - x).max(x - high).max(0.0).powi(2);
+        let gap = |low: f64, high: f64, x: f64| (x - lesser(greater(x, low), high)).powi(2);
         let (min, max) = (&self.min, &self.max);
         gap(min.x, max.x, point.x) + gap(min.y, max.y, point.y) + gap(min.z, max.z, point.z)
     }
 
     /// The smallest box that holds both.
     #[must_use]
+    #[inline]
     pub fn union(&self, other: &Self) -> Self {
-        Self { min: self.min.inf(&other.min), max: self.max.sup(&other.max) }
+        Self {
+            min: self.min.zip_map(&other.min, lesser),
+            max: self.max.zip_map(&other.max, greater),
+        }
     }
 
     /// The box with every face moved outward by `margin`.
@@ -83,4 +89,15 @@ impl Aabb {
     pub fn grown(&self, margin: f64) -> Self {
         Self { min: self.min.add_scalar(-margin), max: self.max.add_scalar(margin) }
     }
+}
+
+/// One instruction, unlike `f64::min`. It keeps `a` if either is NaN.
+#[inline(always)]
+fn lesser(a: f64, b: f64) -> f64 {
+    if b < a { b } else { a }
+}
+
+#[inline(always)]
+fn greater(a: f64, b: f64) -> f64 {
+    if b > a { b } else { a }
 }

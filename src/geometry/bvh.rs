@@ -90,7 +90,18 @@ impl Bvh {
         point: Vector3<f64>,
         distance: impl Fn(u32) -> f64,
     ) -> Option<(u32, f64)> {
-        let mut best = (u32::MAX, f64::INFINITY);
+        self.nearest_within(point, f64::INFINITY, |item, _| distance(item))
+    }
+
+    /// As [`nearest`](Self::nearest), below `range`. `distance` is told the least so far, and may
+    /// give up beyond it.
+    pub fn nearest_within(
+        &self,
+        point: Vector3<f64>,
+        range: f64,
+        distance: impl Fn(u32, f64) -> f64,
+    ) -> Option<(u32, f64)> {
+        let mut best = (u32::MAX, range);
         let mut stack = [(0_u32, 0.0); 34];
         let mut depth = usize::from(!self.nodes.is_empty());
         while depth > 0 {
@@ -102,7 +113,7 @@ impl Bvh {
             }
             if node.count > 0 {
                 for &item in self.items_of(node) {
-                    let found = distance(item);
+                    let found = distance(item, best.1);
                     if found < best.1 {
                         best = (item, found);
                     }
@@ -115,6 +126,6 @@ impl Bvh {
                 depth += 2;
             }
         }
-        best.1.is_finite().then_some(best)
+        (best.1 < range).then_some(best)
     }
 }

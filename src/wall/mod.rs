@@ -16,4 +16,4 @@ pub use motion::Motion;
 pub(crate) use rough::{RoughWalls, is_wall_member};
 pub use servo::{Servo, Span};
 pub use shape::{Shape, Touch};
-pub(crate) use state::{WallState, checked_pose};
+pub(crate) use state::{Frame, WallState, checked_pose};

@@ -114,10 +114,10 @@ impl Span {
             let (point, normal) = plane.map(Plane::point_and_normal).ok_or_else(|| {
                 Error::invalid_input(id.to_string(), "a servo's span must end on a plane")
             })?;
-            let state = &wall.state;
+            let pose = wall.state.pose;
             Ok::<_, Error>((
-                state.origin() + state.world_direction(point),
-                state.world_direction(normal),
+                pose.translation.vector + pose.rotation * point,
+                pose.rotation * normal,
             ))
         };
         let ((from, normal), (to, facing)) = (plane(first)?, plane(second)?);

@@ -1,4 +1,4 @@
-use nalgebra::{Isometry3, Vector3};
+use nalgebra::{Isometry3, Matrix3, Vector3};
 use serde::{Deserialize, Serialize};
 
 use super::servo::Control;
@@ -38,23 +38,16 @@ impl WallState {
         self.pose.translation.vector
     }
 
-    /// A point of the world in the shape's frame.
+    /// As [`Frame::local_point`], for one point.
     #[inline]
     pub fn local_point(&self, point: Vector3<f64>) -> Vector3<f64> {
-        let offset = point - self.origin();
-        if self.is_turned() { self.pose.rotation.inverse_transform_vector(&offset) } else { offset }
+        Frame::of(self).local_point(point)
     }
 
-    /// A direction of the shape's frame in the world.
+    /// As [`Frame::world_direction`], for one direction.
     #[inline]
     pub fn world_direction(&self, direction: Vector3<f64>) -> Vector3<f64> {
-        if self.is_turned() { self.pose.rotation.transform_vector(&direction) } else { direction }
-    }
-
-    #[inline]
-    fn is_turned(&self) -> bool {
-        let rotation = self.pose.rotation.coords;
-        rotation.x != 0.0 || rotation.y != 0.0 || rotation.z != 0.0
+        Frame::of(self).world_direction(direction)
     }
 
     /// The velocity of the surface at `point`, where its normal is `normal`.
@@ -62,5 +55,42 @@ impl WallState {
     pub fn velocity_at(&self, point: Vector3<f64>, normal: Vector3<f64>) -> Vector3<f64> {
         let along_surface = self.surface_velocity - normal * self.surface_velocity.dot(&normal);
         self.velocity + self.spin.cross(&(point - self.origin())) + along_surface
+    }
+}
+
+/// A wall's pose, prepared for many points.
+pub(crate) struct Frame {
+    pub origin: Vector3<f64>,
+    /// `None` while the wall is not turned.
+    rotation: Option<Matrix3<f64>>,
+}
+
+impl Frame {
+    #[inline]
+    pub fn of(state: &WallState) -> Self {
+        let rotation = state.pose.rotation;
+        let is_turned = rotation.imag() != Vector3::zeros();
+        Self {
+            origin: state.origin(),
+            rotation: is_turned.then(|| rotation.to_rotation_matrix().into_inner()),
+        }
+    }
+
+    /// A point of the world in the shape's frame.
+    #[inline(always)]
+    pub fn local_point(&self, point: Vector3<f64>) -> Vector3<f64> {
+        let offset = point - self.origin;
+        let Some(matrix) = &self.rotation else { return offset };
+        let along = |[x, y, z]: [f64; 3]| x * offset.x + y * offset.y + z * offset.z;
+        let [x, y, z] = matrix.data.0;
+        Vector3::new(along(x), along(y), along(z))
+    }
+
+    /// A direction of the shape's frame in the world.
+    #[inline(always)]
+    pub fn world_direction(&self, direction: Vector3<f64>) -> Vector3<f64> {
+        let Some(matrix) = &self.rotation else { return direction };
+        let [x, y, z] = matrix.data.0.map(Vector3::from);
+        x * direction.x + y * direction.y + z * direction.z
     }
 }

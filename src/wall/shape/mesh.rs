@@ -67,6 +67,14 @@ impl Shape for MeshShape {
         }
     }
 
+    fn clearance(&self, center: Vector3<f64>, range: f64) -> Option<f64> {
+        let distance = |face: u32, best: f64| {
+            let facet = self.facets[face as usize].as_ref();
+            facet.and_then(|facet| facet.nearest(center, best)).map_or(best, |found| found.1)
+        };
+        Some(self.tree.nearest_within(center, range, distance).map_or(range, |found| found.1))
+    }
+
     fn bounds(&self) -> Aabb {
         self.tree.bounds()
     }

@@ -53,6 +53,12 @@ pub trait Shape: Any + Debug + Send + Sync {
         self.touches(center, range, found);
     }
 
+    /// The distance from `center` to the nearest part, or `range` if that is less. A shape of many
+    /// parts gives it, and the engine then searches less often. The default is `None`.
+    fn clearance(&self, _center: Vector3<f64>, _range: f64) -> Option<f64> {
+        None
+    }
+
     /// A box that holds the surface; infinite along the axes where it has no end. The surface
     /// repeats along each periodic axis on which it is finite. The default is all of space.
     fn bounds(&self) -> Aabb {
