@@ -13,4 +13,5 @@ pages! {
     files "docs/files.md",
     forces "docs/forces.md",
     measurements "docs/measurements.md",
+    walls "docs/walls.md",
 }

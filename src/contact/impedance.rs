@@ -7,12 +7,12 @@ use crate::error::finite;
 use crate::law::Contact;
 use crate::material::pair_index;
 use crate::scene::Scene;
-use crate::wall::{RoughWalls, Touch};
+use crate::wall::{RoughWalls, Touch, stable_drag};
 use crate::{Float, Result, WallId};
 
 impl<F: Float> Contacts<F> {
-    /// A bound on the force that a unit of velocity adds in one step, in any direction, in N·s/m.
-    pub fn impedance(
+    /// The drag that keeps a servo on this wall stable in any direction, in N·s/m.
+    pub fn least_drag(
         &self,
         scene: &Scene<F>,
         id: WallId,
@@ -22,7 +22,7 @@ impl<F: Float> Contacts<F> {
         let (bodies, wall, step) = (&scene.bodies, scene.walls.get(id)?, F::of(time_step));
         let of_contact = |pair: usize, contact: Contact<F>| {
             let [normal, tangential, ..] = (self.kernel.stiffness(pair, &contact))
-                .map(|mode| (mode.spring.abs() * step + mode.dashpot.abs()).as_f64());
+                .map(|mode| stable_drag(mode.spring.as_f64(), mode.dashpot.as_f64(), time_step));
             // A neck has no stiffness worth the name, and laws need not give one for a gap.
             if contact.overlap > F::ZERO { normal.max(tangential) } else { 0.0 }
         };

@@ -2,7 +2,7 @@
 
 use super::Dynamics;
 use crate::contact::WallTravel;
-use crate::wall::RoughWalls;
+use crate::wall::{RoughWalls, is_wall_member};
 use crate::{Float, Result, WallId};
 
 impl<F: Float> Dynamics<F> {
@@ -25,6 +25,9 @@ impl<F: Float> Dynamics<F> {
     /// up a number over the ranks that share the world.
     #[inline]
     pub fn steer_walls(&mut self, total: impl Fn(f64) -> Result<f64>) -> Result<()> {
+        if self.scene.walls.is_empty() {
+            return Ok(());
+        }
         let steered =
             self.scene.walls.iter().filter(|(_, wall)| wall.drive.servos().next().is_some());
         let steered: smallvec::SmallVec<[WallId; 8]> = steered.map(|(id, _)| id).collect();
@@ -34,13 +37,14 @@ impl<F: Float> Dynamics<F> {
     fn steer(&mut self, id: WallId, total: impl Fn(f64) -> Result<f64>) -> Result<()> {
         let (scene, wall) = (&self.scene, self.scene.walls.get(id)?);
         let (mut control, force) = (wall.state.control, wall.state.force);
-        if control.needs_gauging(force, scene.steps) {
-            let rough = self.extensions.get::<RoughWalls>();
-            control
-                .gauge(force, total(self.contacts.impedance(scene, id, rough, self.time_step)?)?);
-        }
-        let pace = self.smallest_radius / self.time_step;
-        control.steer(wall.drive.servos(), &scene.walls, force, pace)?;
+        let (bodies, rough) = (&scene.bodies, self.extensions.get::<RoughWalls>());
+        let least_drag = || total(self.contacts.least_drag(scene, id, rough, self.time_step)?);
+        let grains = (0..bodies.len())
+            .filter(|&slot| !is_wall_member(bodies, slot) && !bodies.is_ghost(slot));
+        let mass = || total(grains.map(|slot| bodies.mass(slot).as_f64()).sum());
+        control.gauge(force, scene.steps, least_drag, mass)?;
+        let scales = (self.smallest_radius, self.time_step);
+        control.steer(wall.drive.servos(), &scene.walls, force, scales)?;
         self.scene.walls.get_mut(id)?.state.control = control;
         Ok(())
     }

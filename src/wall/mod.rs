@@ -14,6 +14,7 @@ pub use body::Wall;
 pub(crate) use body::{WallBody, Walls};
 pub use motion::Motion;
 pub(crate) use rough::{RoughWalls, is_wall_member};
+pub(crate) use servo::stable_drag;
 pub use servo::{Servo, Span};
 pub use shape::{Shape, Touch};
 pub(crate) use state::{Frame, WallState, checked_pose};

@@ -9,14 +9,13 @@ use crate::body::Dimensions;
 use crate::error::{direction, finite, positive};
 use crate::{Error, Result, WallId};
 
-/// The share of the error in force that one step would remove if the grains stood still. At the
-/// default time step it makes the wall about as hard as the grains, so it absorbs their waves.
-const RELAXATION: f64 = 0.25;
 /// The share of the drag that is left after a step, so that a wall that has just lost its contacts
 /// does not strike them again at full speed.
 const MEMORY: f64 = 0.98;
-/// The default limit on speed, in radii of the smallest grain in a step.
+/// One default limit on speed, in radii `r` of the smallest grain in a step.
 const STRIDE: f64 = 3e-4;
+/// The other, in `√(F r / M)`: the force `F` could stop the grains' whole mass `M` within `r/200`.
+const GENTLENESS: f64 = 0.1;
 /// The share of that limit at which a wall that touches nothing sets off.
 const FIRST_SPEED: f64 = 1e-3;
 /// The contacts' stiffness is summed again after this many steps, or when the force has changed by
@@ -25,7 +24,7 @@ const GAUGE_AFTER: (u64, f64) = (32, 0.1);
 
 /// Moves a wall along a direction until it pushes the grains that way with a given force.
 ///
-/// Its velocity is `(target - force) / drag`, where the drag is `4 Σ (k Δt + c)` over the springs
+/// Its velocity is `(target - force) / drag`, where the drag is `Σ (4 k Δt + 2 c)` over the springs
 /// `k` and dashpots `c` of the wall's contacts. That is stable for any law, grain size and time
 /// step, so there is no gain to tune. A wall may have up to three servos, at right angles.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -65,7 +64,8 @@ impl Servo {
         Self { direction: direction.into(), load: stress, spans, max_speed: None }
     }
 
-    /// Limits the speed, in m/s. The default is 0.0003 radii of the smallest grain in a step.
+    /// Limits the speed, in m/s. The default is the lesser of `0.0003 r / Δt` and `0.1 √(F r / M)`,
+    /// for the smallest radius `r`, the force `F` and the mass `M` of all grains.
     pub fn max_speed(self, speed: f64) -> Self {
         Self { max_speed: Some(speed), ..self }
     }
@@ -138,43 +138,59 @@ pub(crate) struct Control {
     pub velocity: Vector3<f64>,
     /// Of each servo, in N·s/m.
     drags: [f64; 3],
-    /// `Σ (k Δt + c)` over the contacts, and the force on the wall when it was summed.
-    impedance: f64,
+    /// What the contacts need for stability, and the force on the wall when it was summed.
+    least_drag: f64,
     gauged_force: Vector3<f64>,
+    /// Of all the grains.
+    mass: f64,
+}
+
+/// One contact's share of a servo's drag. With the grains held still, the limit of stability is
+/// `k Δt / 2 + c`; at the default time step this much also absorbs the grains' waves.
+pub(crate) fn stable_drag(spring: f64, dashpot: f64, time_step: f64) -> f64 {
+    4.0 * spring.abs() * time_step + 2.0 * dashpot.abs()
 }
 
 impl Control {
-    pub fn needs_gauging(&self, force: Vector3<f64>, steps: u64) -> bool {
-        steps.is_multiple_of(GAUGE_AFTER.0)
-            || (force - self.gauged_force).norm() > GAUGE_AFTER.1 * self.gauged_force.norm()
+    /// Measures again whatever may be out of date.
+    pub fn gauge(
+        &mut self,
+        force: Vector3<f64>,
+        steps: u64,
+        least_drag: impl FnOnce() -> Result<f64>,
+        mass: impl FnOnce() -> Result<f64>,
+    ) -> Result<()> {
+        let is_due = steps.is_multiple_of(GAUGE_AFTER.0) || self.mass == 0.0;
+        if is_due {
+            self.mass = mass()?;
+        }
+        if is_due || (force - self.gauged_force).norm() > GAUGE_AFTER.1 * self.gauged_force.norm() {
+            (self.gauged_force, self.least_drag) = (force, least_drag()?);
+        }
+        Ok(())
     }
 
-    pub fn gauge(&mut self, force: Vector3<f64>, impedance: f64) {
-        (self.gauged_force, self.impedance) = (force, impedance);
-    }
-
-    /// Chooses the next step's velocity. `pace` is the smallest radius over the time step.
+    /// Chooses the next step's velocity. `radius` is the smallest grain's.
     pub fn steer<'a>(
         &mut self,
         servos: impl Iterator<Item = &'a Servo>,
         walls: &Walls,
         force: Vector3<f64>,
-        pace: f64,
+        (radius, time_step): (f64, f64),
     ) -> Result<()> {
         self.velocity = Vector3::zeros();
         for (servo, drag) in servos.zip(&mut self.drags) {
-            let error = servo.target(walls)? + force.dot(&servo.direction);
-            let limit = servo.max_speed.unwrap_or(STRIDE * pace);
-            if limit == f64::INFINITY {
-                // There are no grains to push.
+            let (target, push) = (servo.target(walls)?, -force.dot(&servo.direction));
+            if target == push || self.mass == 0.0 && servo.max_speed.is_none() {
                 continue;
             }
-            let at_limit = error.abs() / limit;
+            let gentle = GENTLENESS * (target.abs().max(push.abs()) * radius / self.mass).sqrt();
+            let limit = servo.max_speed.unwrap_or(gentle.min(STRIDE * radius / time_step));
+            let at_limit = (target - push).abs() / limit;
             let remembered = if *drag > 0.0 { MEMORY * *drag } else { at_limit / FIRST_SPEED };
-            *drag = (self.impedance / RELAXATION).max(remembered).max(at_limit);
-            if *drag > 0.0 {
-                self.velocity += servo.direction * (error / *drag);
-            }
+            *drag = self.least_drag.max(remembered).max(at_limit);
+            *drag = drag.clamp(f64::MIN_POSITIVE, f64::MAX);
+            self.velocity += servo.direction * ((target - push) / *drag);
         }
         Ok(())
     }
