@@ -11,7 +11,7 @@ use crate::wall::{Shape, Touch};
 /// Testing this many parts at each step costs too little to search more often for fewer.
 const FEW: usize = 3;
 /// The fewest evaluations that a search should last, and the most that a long list may.
-const LIFETIME: (f64, u32) = (12.0, 256);
+const LIFETIME: (f64, u32) = (16.0, 256);
 /// The narrowest and the widest margin, as shares of the range.
 const MARGINS: (f64, f64) = (1.0 / 256.0, 0.5);
 /// The share of a margin that is used. The rest covers round-off.
@@ -21,9 +21,31 @@ const USABLE: f64 = 0.99;
 #[derive(Clone, Debug, Default)]
 pub(super) struct Vicinity {
     ball: Clearing,
-    parts: SmallVec<[u32; 8]>,
+    parts: SmallVec<[Part; 2]>,
     /// The evaluations since the search.
     age: u32,
+}
+
+/// A part, and a plane that it lies behind: from the ball's centre, and in its radii.
+#[derive(Clone, Copy, Debug)]
+struct Part {
+    index: u32,
+    normal: [f32; 3],
+    distance: f32,
+}
+
+impl Part {
+    fn new(touch: &Touch, radius: f64, is_convex: bool) -> Self {
+        let distance = if is_convex { (touch.distance / radius) as f32 } else { f32::NEG_INFINITY };
+        Self { index: touch.part, normal: touch.normal.cast().into(), distance }
+    }
+
+    /// A bound on the distance of a point at `offset`, good to single precision.
+    #[inline(always)]
+    fn least_distance(&self, offset: Vector3<f32>) -> f32 {
+        let [x, y, z] = self.normal;
+        self.distance + x * offset.x + y * offset.y + z * offset.z
+    }
 }
 
 impl Vicinity {
@@ -46,8 +68,26 @@ impl Vicinity {
         if !self.ball.holds(center, range) || self.age > LIFETIME.1 && self.parts.len() > FEW {
             self.search(shape, center, range, touches);
         }
-        if !self.parts.is_empty() {
-            shape.touches_among(&self.parts, center, range, touches);
+        match self.parts.as_slice() {
+            [] => {}
+            [part] => shape.touches_among(&[part.index], center, range, touches),
+            _ => self.sift(shape, center, range, touches),
+        }
+    }
+
+    /// Spares the shape the parts whose planes are out of range. On a fine mesh that is most.
+    fn sift(&self, shape: &dyn Shape, center: Vector3<f64>, range: f64, touches: &mut Vec<Touch>) {
+        let scale = 1.0 / self.ball.radius;
+        let offset = ((center - self.ball.center) * scale).map(|x| x as f32);
+        let limit = (range * scale) as f32 + 64.0 * f32::EPSILON;
+        let (mut near, mut count) = (SmallVec::<[u32; 64]>::from_elem(0, self.parts.len()), 0);
+        let near = near.as_mut_slice();
+        for part in &self.parts {
+            near[count] = part.index;
+            count += usize::from(part.least_distance(offset) < limit);
+        }
+        if count > 0 {
+            shape.touches_among(&near[..count], center, range, touches);
         }
     }
 
@@ -66,7 +106,7 @@ impl Vicinity {
         let needed = limited(LIFETIME.0 * pace);
         let last_margin =
             if self.ball.radius > 0.0 { self.ball.radius - range } else { range / 64.0 };
-        let growth = if self.parts.len() < FEW { 4.0 } else { 1.5 };
+        let growth = if self.parts.len() < FEW { 4.0 } else { 1.0 };
         let mut radius = needed.max(limited(growth * last_margin));
         shape.touches(center, radius, scratch);
         if scratch.len() > FEW {
@@ -74,7 +114,9 @@ impl Vicinity {
             radius = needed.max(scratch.select_nth_unstable_by(FEW, by_distance).1.distance);
         }
         self.parts.clear();
-        self.parts.extend(scratch.drain(..).filter(|t| t.distance < radius).map(|t| t.part));
+        let (within, is_convex) =
+            (scratch.drain(..).filter(|t| t.distance < radius), shape.has_convex_parts());
+        self.parts.extend(within.map(|touch| Part::new(&touch, radius, is_convex)));
         (self.ball, self.age) = (Clearing { center, radius }, 0);
     }
 }

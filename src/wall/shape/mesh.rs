@@ -75,6 +75,10 @@ impl Shape for MeshShape {
         Some(self.tree.nearest_within(center, range, distance).map_or(range, |found| found.1))
     }
 
+    fn has_convex_parts(&self) -> bool {
+        true
+    }
+
     fn bounds(&self) -> Aabb {
         self.tree.bounds()
     }

@@ -59,6 +59,12 @@ pub trait Shape: Any + Debug + Send + Sync {
         None
     }
 
+    /// Whether each part lies wholly behind the tangent plane of any touch on it, as a triangle
+    /// does. The engine can then rule out most parts without asking. The default is `false`.
+    fn has_convex_parts(&self) -> bool {
+        false
+    }
+
     /// A box that holds the surface; infinite along the axes where it has no end. The surface
     /// repeats along each periodic axis on which it is finite. The default is all of space.
     fn bounds(&self) -> Aabb {
