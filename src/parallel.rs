@@ -1,6 +1,7 @@
 //! Work divided into blocks by the scene, so that no result depends on the thread count.
 
 use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
@@ -9,6 +10,9 @@ use crate::Result;
 
 /// A block's grains, pairs and history fit in a core's second-level cache.
 pub(crate) const LARGEST_BLOCK: usize = 2048;
+
+/// About a third of a millisecond.
+const MOST_YIELDS: usize = 600;
 
 /// How the grains' slots are cut into blocks.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -124,8 +128,8 @@ impl Threads {
         self.traverse(false, count, data, work, merge)
     }
 
-    /// As [`map_reduce`](Self::map_reduce). With `backwards`, each thread starts at the end of its
-    /// share, which a forward pass has just left in the cache.
+    /// As [`map_reduce`](Self::map_reduce). With `backwards`, each thread keeps to its own share and
+    /// starts at its end, which a forward pass has just left in that thread's cache.
     #[inline]
     pub fn traverse<D: Divisible, R: Send>(
         &self,
@@ -138,16 +142,32 @@ impl Threads {
         if count == 1 {
             return work(0, data);
         }
+        let share = count.div_ceil(self.count());
+        let traversal =
+            Traversal { threads: self, count, share, backwards, work: &work, merge: &merge };
+        traversal.descend(0..count, data)
+    }
+
+    fn count(&self) -> usize {
         let threaded = !matches!(self, Self::Single) && rayon::current_thread_index().is_some();
-        let threads = if threaded { rayon::current_num_threads() } else { 1 };
-        let reverse_within = if backwards { count.div_ceil(threads) } else { 0 };
-        Traversal { threaded, reverse_within, work: &work, merge: &merge }.descend(0..count, data)
+        if threaded { rayon::current_num_threads() } else { 1 }
+    }
+
+    pub fn join<R: Send>(
+        &self,
+        first: impl FnOnce() -> R + Send,
+        second: impl FnOnce() -> R + Send,
+    ) -> (R, R) {
+        if self.count() > 1 { rayon::join(first, second) } else { (first(), second()) }
     }
 }
 
 struct Traversal<'a, D, R> {
-    threaded: bool,
-    reverse_within: usize,
+    threads: &'a Threads,
+    /// Blocks in all, and for each thread.
+    count: usize,
+    share: usize,
+    backwards: bool,
     work: &'a (dyn Fn(usize, D) -> R + Sync),
     merge: &'a (dyn Fn(R, R) -> R + Sync),
 }
@@ -159,13 +179,34 @@ impl<D: Divisible, R: Send> Traversal<'_, D, R> {
         }
         let middle = blocks.start + blocks.len() / 2;
         let (left, right) = data.divide(middle - blocks.start);
-        let (left, right) = ((blocks.start..middle, left), (middle..blocks.end, right));
-        let reverse = blocks.len() <= self.reverse_within;
-        let (first, second) = if reverse { (right, left) } else { (left, right) };
-        let (first, second) =
-            (|| self.descend(first.0, first.1), || self.descend(second.0, second.1));
-        let (first, second) =
-            if self.threaded { rayon::join(first, second) } else { (first(), second()) };
-        if reverse { (self.merge)(second, first) } else { (self.merge)(first, second) }
+        let left = || self.descend(blocks.start..middle, left);
+        let right = || self.descend(middle..blocks.end, right);
+        let (left, right) = if self.backwards && blocks.len() <= self.share {
+            let right = right();
+            (left(), right)
+        } else if blocks.len() == self.count && self.share < self.count {
+            join_awake(left, right)
+        } else {
+            self.threads.join(left, right)
+        };
+        (self.merge)(left, right)
     }
+}
+
+/// A join in which the thread that ends first stays awake for a while: the next pass is due at
+/// once, and waking a thread takes as long as a block.
+fn join_awake<R: Send>(
+    first: impl FnOnce() -> R + Send,
+    second: impl FnOnce() -> R + Send,
+) -> (R, R) {
+    let ended = AtomicUsize::new(0);
+    let wait = |result| {
+        ended.fetch_add(1, Ordering::Relaxed);
+        for _ in (0..MOST_YIELDS).take_while(|_| ended.load(Ordering::Relaxed) < 2) {
+            rayon::yield_now();
+            std::thread::yield_now();
+        }
+        result
+    };
+    rayon::join(|| wait(first()), || wait(second()))
 }

@@ -84,7 +84,9 @@ impl<F: Float> TileLoop<'_, F> {
         let (pairs, reach) = (&pairs[..pairs.len().min(TILE)], reaches[kind.material_pair()]);
         let states = &mut live.lanes[index * live.words..][..live.words];
         let parted = !self.fill_tile(isa, gauge, reach, pairs) & u64::MAX >> (64 - pairs.len());
-        self.tile.resolve_geometry(pairs.len());
+        // Whole quads spare the loops their scalar ends. The extra results are not used.
+        let padded = pairs.len().next_multiple_of(4);
+        self.tile.resolve_geometry(padded);
         for (to, from) in self.tile.state.iter_mut().zip(&*states) {
             to.copy_front(from, pairs.len());
         }
@@ -97,7 +99,7 @@ impl<F: Float> TileLoop<'_, F> {
             prefetch(&scene.bodies.velocities, ahead..ahead + TILE / 2);
             prefetch(&scene.bodies.spins, ahead..ahead + TILE / 2);
         }
-        kernel.run(kind.material_pair(), scene.simd, self.tile, pairs.len());
+        kernel.run(kind.material_pair(), scene.simd, self.tile, padded);
         set_bits(parted).for_each(|k| self.tile.clear_loads(k));
         if !self.tile.all_finite(isa, pairs.len())
             && let Some(k) = (0..pairs.len()).find(|&k| !self.tile.is_finite(k))

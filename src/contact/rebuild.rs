@@ -14,7 +14,7 @@ use crate::scene::{Scene, Stale};
 use crate::{Float, ParticleId, Result};
 
 /// Slots are re-sorted at every this many rebuilds, or sooner when many grains are new.
-pub(super) const REBUILDS_PER_SORT: usize = 32;
+pub(super) const REBUILDS_PER_SORT: usize = 16;
 /// Fewer grains than this are in cache in any order.
 const FEWEST_TO_SORT: usize = 256;
 
@@ -66,7 +66,11 @@ impl<F: Float> Contacts<F> {
             );
         }
         if sort {
-            scene.bodies.permute(&spatial_order(&scene.bodies.balls, 2.0 * self.sizes.mean_radius));
+            scene.bodies.permute(&spatial_order(
+                &scene.bodies.balls,
+                2.0 * self.sizes.mean_radius,
+                &scene.threads,
+            ));
             self.disorder = 0.0;
         }
         self.skin.reset(scene, self.sizes.mean_radius);
