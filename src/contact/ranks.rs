@@ -155,7 +155,7 @@ impl<F: Float> Contacts<F> {
         self.disorder += 8.0 * changed as f64 / (bodies.len() + 1) as f64;
         if self.disorder >= 1.0 {
             let cell = 2.0 * self.sizes.mean_radius;
-            bodies.permute(&crate::body::spatial_order(&bodies.balls, cell));
+            bodies.permute(&crate::body::spatial_order(&bodies.balls, cell, &scene.threads));
             self.disorder = 0.0;
         }
     }

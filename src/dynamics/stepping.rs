@@ -6,6 +6,7 @@ use super::sweep::{BlockTravel, Moves, Sweep};
 use super::{Dynamics, Moment};
 use crate::body::Load;
 use crate::contact::{Loaded, Pass};
+use crate::float::precompiled;
 use crate::geometry::Ball;
 use crate::parallel::{Chunks, per_block};
 use crate::quad::Quad;
@@ -24,6 +25,10 @@ impl<F: Float> Dynamics<F> {
         if self.scene.stale.is_empty() && !self.contacts.untidy {
             return Ok(());
         }
+        precompiled!(self: Dynamics, catch_up())
+    }
+
+    fn catch_up(&mut self) -> Result<()> {
         self.settle()?;
         if self.scene.stale.contains(Stale::SURVEY) {
             self.apply_survey()?;
@@ -102,10 +107,14 @@ impl<F: Float> Dynamics<F> {
     pub fn settle(&mut self) -> Result<()> {
         self.extensions.iter_mut().for_each(|extension| extension.settle(&mut self.scene));
         if self.progress.undelivered || !self.progress.kicks.is_empty() {
-            self.sweep(None).map(drop)
+            precompiled!(self: Dynamics, sweep_in_place())
         } else {
             Ok(())
         }
+    }
+
+    fn sweep_in_place(&mut self) -> Result<()> {
+        self.sweep(None).map(drop)
     }
 
     #[inline]
@@ -120,7 +129,12 @@ impl<F: Float> Dynamics<F> {
         Ok(())
     }
 
+    #[inline]
     pub fn drift(&mut self, duration: f64) -> Result<()> {
+        precompiled!(self: Dynamics, move_everything(duration: f64))
+    }
+
+    fn move_everything(&mut self, duration: f64) -> Result<()> {
         self.progress.moved = true;
         self.progress.advanced += duration;
         self.progress.uncommitted += duration;
@@ -146,7 +160,12 @@ impl<F: Float> Dynamics<F> {
     }
 
     /// Finds the loads at the present state. With `commit`, history advances to it.
+    #[inline]
     pub fn evaluate(&mut self, commit: bool) -> Result<()> {
+        precompiled!(self: Dynamics, find_loads(commit: bool))
+    }
+
+    fn find_loads(&mut self, commit: bool) -> Result<()> {
         if !self.progress.kicks.is_empty() {
             self.settle()?;
         }

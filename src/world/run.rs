@@ -2,6 +2,7 @@ use std::ops::ControlFlow;
 
 use super::World;
 use crate::error::non_negative;
+use crate::float::precompiled;
 use crate::integrator::System;
 use crate::{Error, Float, Result};
 
@@ -91,6 +92,10 @@ impl<F: Float> World<F> {
     }
 
     fn advance(&mut self, steps: u64, end: f64) -> Result<()> {
+        precompiled!(self: World, advance_in_pool(steps: u64, end: f64))
+    }
+
+    fn advance_in_pool(&mut self, steps: u64, end: f64) -> Result<()> {
         self.dynamics.scene.check_whole("running")?;
         let threads = self.dynamics.scene.threads.clone();
         threads.enter(self.particle_count(), || {
