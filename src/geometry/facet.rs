@@ -32,6 +32,14 @@ impl Facet {
         Some(Self { normal: normal * leading.signum(), corners, outward, round_off })
     }
 
+    /// Some bits from each cache line of the facet.
+    #[inline]
+    pub fn sample(&self) -> u64 {
+        [self.normal.x, self.corners[1].z, self.outward[1].x, self.round_off]
+            .into_iter()
+            .fold(0, |bits, x| bits ^ x.to_bits())
+    }
+
     /// The unit vector from the nearest point to `point`, and their distance, if below `range`.
     #[inline]
     pub fn nearest(&self, point: Vector3<f64>, range: f64) -> Option<(Vector3<f64>, f64)> {

@@ -49,10 +49,12 @@ impl MeshShape {
 
 impl Shape for MeshShape {
     fn touches(&self, center: Vector3<f64>, range: f64, found: &mut Vec<Touch>) {
+        let mut faces = smallvec::SmallVec::<[u32; 128]>::new();
         self.tree.search(
             |bounds| bounds.distance_squared(center) <= range * range,
-            |face| self.touch(face, center, range, found),
+            |face| faces.push(face),
         );
+        self.touches_among(&faces, center, range, found);
     }
 
     fn touches_among(
@@ -62,6 +64,9 @@ impl Shape for MeshShape {
         range: f64,
         found: &mut Vec<Touch>,
     ) {
+        // A large mesh is not in cache. Loads that no test waits for overlap each other.
+        let facets = parts.iter().filter_map(|&face| self.facets.get(face as usize)?.as_ref());
+        std::hint::black_box(facets.fold(0, |bits, facet| bits ^ facet.sample()));
         for &face in parts {
             self.touch(face, center, range, found);
         }
