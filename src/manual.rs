@@ -14,4 +14,5 @@ pages! {
     forces "docs/forces.md",
     measurements "docs/measurements.md",
     walls "docs/walls.md",
+    packings "docs/packings.md",
 }
