@@ -16,8 +16,8 @@ use grainfall::wall::shape::Plane;
 use grainfall::{Material, Wall, World};
 
 const GRAVITY: f64 = 9.81;
-const GRAINS_PER_SECOND: f64 = 2000.0;
-const SETTLING_TIME: f64 = 0.6;
+const GRAINS_PER_SECOND: f64 = 2400.0;
+const SETTLING_TIME: f64 = 0.64;
 const FRAME_TIME: f64 = 0.04;
 
 /// Pours grains onto a floor.
@@ -37,7 +37,7 @@ fn run(options: &Options) -> support::Outcome {
     let sand = world.add_material(
         Material::new("sand")
             .density(2600.0)
-            .young_modulus(5e6)
+            .young_modulus(2e6) // Far softer than quartz, for a longer time step.
             .poisson_ratio(0.3)
             .restitution(0.3)
             .friction(0.7)
@@ -57,7 +57,7 @@ fn run(options: &Options) -> support::Outcome {
     for _ in 0..frames {
         world.run_for(FRAME_TIME)?;
         series.add(&world)?;
-        let picture = Picture::of(&world).size(720, 360);
+        let picture = Picture::of(&world).size(560, 280);
         animation.add(picture.color_by("speed (m/s)", |grain| grain.velocity().norm()))?;
         progress.set_message(format!("{} grains at {:.2} s", world.particle_count(), world.time()));
         progress.inc(1);

@@ -15,4 +15,5 @@ pages! {
     measurements "docs/measurements.md",
     walls "docs/walls.md",
     packings "docs/packings.md",
+    pictures "docs/pictures.md",
 }

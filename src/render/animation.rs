@@ -138,6 +138,12 @@ fn changes(
         if shown.is_some_and(|shown| shown == color || difference(shown, pixel) <= allowed) {
             continue;
         }
+        // Runs of one colour compress well.
+        let is_close = |&&last: &&u8| {
+            last != UNCHANGED && difference(palette.colors[usize::from(last)], pixel) <= allowed / 2
+        };
+        let index = indices[..at].last().filter(is_close).map_or(index, |&last| last);
+        let color = palette.colors[usize::from(index)];
         (*shown, indices[at]) = (Some(color), index);
         let (x, y) = (at % width, at / width);
         (low, high) = ([low[0].min(x), low[1].min(y)], [high[0].max(x), high[1].max(y)]);

@@ -7,7 +7,7 @@ pub(super) const INK: Color = [45.0, 50.0, 60.0];
 pub(super) const WALL: Color = [222.0, 227.0, 235.0];
 pub(super) const WALL_EDGE: Color = [125.0, 135.0, 150.0];
 
-const PLAIN: [Color; 8] = [
+const PLAIN: [Color; 7] = [
     [232.0, 184.0, 110.0],
     [84.0, 144.0, 214.0],
     [214.0, 96.0, 84.0],
@@ -15,14 +15,13 @@ const PLAIN: [Color; 8] = [
     [164.0, 124.0, 200.0],
     [96.0, 198.0, 210.0],
     [232.0, 148.0, 184.0],
-    [150.0, 152.0, 158.0],
 ];
 
 /// Blue to yellow. Lightness only rises, so it reads in grey and with colour blindness.
 pub(super) const VALUES: &[Color] = &[
-    [72.0, 92.0, 196.0],
-    [52.0, 146.0, 204.0],
-    [66.0, 192.0, 170.0],
+    [92.0, 128.0, 228.0],
+    [64.0, 168.0, 220.0],
+    [76.0, 202.0, 176.0],
     [168.0, 218.0, 96.0],
     [255.0, 228.0, 66.0],
 ];
@@ -31,9 +30,13 @@ pub(super) const VALUES: &[Color] = &[
 pub(super) const LOADS: &[Color] =
     &[[250.0, 208.0, 150.0], [240.0, 130.0, 60.0], [200.0, 44.0, 44.0], [96.0, 10.0, 48.0]];
 
-/// The colour of a material or a clump, counted from 1.
+/// Blue below zero and red above.
+pub(super) const SIGNED: &[Color] =
+    &[[24.0, 84.0, 214.0], [156.0, 156.0, 156.0], [214.0, 34.0, 34.0]];
+
+/// The colour of a material or a clump, counted from 1. A wall's spheres take 0, which is grey.
 pub(super) fn plain(number: usize) -> Color {
-    PLAIN[number.saturating_sub(1) % PLAIN.len()]
+    number.checked_sub(1).map_or([168.0, 174.0, 186.0], |place| PLAIN[place % PLAIN.len()])
 }
 
 #[inline]
@@ -66,7 +69,7 @@ impl Scale {
     pub fn share(&self, value: f64) -> f64 {
         // Halves, because the difference of two finite numbers can overflow.
         let [low, high] = self.range.map(|end| end / 2.0);
-        if high > low { ((value / 2.0 - low) / (high - low)).clamp(0.0, 1.0) } else { 0.0 }
+        if high > low { ((value / 2.0 - low) / (high - low)).clamp(0.0, 1.0) } else { 0.5 }
     }
 
     pub fn color_at(&self, share: f64) -> Color {

@@ -20,12 +20,21 @@ pub(super) struct View {
     pub label: Option<String>,
     pub range: Option<[f64; 2]>,
     pub force_chains: bool,
+    pub bonds: bool,
 }
 
 impl Default for View {
     fn default() -> Self {
         let size = [800, 600];
-        Self { size, eye: None, region: None, label: None, range: None, force_chains: false }
+        Self {
+            size,
+            eye: None,
+            region: None,
+            label: None,
+            range: None,
+            force_chains: false,
+            bonds: false,
+        }
     }
 }
 
@@ -58,10 +67,11 @@ pub(super) struct Grain {
     pub value: f64,
 }
 
+/// A contact or a bond.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Chain {
+pub(super) struct Link {
     pub ends: [Vector3<f64>; 2],
-    /// The size of the normal force, in N.
+    /// The size of a contact's normal force, or a bond's tension, in N.
     pub force: f64,
     /// The radius of its smaller grain, which bounds its thickness.
     pub radius: f64,
@@ -82,7 +92,8 @@ impl WallFrame {
 #[derive(Clone, Debug)]
 pub(super) struct Frame {
     pub grains: Vec<Grain>,
-    pub chains: Vec<Chain>,
+    pub chains: Vec<Link>,
+    pub bonds: Vec<Link>,
     pub walls: Vec<WallFrame>,
     pub caption: String,
     pub domain: Domain,
@@ -93,6 +104,6 @@ pub(super) struct Frame {
 impl Frame {
     /// What counts against an animation's limit on memory.
     pub fn items(&self) -> usize {
-        self.grains.len() + self.chains.len()
+        self.grains.len() + self.chains.len() + self.bonds.len()
     }
 }

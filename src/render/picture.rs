@@ -1,24 +1,25 @@
+use std::collections::BTreeSet;
 use std::fmt;
 use std::io::Write;
 use std::path::Path;
 
 use nalgebra::Vector3;
 
-use super::frame::{Chain, Frame, Grain, View, WallFrame};
+use super::frame::{Frame, Grain, Link, View, WallFrame};
 use super::labels::number;
 use super::stage::Stage;
 use crate::atomic_file::write_atomically;
 use crate::float::widen;
 use crate::geometry::Aabb;
-use crate::outline::contact_line;
+use crate::outline::{contact_line, line};
 use crate::{Counterpart, Dimensions, Error, Float, Particle, ParticleId, Result, World};
 
 /// A picture of a world as it stands. Every setting is optional, and is checked when the picture
 /// is written or added to an [`Animation`](super::Animation).
 ///
-/// With no settings it is 800 × 600 pixels, has a colour for each material, and frames the grains
-/// and the walls near them. The projection is orthographic, so the scale bar holds at any depth.
-/// Walls are clear where they would hide a grain.
+/// With no settings it is 800 × 600 pixels, has a colour for each material or clump, and frames the
+/// grains and the walls near them. The projection is orthographic, so the scale bar holds at any
+/// depth. Walls are clear where they would hide a grain.
 #[derive(Clone)]
 #[must_use = "a picture is drawn only when it is written, or added to an animation"]
 pub struct Picture<'w, F: Float = f64> {
@@ -32,7 +33,13 @@ pub struct Picture<'w, F: Float = f64> {
 impl<'w, F: Float> Picture<'w, F> {
     /// A picture of every grain and wall.
     pub fn of(world: &'w World<F>) -> Self {
-        let grains = world.particles().map(|grain| (grain, grain.material().index() as f64));
+        let of_walls: BTreeSet<_> = world.walls().flat_map(|wall| wall.particles()).collect();
+        let color = |grain: Particle<'w, F>| match grain.clump() {
+            Some(clump) => clump.index() + 1,
+            None if of_walls.contains(&grain.id()) => 0,
+            None => grain.material().index(),
+        };
+        let grains = world.particles().map(|grain| (grain, color(grain) as f64));
         Self { world, view: View::default(), grains: grains.collect(), caption: None }
     }
 
@@ -55,7 +62,7 @@ impl<'w, F: Float> Picture<'w, F> {
         self
     }
 
-    /// Leaves out the grains that `keep` refuses, with their contacts: a way to cut a bed open.
+    /// Leaves out the grains that `keep` refuses, with their rods: a way to cut a bed open.
     pub fn only(mut self, mut keep: impl FnMut(Particle<'w, F>) -> bool) -> Self {
         self.grains.retain(|&(grain, _)| keep(grain));
         self
@@ -88,6 +95,13 @@ impl<'w, F: Float> Picture<'w, F> {
         self
     }
 
+    /// Draws each intact bond over pale grains, as a thin rod that is red in tension and blue in
+    /// compression.
+    pub fn bonds(mut self) -> Self {
+        self.view.bonds = true;
+        self
+    }
+
     /// Replaces the line of text at the top, which by default gives the time.
     pub fn caption(mut self, text: impl Into<String>) -> Self {
         self.caption = Some(text.into());
@@ -116,7 +130,8 @@ impl<'w, F: Float> Picture<'w, F> {
             .map(|wall| WallFrame { shape: wall.wall.shape.clone(), pose: wall.pose() });
         let frame = Frame {
             grains: self.grains.iter().map(checked_grain).collect::<Result<_>>()?,
-            chains: if view.force_chains { self.chains()? } else { Vec::new() },
+            chains: if view.force_chains { self.contact_links()? } else { Vec::new() },
+            bonds: if view.bonds { self.bond_links()? } else { Vec::new() },
             walls: walls.collect(),
             caption: self.caption.unwrap_or_else(|| format!("t = {} s", number(world.time(), 3))),
             domain: *world.domain(),
@@ -126,31 +141,53 @@ impl<'w, F: Float> Picture<'w, F> {
         Ok((view, frame))
     }
 
-    /// The radius of a grain, if it is drawn.
-    fn shown(&self, id: ParticleId) -> Option<f64> {
-        let at = self.grains.binary_search_by_key(&id.index(), |(grain, _)| grain.id().index());
-        Some(self.grains[at.ok()?].0.radius().as_f64())
+    /// The link from one body to another, if both are drawn.
+    fn link(
+        &self,
+        first: ParticleId,
+        second: Counterpart,
+        ends: [Vector3<f64>; 2],
+        force: F,
+    ) -> Result<Option<Link>> {
+        let radius = |id: ParticleId| {
+            let at = self.grains.binary_search_by_key(&id.index(), |(grain, _)| grain.id().index());
+            Some(self.grains[at.ok()?].0.radius().as_f64())
+        };
+        let other = match second {
+            Counterpart::Particle(second) => radius(second),
+            Counterpart::Wall(_) => Some(f64::INFINITY),
+        };
+        let (Some(own), Some(other)) = (radius(first), other) else { return Ok(None) };
+        let force = force.as_f64();
+        if !force.is_finite() {
+            return Err(Error::invalid_value(format!("a force on {first}"), force, "finite"));
+        }
+        Ok(Some(Link { ends, force, radius: own.min(other) }))
     }
 
-    fn chains(&self) -> Result<Vec<Chain>> {
-        let mut chains = Vec::new();
+    fn contact_links(&self) -> Result<Vec<Link>> {
+        let mut links = Vec::new();
         for contact in self.world.contacts().iter() {
-            let second = match contact.second() {
-                Counterpart::Particle(second) => self.shown(second),
-                Counterpart::Wall(_) => Some(f64::INFINITY),
-            };
-            let (Some(first), Some(second)) = (self.shown(contact.first()), second) else {
-                continue;
-            };
-            let force = contact.force().dot(&contact.kinematics().normal()).as_f64().abs();
-            if !force.is_finite() {
-                let name = format!("a contact force on {}", contact.first());
-                return Err(Error::invalid_value(name, force, "finite"));
-            }
+            let force = contact.response().normal_force().abs();
             let ends = contact_line(self.world, &contact)?;
-            chains.push(Chain { ends, force, radius: first.min(second) });
+            links.extend(self.link(contact.first(), contact.second(), ends, force)?);
         }
-        Ok(chains)
+        Ok(links)
+    }
+
+    fn bond_links(&self) -> Result<Vec<Link>> {
+        let center = |id| self.world.particle(id).map(|grain| grain.position());
+        let mut links = Vec::new();
+        for bond in self.world.bonds() {
+            let ends = line(self.world, center(bond.first())?, center(bond.second())?);
+            links.extend(self.link(
+                bond.first(),
+                bond.second().into(),
+                ends,
+                bond.load().tension,
+            )?);
+        }
+        Ok(links)
     }
 }
 

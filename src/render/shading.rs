@@ -114,12 +114,12 @@ impl Shader {
         let (nx, ny) = (offset(0), offset(1));
         let nz = (1.0 - nx * nx - ny * ny).max(0.0).sqrt();
         if self.things.pale {
-            return dim(mix(ball.color, PAPER, 0.72), 0.86 + 0.14 * nz.sqrt() as f32);
+            return dim(mix(ball.color, PAPER, 0.72), 0.74 + 0.22 * nz.sqrt() as f32);
         }
         let facing = nx * LIGHT[0] + ny * LIGHT[1] + nz * LIGHT[2];
         let sun = 1.0 - 0.75 * self.shadow(point, item);
         let open = if self.things.planar { 1.0 } else { self.openness(x, y, depth, ball.radius) };
-        let light = (0.42 + 0.36 * nz as f32) * open + 0.38 * facing.max(0.0) as f32 * sun;
+        let light = (0.48 + 0.34 * nz as f32) * open + 0.38 * facing.max(0.0) as f32 * sun;
         // The cosine to the direction half way between the light and the eye.
         let halfway = ((facing + nz) / (2.0 + 2.0 * LIGHT[2]).sqrt()).max(0.0) as f32;
         mix(dim(ball.color, light), PAPER, 0.35 * halfway.powi(32) * sun)

@@ -3,7 +3,7 @@
 use nalgebra::Vector3;
 
 use super::camera::{Camera, around, crowd, rotation};
-use super::color::{INK, LOADS, PAPER, Scale, VALUES, WALL, WALL_EDGE, dim, mix, plain};
+use super::color::{INK, LOADS, PAPER, SIGNED, Scale, VALUES, WALL, WALL_EDGE, dim, mix, plain};
 use super::frame::{Frame, View};
 use super::image::Image;
 use super::labels::Labels;
@@ -25,6 +25,7 @@ pub(super) struct Stage {
     camera: Camera,
     values: Option<Scale>,
     forces: Option<Scale>,
+    tensions: Option<Scale>,
     labels: Labels,
 }
 
@@ -42,7 +43,16 @@ impl Stage {
             let forces = frames.iter().flat_map(|frame| &frame.chains).map(|chain| chain.force);
             Scale::over("normal force (N)", LOADS, forces.chain([0.0]))
         });
-        let labels = Labels::new(size, values.iter().chain(&forces).cloned().collect());
+        let tensions = view.bonds.then(|| {
+            let bonds = frames.iter().flat_map(|frame| &frame.bonds);
+            Scale::over(
+                "bond tension (N)",
+                SIGNED,
+                bonds.flat_map(|bond| [bond.force, -bond.force]),
+            )
+        });
+        let legends = [&values, &forces, &tensions].into_iter().flatten();
+        let labels = Labels::new(size, legends.cloned().collect());
 
         let scene = view.region.unwrap_or_else(|| whole_scene(frames));
         let turn = rotation(&frames[0], &scene, view.eye);
@@ -65,7 +75,7 @@ impl Stage {
             let requirement = "neither too large nor too small for its distance from the origin";
             return Err(Error::invalid_value("the scene's size", scene.size().max(), requirement));
         }
-        Ok(Self { size, samples, scene, camera, values, forces, labels })
+        Ok(Self { size, samples, scene, camera, values, forces, tensions, labels })
     }
 
     pub fn draw(&self, frame: &Frame) -> Image {
@@ -84,7 +94,7 @@ impl Stage {
 
     fn things(&self, frame: &Frame) -> Things {
         let camera = &self.camera;
-        let pale = self.forces.is_some();
+        let pale = self.forces.is_some() || self.tensions.is_some();
         let balls = frame.grains.iter().map(|grain| Ball {
             center: camera.project(grain.center),
             radius: grain.radius * camera.scale,
@@ -100,13 +110,18 @@ impl Stage {
             color,
         };
         let mut rods = Vec::new();
+        if let Some(scale) = &self.tensions {
+            rods.extend(frame.bonds.iter().map(|bond| {
+                rod(bond.ends, 0.2 * bond.radius * camera.scale, scale.color(bond.force))
+            }));
+        }
         if let Some(scale) = &self.forces {
             for chain in frame.chains.iter().filter(|chain| chain.force > 0.0) {
                 let share = scale.share(chain.force);
                 let radius = 0.55 * chain.radius * camera.scale * share.powf(0.7);
                 let mut rod = rod(chain.ends, radius, scale.color_at(share));
                 // The stronger rod goes on top, so that weak ones in front do not hide a chain.
-                rod.ends = rod.ends.map(|[x, y, _]| [x, y, 1e4 * share]);
+                rod.ends = rod.ends.map(|[x, y, _]| [x, y, 1e5 + 1e4 * share]);
                 rods.push(rod);
             }
         }

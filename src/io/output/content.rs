@@ -1,5 +1,6 @@
 //! What is written of grains, contacts, bonds and walls. Headings are LAMMPS's where it has one.
 
+use std::any::Any;
 use std::collections::BTreeMap;
 
 use nalgebra::{UnitQuaternion, Vector3};
@@ -8,7 +9,10 @@ use super::columns::{Column, Values};
 use super::vtu::{Cell, Grid};
 use crate::float::{narrow, widen};
 use crate::geometry::Aabb;
-use crate::outline::{contact_line, place, scene_box, wall_mesh};
+use crate::outline::{contact_line, line, place, scene_box, wall_mesh};
+use crate::thermal::Thermal;
+use crate::wall::shape::MeshShape;
+use crate::wear::Wear;
 use crate::{ContactView, Counterpart, Float, Result, WallView, World};
 
 const POSITION: &str = "position";
@@ -32,9 +36,8 @@ pub(super) fn grain_columns<F: Float>(world: &World<F>) -> Vec<Column> {
         let turns = turns.map(|turn| [turn.w, turn.i, turn.j, turn.k]);
         columns.push(Column::vector("orientation", ["quatw", "quati", "quatj", "quatk"], turns));
     }
-    if bodies.temperatures.is_enabled() {
-        let values = grains().map(|grain| bodies.temperatures.get(grain.slot));
-        columns.push(Column::scalar("temperature", values));
+    if has_temperatures(world) {
+        columns.push(Column::scalar("temperature", grains().map(|grain| grain.temperature())));
     }
     if bodies.charges.is_enabled() {
         columns.push(Column::scalar("charge", grains().map(|grain| grain.charge())).headed("q"));
@@ -88,6 +91,23 @@ pub(super) fn contact_grid<F: Float>(world: &World<F>, wanted: bool) -> Result<G
     })
 }
 
+pub(super) fn bond_grid<F: Float>(world: &World<F>) -> Result<Grid> {
+    let bonds: Vec<_> = world.bonds().collect();
+    let (all, center) = (|| bonds.iter(), |id| world.particle(id).map(|grain| grain.position()));
+    let lines = all().map(|bond| Ok(line(world, center(bond.first())?, center(bond.second())?)));
+    let cell_data = vec![
+        Column::numbers("first", all().map(|bond| Some(bond.first().index()))),
+        Column::numbers("second", all().map(|bond| Some(bond.second().index()))),
+        Column::vector("force", ["fx", "fy", "fz"], all().map(|bond| bond.force())),
+        Column::scalar("tension", all().map(|bond| bond.load().tension)),
+        Column::scalar("shear_force", all().map(|bond| bond.load().shear.norm())),
+        Column::scalar("bending_moment", all().map(|bond| bond.load().bending.norm())),
+        Column::scalar("twisting_moment", all().map(|bond| bond.load().twisting)),
+        Column::scalar("energy", all().map(|bond| bond.energy())),
+    ];
+    Ok(Grid { cell_data, ..line_grid::<F>(lines.collect::<Result<_>>()?) })
+}
+
 fn line_grid<F: Float>(lines: Vec<[Vector3<f64>; 2]>) -> Grid {
     let ends = lines.into_iter().flatten().flat_map(|end| <[F; 3]>::from(narrow::<F>(end)));
     Grid::apart(Cell::Line, Values::real(ends))
@@ -101,10 +121,12 @@ pub(super) fn grain_bounds<F: Float>(world: &World<F>) -> Aabb {
     boxes.filter(Aabb::is_bounded).fold(Aabb::EMPTY, |all, one| all.union(&one))
 }
 
-pub(super) fn wall_grid<F: Float>(world: &World<F>) -> Grid {
+pub(super) fn wall_grid<F: Float>(world: &World<F>) -> Result<Grid> {
     let placed: Vec<_> = world.walls().map(|wall| (wall.shape(), wall.pose())).collect();
     let view = scene_box(grain_bounds(world), world.domain(), &placed);
     let (mut points, mut corners) = (Vec::new(), Vec::new());
+    let (mut depths, mut volumes) = (Vec::new(), Vec::new());
+    let has_wear = world.dynamics.extensions.get::<Wear>().is_some();
     let mut owners: Vec<WallView<'_>> = Vec::new();
     for (wall, &placed) in world.walls().zip(&placed) {
         let Some(mesh) = wall_mesh(placed, &view) else { continue };
@@ -113,6 +135,14 @@ pub(super) fn wall_grid<F: Float>(world: &World<F>) -> Grid {
         let vertices = mesh.vertices().iter().map(|&vertex| place(&wall.pose(), vertex));
         points.extend(vertices.flat_map(<[f64; 3]>::from));
         owners.extend(std::iter::repeat_n(wall, mesh.faces().len()));
+        if has_wear {
+            // Only a mesh wears triangle by triangle.
+            if (wall.shape() as &dyn Any).is::<MeshShape>() {
+                depths.extend(world.wear_depths(wall.id())?);
+            }
+            depths.resize(owners.len(), 0.0);
+            volumes.resize(owners.len(), world.worn_volume(wall.id())?);
+        }
     }
     let walls = || owners.iter();
     let mut cell_data = vec![
@@ -120,9 +150,19 @@ pub(super) fn wall_grid<F: Float>(world: &World<F>) -> Grid {
         Column::numbers("material", walls().map(|wall| Some(wall.material().index()))),
         Column::vector("wall_force", ["fx", "fy", "fz"], walls().map(WallView::force)),
     ];
-    if world.dynamics.scene.bodies.temperatures.is_enabled() {
-        cell_data.push(Column::scalar("temperature", walls().map(|wall| wall.wall.temperature)));
+    if has_temperatures(world) {
+        cell_data.push(Column::scalar("temperature", walls().map(WallView::temperature)));
+    }
+    if has_wear {
+        cell_data.push(Column::scalar("wear_depth", depths.into_iter()));
+        cell_data.push(Column::scalar("wall_worn_volume", volumes.into_iter()));
     }
     let points = Values::Double(points);
-    Grid { cell: Cell::Triangle, points, corners, point_data: Vec::new(), cell_data }
+    Ok(Grid { cell: Cell::Triangle, points, corners, point_data: Vec::new(), cell_data })
+}
+
+fn has_temperatures<F: Float>(world: &World<F>) -> bool {
+    let dynamics = &world.dynamics;
+    dynamics.scene.bodies.temperatures.is_enabled()
+        || dynamics.extensions.get::<Thermal>().is_some()
 }

@@ -3,13 +3,13 @@ use std::io::{ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
 use super::Snapshot;
-use super::content::{contact_grid, grain_grid, wall_grid};
+use super::content::{bond_grid, contact_grid, grain_grid, wall_grid};
 use super::pvd::{self, Index};
 use crate::atomic_file::write_atomically;
 use crate::error::{at_most, finite};
 use crate::{Error, Float, Result};
 
-const KINDS: [&str; 3] = ["grains", "contacts", "walls"];
+const KINDS: [&str; 4] = ["grains", "contacts", "bonds", "walls"];
 const MAX_FRAMES: usize = 100_000;
 const MAX_INDEX_BYTES: u64 = 1 << 28;
 
@@ -88,7 +88,8 @@ impl VtkSeries {
         let grids = [
             grain_grid(snapshot.grain_columns()?),
             contact_grid(world, self.with_contacts)?,
-            wall_grid(world),
+            bond_grid(world)?,
+            wall_grid(world)?,
         ];
 
         let (times, mut starts) = ([&self.times[..frame], &[time]].concat(), self.starts);
