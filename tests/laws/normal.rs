@@ -65,6 +65,7 @@ fn restitution_is_measured_at_any_size_and_speed<F: Float>() {
     check::<F>(PowerLaw::new(1e9, 2.0));
 }
 
+#[allow(clippy::approx_constant, reason = "0.5235 is a restitution, not π/6")]
 fn damping_ratios_give_the_tabulated_restitution<F: Float>() {
     for (nominal, at_beta, at_five_sixths) in
         [(0.9_f64, 0.8934, 0.9020), (0.5, 0.5235, 0.5503), (0.1, 0.2293, 0.2527)]
