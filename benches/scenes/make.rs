@@ -8,7 +8,7 @@ use rand_pcg::Pcg64;
 use super::Scene;
 
 /// Grains of `radius` ± `spread` of it, at speeds of up to `speed` along each axis.
-fn lattice(
+pub fn lattice(
     counts: [u32; 3],
     spacing: f64,
     (radius, spread): (f64, f64),

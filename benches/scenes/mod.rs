@@ -3,7 +3,7 @@
 // Each benchmark uses a part of this.
 #![allow(dead_code)]
 
-mod make;
+pub mod make;
 
 use std::path::PathBuf;
 
@@ -60,6 +60,20 @@ pub fn material(name: &str) -> Material {
     elastic.friction(FRICTION).rolling_friction(0.1)
 }
 
+pub fn sphere(grain: &ParticleRecord, material: MaterialId) -> Sphere {
+    Sphere::new(grain.radius, material)
+        .position(grain.position)
+        .velocity(grain.velocity)
+        .spin(grain.spin)
+}
+
+pub fn copy_motion(world: &World, records: &mut [ParticleRecord]) {
+    for (record, grain) in records.iter_mut().zip(world.particles()) {
+        (record.position, record.velocity) = (grain.position(), grain.velocity());
+        (record.spin, record.density) = (grain.spin(), Some(DENSITY));
+    }
+}
+
 impl Scene {
     pub fn gravity(&self) -> [f64; 3] {
         if self.floor { SLOPE } else { [0.0; 3] }
@@ -86,10 +100,7 @@ impl Scene {
         }
         for grain in &self.grains {
             let pick = (grain.id.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40) as usize;
-            let sphere = Sphere::new(grain.radius, materials[pick % materials.len()]);
-            world.insert(
-                sphere.position(grain.position).velocity(grain.velocity).spin(grain.spin),
-            )?;
+            world.insert(sphere(grain, materials[pick % materials.len()]))?;
         }
         Ok(world)
     }
@@ -123,10 +134,7 @@ impl Scene {
             eprintln!("making the scene {name}, once");
             let mut world = self.world::<f64>()?;
             world.run_steps(if self.floor { 25_000 } else { 1_000 })?;
-            for (record, grain) in self.grains.iter_mut().zip(world.particles()) {
-                (record.position, record.velocity) = (grain.position(), grain.velocity());
-                (record.spin, record.density) = (grain.spin(), Some(DENSITY));
-            }
+            copy_motion(&world, &mut self.grains);
             save_lammps_data(&path, &self.data())?;
         }
         Ok(Self { grains: load_lammps_data(&path)?.particles, ..self })

@@ -2,6 +2,8 @@
 //!
 //! `cargo bench --bench side_by_side` runs every row; `-- chute f32` runs the rows so named.
 
+mod clumps;
+mod drum;
 mod own_law;
 mod peers;
 mod rows;

@@ -70,8 +70,8 @@ impl Peer {
         )
     }
 
-    /// The input for a scene of spheres, without its `run`.
-    pub fn deck(self, scene: &Scene, data: &Path) -> String {
+    /// The input for a scene of spheres, with the commands that move them and without its `run`.
+    pub fn deck(self, scene: &Scene, data: &Path, integrator: &str) -> String {
         let radii = || scene.grains.iter().map(|grain| grain.radius);
         let (smallest, largest) = (radii().fold(f64::MAX, f64::min), radii().fold(0.0, f64::max));
         let multi = self == Self::Lammps && largest > 3.0 * smallest;
@@ -94,7 +94,7 @@ impl Peer {
             );
             deck += "comm_modify mode multi reduce/multi\n";
         }
-        deck += &format!("{law}fix move all nve/sphere\n");
+        deck += &format!("{law}{integrator}");
         if scene.floor {
             let plane =
                 if self == Self::Lammps { "zplane 0 NULL" } else { "primitive type 1 zplane 0" };

@@ -13,7 +13,7 @@ use crate::timing::{median, runner, seconds_per_step, take_peak_memory, time_rat
 type Row = (&'static str, fn() -> Outcome);
 
 /// The largest scene is first, so that its memory is not reused from the others.
-pub const ALL: [Row; 11] = [
+pub const ALL: [Row; 13] = [
     ("million", million),
     ("chute", || spheres("chute")),
     ("gas", || spheres("gas")),
@@ -25,6 +25,8 @@ pub const ALL: [Row; 11] = [
     ("rolling", rolling),
     ("boulder", boulder),
     ("pair", pair),
+    ("clumps", crate::clumps::run),
+    ("drum", crate::drum::run),
 ];
 
 const PEER_STEPS: u64 = 1000;
@@ -61,7 +63,8 @@ pub fn beside_peers(
 fn spheres(name: &str) -> Outcome {
     let (scene, path) = (scenes::load(name)?, scenes::folder()?.join("peer.data"));
     save_lammps_data(&path, &scene.data())?;
-    let decks = [Peer::Lammps, Peer::Liggghts].map(|peer| (peer, peer.deck(&scene, &path)));
+    let decks = [Peer::Lammps, Peer::Liggghts]
+        .map(|peer| (peer, peer.deck(&scene, &path, "fix move all nve/sphere\n")));
     [1, 2].into_iter().try_for_each(|cores| {
         beside_peers(&decks, cores, || Ok(scene.fill(scene.builder().threads(cores).build()?, 1)?))
     })
