@@ -1,8 +1,10 @@
 //! What is measured.
 
+use grainfall::geometry::TriMesh;
 use grainfall::io::{ParticleRecord, save_lammps_data};
 use grainfall::law::rolling::ConstantTorque;
-use grainfall::{Locks, Sphere, Vector3, World};
+use grainfall::wall::shape::MeshShape;
+use grainfall::{Locks, Sphere, Vector3, Wall, World};
 
 use crate::Outcome;
 use crate::own_law::{OwnHertz, OwnMindlin};
@@ -13,7 +15,7 @@ use crate::timing::{median, runner, seconds_per_step, take_peak_memory, time_rat
 type Row = (&'static str, fn() -> Outcome);
 
 /// The largest scene is first, so that its memory is not reused from the others.
-pub const ALL: [Row; 13] = [
+pub const ALL: [Row; 14] = [
     ("million", million),
     ("chute", || spheres("chute")),
     ("gas", || spheres("gas")),
@@ -24,6 +26,7 @@ pub const ALL: [Row; 13] = [
     ("materials", materials),
     ("rolling", rolling),
     ("boulder", boulder),
+    ("mesh-floor", mesh_floor),
     ("pair", pair),
     ("clumps", crate::clumps::run),
     ("drum", crate::drum::run),
@@ -122,6 +125,25 @@ fn rolling() -> Outcome {
         scene.fill(scene.builder::<f64>().rolling(ConstantTorque::new()).build()?, 1)
     };
     print_cost("rolling resistance", cost_of(resisted)?)
+}
+
+fn mesh_floor() -> Outcome {
+    const CELLS: [u32; 2] = [316, 159];
+    let on_mesh = |scene: &Scene| {
+        let (row, cell) =
+            (CELLS[0] + 1, [0, 1].map(|axis| scene.size[axis] / f64::from(CELLS[axis])));
+        let vertex =
+            |k: u32| Vector3::new(f64::from(k % row) * cell[0], f64::from(k / row) * cell[1], 0.0);
+        let corners = (0..row * CELLS[1]).filter(|k| k % row < CELLS[0]);
+        let faces = corners.flat_map(|k| [[k, k + 1, k + row], [k + 1, k + row + 1, k + row]]);
+        let mesh = TriMesh::new((0..row * (CELLS[1] + 1)).map(vertex).collect(), faces.collect())?;
+        let mut world = scene.world::<f64>()?;
+        let planes: Vec<_> = world.walls().map(|wall| (wall.id(), wall.material())).collect();
+        world.remove_wall(planes[0].0)?;
+        world.add_wall(Wall::new(MeshShape::new(mesh)?).material(planes[0].1))?;
+        Ok(world)
+    };
+    print_cost(&format!("a floor of {} triangles", 2 * CELLS[0] * CELLS[1]), cost_of(on_mesh)?)
 }
 
 fn million() -> Outcome {
