@@ -130,6 +130,26 @@ impl<H: Handle, T> Arena<H, T> {
         (next, free, items.collect())
     }
 
+    /// The reverse of [`dissolve`](Self::dissolve). Any other index below `next` is free too, with
+    /// a generation that no old handle has reached.
+    pub fn assemble(
+        next: usize,
+        free: Vec<Key>,
+        items: impl IntoIterator<Item = (Key, T)>,
+    ) -> Self {
+        const UNKNOWN: u32 = 1 << 31;
+        let mut entries: Vec<_> = (0..next).map(|_| (UNKNOWN, None)).collect();
+        let mut is_known = vec![false; next];
+        let known = items.into_iter().map(|(key, item)| (key, Some(item)));
+        for (key, item) in known.chain(free.iter().map(|&key| (key, None))) {
+            entries[key.index as usize] = (key.generation, item);
+            is_known[key.index as usize] = true;
+        }
+        let unknown = (0..next as u32).filter(|&index| !is_known[index as usize]);
+        let free = unknown.chain(free.iter().map(|key| key.index)).collect();
+        Self { entries, free, handle: std::marker::PhantomData }
+    }
+
     #[inline]
     pub fn find(&self, handle: H) -> Option<&T> {
         let Key { index, generation } = handle.key();

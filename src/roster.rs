@@ -159,6 +159,13 @@ impl<H: Handle, T> Roster<H, T> {
         &mut share.issuer
     }
 
+    /// Makes it whole again, once it holds the items of all ranks.
+    pub fn unite(&mut self) {
+        if let Some(Share { items, issuer }) = self.share.take().map(|share| *share) {
+            self.whole = Arena::assemble(issuer.next as usize, issuer.free.into(), items);
+        }
+    }
+
     /// Stores an item that has its handle from another rank.
     pub fn adopt(&mut self, handle: H, item: T) {
         self.divide();

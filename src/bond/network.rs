@@ -115,7 +115,7 @@ impl<F: Float> Bonds<F> {
         }
     }
 
-    fn row_mut(&mut self, id: ParticleId) -> &mut Row<F> {
+    pub(super) fn row_mut(&mut self, id: ParticleId) -> &mut Row<F> {
         let place = self.place(id).unwrap_or_else(|| {
             let place = if self.places.is_divided() { self.data.rows.len() } else { id.index() };
             if self.places.is_divided() {

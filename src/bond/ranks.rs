@@ -2,10 +2,11 @@
 //! from the same numbers. The same goes for the contact that follows a break.
 
 use std::collections::BTreeMap;
+use std::mem::take;
 
 use super::link::Link;
 use super::model::Code;
-use super::{BondModel, Bonds, NewBond};
+use super::{BondBreak, BondModel, Bonds, NewBond};
 use crate::contact::EasedPair;
 use crate::distributed::{Travels, decode, encode};
 use crate::roster::Roster;
@@ -19,6 +20,21 @@ impl<F: Float> Bonds<F> {
     pub(crate) fn enrol<M: BondModel<F>>(&mut self) -> Result<u32> {
         let code = Code::of::<M>()?;
         self.check_name(&code).map(|()| self.place_of_model(code))
+    }
+
+    /// Makes the network that of a whole world again, with the `breaks` of all ranks.
+    pub(crate) fn unite(&mut self, mut breaks: Vec<BondBreak>) {
+        let (rows, places) = (&mut take(&mut self.data.rows), take(&mut self.places));
+        for (id, &place) in places.iter() {
+            let row = take(&mut rows[place as usize]);
+            if row.links.len() + row.lower.len() > 0 {
+                *self.row_mut(id) = row;
+            }
+        }
+        let ends = |each: &BondBreak| (each.first, each.second);
+        breaks.sort_by(|a, b| a.time.total_cmp(&b.time).then(ends(a).cmp(&ends(b))));
+        self.data.breaks = breaks;
+        self.ghost_shares.clear();
     }
 
     /// Stores a bond, unless it is here.
@@ -86,7 +102,7 @@ impl<F: Float> Travels<F> for Bonds<F> {
         roster.divide();
         for (id, place) in places {
             roster.adopt(id, rows.len() as u32);
-            rows.push(std::mem::take(&mut self.data.rows[place]));
+            rows.push(take(&mut self.data.rows[place]));
         }
         (self.data.rows, self.places) = (rows, roster);
     }

@@ -12,6 +12,10 @@ impl Clumps {
     pub(crate) fn issuer(&mut self) -> &mut Issuer {
         self.store.entries.divide()
     }
+
+    pub(crate) fn unite(&mut self) {
+        self.store.entries.unite();
+    }
 }
 
 impl<F: Float> Travels<F> for Clumps {

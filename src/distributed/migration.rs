@@ -62,13 +62,16 @@ impl Rank {
             self.rebalance(dynamics, radius)?;
         }
         let owners = self.owners(dynamics);
-        self.migrate(dynamics, &owners)?;
+        let sent = self.migrate(dynamics, &owners)?;
         let scene = &mut dynamics.scene;
         let anchor = self.partition.anchor(self.link.rank, &scene.domain);
         self.ghosts.choose(&self.link, scene, anchor, range)?;
         at_most("the number of spheres on a rank", scene.bodies.len(), Bodies::<F>::MAX)?;
         (self.closing, self.travel) = (0.0, 0.0);
-        self.link.tally(|traffic| traffic.rebuilds += 1);
+        self.link.tally(|traffic| {
+            traffic.rebuilds += 1;
+            traffic.migrations += sent as u64;
+        });
         threaded(dynamics, |dynamics| dynamics.contacts.rebuild(&mut dynamics.scene, true))
     }
 
@@ -92,8 +95,8 @@ impl Rank {
         ranks
     }
 
-    /// Sends each grain to its owner, and leaves no ghosts.
-    pub fn migrate<F: Float>(&self, dynamics: &mut Dynamics<F>, owners: &[u32]) -> Result<()> {
+    /// Sends each grain to its owner, and leaves no ghosts. Returns how many spheres left.
+    pub fn migrate<F: Float>(&self, dynamics: &mut Dynamics<F>, owners: &[u32]) -> Result<usize> {
         let Dynamics { scene, contacts, extensions, .. } = dynamics;
         let leaves = |slot: usize| owners[slot] as usize != self.link.rank;
         let (mut slots, mut leaving) = (BTreeMap::<usize, Vec<u32>>::new(), BTreeMap::new());
@@ -125,10 +128,10 @@ impl Rank {
         if changed > 0 {
             travellers(extensions).for_each(|each| each.forget(scene));
         }
-        self.link.tally(|traffic| traffic.migrations += leaving.len() as u64);
         threaded(dynamics, |dynamics| {
             dynamics.contacts.sort_if_due(&mut dynamics.scene, changed);
             Ok(())
-        })
+        })?;
+        Ok(leaving.len())
     }
 }

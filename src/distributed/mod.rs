@@ -16,6 +16,7 @@
 mod bonds;
 mod edit;
 mod flow;
+mod gather;
 mod ghosts;
 mod link;
 mod migration;

@@ -69,6 +69,11 @@ impl<F: Float> Dynamics<F> {
         slots
     }
 
+    /// Binds the law to the materials of spheres that have come from other ranks.
+    pub fn readmit(&mut self) -> Result<()> {
+        self.admit_materials(self.scene.bodies.materials.clone().into_iter())
+    }
+
     fn survey_sample(&self, sample: &Sample<F>) -> Survey<'_, F> {
         let mut survey = Survey::of(self, &sample.grains);
         (survey.mean, survey.most_members) = (sample.mean_radius, sample.most_members);

@@ -1,0 +1,14 @@
+//! Worlds on several ranks against the same worlds in one process. Each test starts `mpirun`.
+
+#[macro_use]
+mod launch;
+
+mod agreement;
+mod bodies;
+mod bonds;
+mod edits;
+mod errors;
+mod flow;
+mod scenes;
+mod spheres;
+mod walls;

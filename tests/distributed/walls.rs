@@ -1,0 +1,56 @@
+use grainfall::geometry::TriMesh;
+use grainfall::wall::shape::{MeshShape, Plane};
+use grainfall::wall::{Motion, Servo};
+use grainfall::{Result, Sphere, Vector3, Wall};
+
+use crate::agreement::*;
+use crate::launch::Ranks;
+use crate::scenes::*;
+
+on_ranks!(a_shaken_mesh_and_a_servo_agree, rough_walls_agree);
+
+const CELLS: [usize; 3] = [8, 8, 4];
+
+/// Gently rolling ground under the lattice.
+pub fn ground() -> Result<MeshShape> {
+    let vertex = |k: u32| {
+        let (x, y) = (f64::from(k % 9), f64::from(k / 9));
+        Vector3::new(x * SPACING, y * SPACING, 1e-4 * f64::from((k % 9 + k / 9) % 2))
+    };
+    let corners = (0..8).flat_map(|row| (0..8).map(move |column| 9 * row + column));
+    let faces = corners.flat_map(|k| [[k, k + 1, k + 10], [k, k + 10, k + 9]]);
+    MeshShape::new(TriMesh::new((0..81).map(vertex).collect(), faces.collect())?)
+}
+
+fn a_shaken_mesh_and_a_servo_agree(ranks: &Ranks) -> Result<()> {
+    let mut whole = packed(space([8, 8, 0]).gravity([0.0, 0.0, -9.81]).build(), CELLS)?;
+    let shake = Motion::vibration([0.0, 0.0, 1e-4], 50.0, 0.0);
+    let floor = whole.add_wall(Wall::new(ground()?).motion(shake))?;
+    let lid = Wall::new(Plane::new([0.0, 0.0, 4.0 * SPACING], [0.0, 0.0, -1.0])?);
+    let lid = whole.add_wall(lid.motion(Motion::servo(Servo::force([0.0, 0.0, -1.0], 150.0))))?;
+    let (world, whole) = run_both(whole, ranks, 300)?;
+    assert!(whole.wall(floor)?.force().xy().norm() > 10.0 && whole.wall(lid)?.force().z > 50.0);
+    assert!(whole.wall(lid)?.pose().translation.vector.norm() > 1e-5);
+    assert_crosses(&world, &whole, touching(&whole))
+}
+
+fn rough_walls_agree(ranks: &Ranks) -> Result<()> {
+    let mut whole = packed(space([8, 8, 0]).build(), CELLS)?;
+    let material = whole.particles().next().unwrap().material();
+    let layer = |z: f64| {
+        let sphere =
+            |site: &Site| Sphere::new(RADIUS, material).position(site.position.xy().push(z));
+        Wall::rough(sites([8, 8, 1], WIND).iter().map(sphere))
+    };
+    let floor = whole.add_wall(layer(-RADIUS).motion(Motion::translation(WIND * 0.9)))?;
+    let press = Motion::translation(WIND).and(Motion::servo(Servo::force([0.0, 0.0, -1.0], 150.0)));
+    let lid = whole.add_wall(layer(4.5 * SPACING).motion(press))?;
+    let (mut world, mut whole) = run_both(whole, ranks, 300)?;
+    assert!(whole.wall(floor)?.force().z < -10.0 && whole.wall(lid)?.force().z > 10.0);
+    let members: Vec<_> =
+        whole.wall(floor)?.particles().chain(whole.wall(lid)?.particles()).collect();
+    assert!(touching(&whole).filter(|pair| members.contains(&pair[1])).count() > 30);
+    assert_crosses(&world, &whole, touching(&whole))?;
+    world.edit(|part| part.remove_wall(lid)).and(whole.remove_wall(lid))?;
+    continue_both(&mut world, &mut whole, 50)
+}
