@@ -103,7 +103,7 @@ pub(crate) fn contact_line<F: Float>(
     contact: &ContactView<'_, F>,
 ) -> Result<[Vector3<f64>; 2]> {
     let end = match contact.second() {
-        Counterpart::Particle(second) => world.particle(second)?.position(),
+        Counterpart::Particle(second) => world.center_of(second)?,
         Counterpart::Wall(_) => contact.point(),
     };
     Ok(line(world, world.particle(contact.first())?.position(), end))

@@ -8,7 +8,7 @@ use super::link::Link;
 use super::model::Code;
 use super::{BondBreak, BondModel, Bonds, NewBond};
 use crate::contact::EasedPair;
-use crate::distributed::{Travels, decode, encode};
+use crate::distributed::{Travels, decode, encode, handles};
 use crate::roster::Roster;
 use crate::scene::Scene;
 use crate::{Float, ParticleId, Result};
@@ -20,21 +20,6 @@ impl<F: Float> Bonds<F> {
     pub(crate) fn enrol<M: BondModel<F>>(&mut self) -> Result<u32> {
         let code = Code::of::<M>()?;
         self.check_name(&code).map(|()| self.place_of_model(code))
-    }
-
-    /// Makes the network that of a whole world again, with the `breaks` of all ranks.
-    pub(crate) fn unite(&mut self, mut breaks: Vec<BondBreak>) {
-        let (rows, places) = (&mut take(&mut self.data.rows), take(&mut self.places));
-        for (id, &place) in places.iter() {
-            let row = take(&mut rows[place as usize]);
-            if row.links.len() + row.lower.len() > 0 {
-                *self.row_mut(id) = row;
-            }
-        }
-        let ends = |each: &BondBreak| (each.first, each.second);
-        breaks.sort_by(|a, b| a.time.total_cmp(&b.time).then(ends(a).cmp(&ends(b))));
-        self.data.breaks = breaks;
-        self.ghost_shares.clear();
     }
 
     /// Stores a bond, unless it is here.
@@ -53,25 +38,23 @@ impl<F: Float> NewBond<F> {
 
 impl<F: Float> Travels<F> for Bonds<F> {
     /// Ghosts are kept until the next rebuild, so the present gaps are enough.
-    fn range(&self, scene: &Scene<F>, skin: f64) -> f64 {
+    fn range(&self, scene: &Scene<F>) -> f64 {
         let gap = |ids: &[ParticleId; 2]| {
             let [a, b] = ids.map(|id| scene.bodies.find(id).map(|slot| scene.bodies.balls[slot]));
             let distance = scene.domain.separation(a?.center(), b?.center()).norm();
             Some((distance - a?.radius() - b?.radius()).as_f64())
         };
-        scene.excluded.iter().filter_map(gap).fold(0.0, f64::max) + skin
+        scene.excluded.iter().filter_map(gap).fold(0.0, f64::max)
     }
 
     fn pack(&self, scene: &Scene<F>, slots: &[u32]) -> Result<Vec<u8>> {
-        let mut ids: Vec<_> = slots.iter().map(|&slot| scene.bodies.ids[slot as usize]).collect();
-        ids.sort_unstable();
-        let mut links = Vec::new();
+        let (ids, mut links) = (handles(scene, slots), Vec::new());
         for &id in &ids {
             let Some(row) = self.place(id).map(|place| &self.data.rows[place]) else { continue };
             links.extend(&row.links);
             links.extend(row.lower.iter().filter_map(|&lower| self.find([lower, id])));
         }
-        let leaves = |pair: &[ParticleId; 2]| pair.iter().any(|id| ids.binary_search(id).is_ok());
+        let leaves = |pair: &[ParticleId; 2]| pair.iter().any(|id| ids.contains(id));
         let eased: Vec<_> = scene.eased.pairs.iter().filter(|(pair, _)| leaves(pair)).collect();
         encode(&(links, eased))
     }
@@ -105,5 +88,34 @@ impl<F: Float> Travels<F> for Bonds<F> {
             rows.push(take(&mut self.data.rows[place]));
         }
         (self.data.rows, self.places) = (rows, roster);
+    }
+
+    fn unite(&mut self) {
+        let (mut rows, places) = (take(&mut self.data.rows), take(&mut self.places));
+        for (id, &place) in places.iter() {
+            let row = take(&mut rows[place as usize]);
+            if row.links.len() + row.lower.len() > 0 {
+                *self.row_mut(id) = row;
+            }
+        }
+        self.ghost_shares.clear();
+    }
+
+    fn take_records(&mut self) -> Result<Vec<u8>> {
+        encode(&take(&mut self.data.breaks))
+    }
+
+    fn add_records(&mut self, bytes: &[u8]) -> Result<()> {
+        let (breaks, new): (_, Vec<BondBreak>) = (&mut self.data.breaks, decode(bytes)?);
+        let earliest = new.first().map_or(f64::INFINITY, |first| first.time);
+        let settled = breaks.partition_point(|each| each.time < earliest);
+        let ends = |each: &BondBreak| (each.first, each.second);
+        breaks.extend(new);
+        breaks[settled..].sort_by(|a, b| a.time.total_cmp(&b.time).then(ends(a).cmp(&ends(b))));
+        Ok(())
+    }
+
+    fn common(&self) -> Result<Vec<u8>> {
+        encode(&self.data.models)
     }
 }

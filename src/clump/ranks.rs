@@ -12,10 +12,6 @@ impl Clumps {
     pub(crate) fn issuer(&mut self) -> &mut Issuer {
         self.store.entries.divide()
     }
-
-    pub(crate) fn unite(&mut self) {
-        self.store.entries.unite();
-    }
 }
 
 impl<F: Float> Travels<F> for Clumps {
@@ -44,6 +40,10 @@ impl<F: Float> Travels<F> for Clumps {
             store.rigids.push(rigid);
         }
         Ok(())
+    }
+
+    fn unite(&mut self) {
+        self.store.entries.unite();
     }
 
     fn forget(&mut self, scene: &mut Scene<F>) {

@@ -2,14 +2,13 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::link::encode;
-use super::physics::{check, travellers};
+use super::link::{decode, encode};
+use super::physics::{Presence, common, presence, provide, travellers};
 use super::rank::Rank;
 use crate::clump::Clumps;
 use crate::dynamics::Dynamics;
 use crate::handle::{Handle, Key};
 use crate::roster::Issuer;
-use crate::wall::RoughWalls;
 use crate::{Error, Float, ParticleId, Result, World};
 
 /// Whose the grains are that an edit adds.
@@ -27,7 +26,7 @@ const COMMON: [&str; 6] = [
     "materials",
     "walls",
     "inlets or outlets",
-    "forces, bond models or thermal models",
+    "forces, bond models, heat or wear",
     "added grains",
 ];
 
@@ -36,8 +35,9 @@ struct Report {
     fingerprints: [u32; 6],
     /// For spheres and for clumps: the handles removed, and the first index not yet used.
     handles: [(Vec<Key>, u64); 2],
-    has_rough_walls: bool,
-    has_temperatures: bool,
+    presence: Presence,
+    /// No rows, but the columns that are in use.
+    columns: Vec<u8>,
 }
 
 /// The issuers of the spheres' and the clumps' handles.
@@ -46,7 +46,8 @@ fn issuers<F: Float>(dynamics: &mut Dynamics<F>) -> [&mut Issuer; 2] {
     [dynamics.scene.bodies.slots.divide(), clumps.issuer()]
 }
 
-fn fingerprints<F: Float>(world: &World<F>, added: &[usize]) -> Result<[u32; 6]> {
+fn fingerprints<F: Float>(world: &mut World<F>, added: &[usize]) -> Result<[u32; 6]> {
+    let physics = common(&mut world.dynamics.extensions)?;
     let (dynamics, scene) = (&world.dynamics, &world.dynamics.scene);
     let space = (scene.domain, scene.dimensions, scene.gravity, scene.inertia_scale);
     let code = (dynamics.contacts.kernel.names(), world.integrator.name(), size_of::<F>());
@@ -54,8 +55,6 @@ fn fingerprints<F: Float>(world: &World<F>, added: &[usize]) -> Result<[u32; 6]>
     let walls = scene.walls.iter().map(|(id, wall)| {
         (id, wall.material, wall.shape.bounds(), wall.state.pose, &wall.drive, wall.temperature)
     });
-    let stages = dynamics.extensions.iter().map(|each| each.stage());
-    let stages = stages.filter(|&stage| stage != crate::dynamics::Stage::Aggregates);
     let bodies = &scene.bodies;
     let grain = |&slot: &usize| (bodies.ids[slot], bodies.balls[slot], bodies.velocities[slot]);
     let parts = [
@@ -63,7 +62,7 @@ fn fingerprints<F: Float>(world: &World<F>, added: &[usize]) -> Result<[u32; 6]>
         encode(&scene.materials)?,
         encode(&walls.collect::<Vec<_>>())?,
         encode(&world.flow)?,
-        encode(&stages.map(|stage| stage as u8).collect::<Vec<_>>())?,
+        physics,
         encode(&added.iter().map(grain).collect::<Vec<_>>())?,
     ];
     Ok(parts.map(|bytes| crc32fast::hash(&bytes)))
@@ -85,7 +84,6 @@ impl Rank {
     ) -> Result<()> {
         let dynamics = &mut world.dynamics;
         dynamics.settle()?;
-        check(&dynamics.extensions)?;
         let [(added, spheres), (_, clumps)] = issuers(dynamics).map(|issuer| {
             let added = issuer.end_turns();
             (added, (std::mem::take(&mut issuer.removed), issuer.next))
@@ -96,8 +94,8 @@ impl Rank {
         let slots: Vec<usize> = added.iter().filter_map(|&id| bodies.find(id)).collect();
         let report = Report {
             handles: [spheres, clumps],
-            has_rough_walls: dynamics.extensions.get::<RoughWalls>().is_some(),
-            has_temperatures: bodies.temperatures.is_enabled(),
+            presence: presence(&mut dynamics.extensions),
+            columns: encode(&bodies.select(&[]))?,
             fingerprints: fingerprints(world, &slots)?,
         };
         let (reports, dynamics) = (self.link.gather(&report)?, &mut world.dynamics);
@@ -133,16 +131,22 @@ impl Rank {
             issuer.next = reports.iter().map(|report| report.handles[kind].1).max().unwrap_or(0);
             removed[kind].iter().for_each(|&key| issuer.recycle(key));
         }
-        if issuers(dynamics)[1].next == 0 {
-            dynamics.extensions.remove::<Clumps>();
+        let has_clumps = issuers(dynamics)[1].next > 0;
+        let Dynamics { scene, extensions, .. } = dynamics;
+        let before = presence(extensions);
+        for report in reports {
+            provide(extensions, report.presence);
+            scene.bodies.adopt(&decode(&report.columns)?, false);
         }
-        if reports.iter().any(|report| report.has_rough_walls) {
-            dynamics.extensions.get_or_insert_with(RoughWalls::default);
+        // Heat and bonds start as if the world were whole.
+        if presence(extensions) != before || before != self.presence {
+            travellers(extensions).for_each(|each| each.forget(scene));
         }
-        self.ghosts.extras.temperatures = reports.iter().any(|report| report.has_temperatures);
-        if self.ghosts.extras.temperatures {
-            let bodies = &mut dynamics.scene.bodies;
-            bodies.temperatures.enable(bodies.balls.len());
+        self.presence = presence(extensions);
+        let damping = extensions.get().copied().unwrap_or_default();
+        extensions.get_or_insert_with(Clumps::default).store.damping = damping;
+        if !has_clumps {
+            extensions.remove::<Clumps>();
         }
         Ok(())
     }

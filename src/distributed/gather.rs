@@ -1,6 +1,5 @@
 use super::Distributed;
-use crate::bond::Bonds;
-use crate::clump::Clumps;
+use super::physics::travellers;
 use crate::{Float, Result, World};
 
 impl<F: Float> Distributed<F> {
@@ -15,19 +14,13 @@ impl<F: Float> Distributed<F> {
             let mut world = self.world.clone();
             let dynamics = &mut world.dynamics;
             self.rank.migrate(dynamics, &vec![0; dynamics.scene.bodies.len()])?;
-            let breaks = link.exchange([(0, world.bond_breaks().to_vec())])?;
             if link.rank > 0 {
                 return Ok(None);
             }
-            let (bodies, extensions) =
-                (&mut world.dynamics.scene.bodies, &mut world.dynamics.extensions);
-            bodies.slots.unite();
-            bodies.others_hold_some = false;
-            extensions.get_mut::<Clumps>().into_iter().for_each(Clumps::unite);
-            if let Some(bonds) = extensions.get_mut::<Bonds<F>>() {
-                bonds.unite(breaks.into_iter().flat_map(|(_, breaks)| breaks).collect());
-            }
-            world.dynamics.readmit()?;
+            dynamics.scene.bodies.slots.unite();
+            dynamics.scene.bodies.others_hold_some = false;
+            travellers(&mut dynamics.extensions).for_each(|each| each.unite());
+            dynamics.readmit()?;
             Ok(Some(world))
         })
     }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use nalgebra::{UnitQuaternion, Vector3};
+use nalgebra::Vector3;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
@@ -86,17 +86,9 @@ impl Lanes {
     }
 }
 
-/// What ghosts are sent beyond position, velocity and spin.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Extras {
-    pub temperatures: bool,
-    pub orientations: bool,
-}
-
-impl Extras {
-    fn stride<F>(self) -> usize {
-        size_of::<F>() * (9 + usize::from(self.temperatures) + 4 * usize::from(self.orientations))
-    }
+/// The bytes that a ghost is sent each step: position, velocity, spin and any temperature.
+fn stride<F: Float>(bodies: &Bodies<F>) -> usize {
+    size_of::<F>() * (9 + usize::from(bodies.temperatures.is_enabled()))
 }
 
 #[derive(Clone, Debug, Default)]
@@ -104,7 +96,6 @@ pub(super) struct Ghosts {
     outgoing: Lanes,
     incoming: Lanes,
     layout: Option<u64>,
-    pub extras: Extras,
 }
 
 impl Ghosts {
@@ -118,7 +109,7 @@ impl Ghosts {
         margin: f64,
     ) -> Result<()> {
         let (bodies, domain) = (&mut scene.bodies, &scene.domain);
-        *self = Self { extras: self.extras, ..Self::default() };
+        *self = Self::default();
         let runs = bodies.balls.chunks(RUN).map(|balls| Extent::around(balls, anchor, domain));
         let runs: Vec<Extent> = runs.collect();
         let own = runs.iter().copied().reduce(Extent::union);
@@ -172,13 +163,41 @@ impl Ghosts {
         Ok(link.exchange(lists)?.into_iter().flat_map(|(_, entries)| entries).collect())
     }
 
-    /// Writes the messages that [`refresh`](Self::refresh) will send.
-    pub fn pack<F: Float>(&mut self, bodies: &Bodies<F>) {
+    /// Finds the slots again, if they may have moved.
+    pub fn locate<F: Float>(&mut self, bodies: &Bodies<F>) {
         if self.layout.replace(bodies.layout) != Some(bodies.layout) {
             self.outgoing.locate(bodies);
             self.incoming.locate(bodies);
         }
-        let (extras, stride) = (self.extras, self.extras.stride::<F>());
+    }
+
+    /// Gives each ghost its owner's value. The slots must have been [located](Self::locate).
+    pub fn spread(&self, link: &Link, by_slot: &mut [f64]) -> Result<()> {
+        let parcels = |lanes: &Lanes| -> Vec<Parcel> {
+            let bytes = |lane: &Lane| {
+                lane.slots.iter().flat_map(|&slot| by_slot[slot as usize].to_le_bytes()).collect()
+            };
+            lanes
+                .parcels
+                .iter()
+                .zip(&lanes.lanes)
+                .map(|((rank, _), lane)| (*rank, bytes(lane)))
+                .collect()
+        };
+        let (outgoing, mut incoming) = (parcels(&self.outgoing), parcels(&self.incoming));
+        link.check_in([0.0; 2])?;
+        link.swap(&outgoing, &mut incoming);
+        for (lane, (_, bytes)) in self.incoming.lanes.iter().zip(incoming) {
+            let mut bytes = bytes.as_slice();
+            lane.slots.iter().for_each(|&slot| [by_slot[slot as usize]] = take(&mut bytes));
+        }
+        Ok(())
+    }
+
+    /// Writes the messages that [`refresh`](Self::refresh) will send.
+    pub fn pack<F: Float>(&mut self, bodies: &Bodies<F>) {
+        self.locate(bodies);
+        let stride = stride(bodies);
         self.outgoing.make_room(stride);
         self.incoming.make_room(stride);
         for (lane, (_, bytes)) in self.outgoing.lanes.iter().zip(&mut self.outgoing.parcels) {
@@ -187,11 +206,8 @@ impl Ghosts {
                 for quad in [&bodies.balls[slot].0, &bodies.velocities[slot], &bodies.spins[slot]] {
                     put::<F, 3>(&mut record, quad.xyz().into());
                 }
-                if extras.temperatures {
+                if bodies.temperatures.is_enabled() {
                     put(&mut record, [bodies.temperatures.get(slot)]);
-                }
-                if extras.orientations {
-                    put::<F, 4>(&mut record, bodies.orientations.get(slot).coords.into());
                 }
             }
         }
@@ -201,7 +217,7 @@ impl Ghosts {
     /// must directly follow a check-in.
     pub fn refresh<F: Float>(&mut self, link: &Link, bodies: &mut Bodies<F>) -> f64 {
         link.swap(&self.outgoing.parcels, &mut self.incoming.parcels);
-        let (extras, stride, mut farthest) = (self.extras, self.extras.stride::<F>(), F::ZERO);
+        let (stride, mut farthest) = (stride(bodies), F::ZERO);
         for (lane, (_, bytes)) in self.incoming.lanes.iter().zip(&self.incoming.parcels) {
             for (&slot, mut record) in lane.slots.iter().zip(bytes.chunks_exact(stride)) {
                 let (slot, center) = (slot as usize, Vector3::from(take::<F, 3>(&mut record)));
@@ -210,12 +226,8 @@ impl Ghosts {
                 bodies.balls[slot].0.set_xyz(center);
                 bodies.velocities[slot].set_xyz(take::<F, 3>(&mut record).into());
                 bodies.spins[slot].set_xyz(take::<F, 3>(&mut record).into());
-                if extras.temperatures {
+                if bodies.temperatures.is_enabled() {
                     [bodies.temperatures.values[slot]] = take(&mut record);
-                }
-                if extras.orientations {
-                    bodies.orientations.values[slot] =
-                        UnitQuaternion::new_unchecked(take::<F, 4>(&mut record).into());
                 }
             }
         }

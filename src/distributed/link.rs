@@ -162,6 +162,10 @@ impl Link {
         self.signal(Operation::CheckIn, 0.0, values)
     }
 
+    pub fn least(&self, value: f64) -> Result<f64> {
+        Ok(-self.check_in([-value, 0.0])?[0])
+    }
+
     pub fn any(&self, holds: bool) -> Result<bool> {
         Ok(self.check_in([f64::from(holds), 0.0])?[0] > 0.0)
     }

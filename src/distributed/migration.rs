@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::partition::Weighted;
-use super::physics::travellers;
+use super::physics::{self, travellers};
 use super::rank::{Rank, threaded};
 use crate::body::Bodies;
 use crate::contact::History;
@@ -52,8 +52,7 @@ impl Rank {
             self.link.total([work, votes, votes * contacts.skin_ratio()])?;
         contacts.set_skin_ratio(ratios / all_votes);
         self.skin = contacts.next_skin(scene);
-        let ranges = travellers(extensions).map(|each| each.range(scene, self.skin));
-        let range = ranges.fold(gap.max(scene.longest_reach) + self.skin, f64::max);
+        let range = physics::range(scene, extensions).max(gap).max(scene.longest_reach) + self.skin;
         let [heaviest, range] = self.link.check_in([work, range])?;
         let tolerated = if self.patience == 0 { IMBALANCE.0 } else { IMBALANCE.1 };
         self.patience = self.patience.saturating_sub(1);

@@ -34,7 +34,7 @@ use mpi::traits::Communicator;
 use edit::Additions;
 use link::Link;
 pub(crate) use link::{decode, encode};
-pub(crate) use physics::Travels;
+pub(crate) use physics::{Travels, handles};
 use rank::Rank;
 
 use crate::scene::Stale;
@@ -81,9 +81,11 @@ impl<F: Float> Distributed<F> {
         link.together(("new", 0), || {
             world.dynamics.scene.check_whole("distributing")?;
             run::rehearse(&world)?;
+            physics::check(&world.dynamics.extensions)?;
             world.dynamics.scene.stale |= Stale::LISTS | Stale::SURVEY;
             if link.rank > 0 {
-                physics::drop_logs(&mut world.dynamics.extensions);
+                let mut copies = physics::travellers(&mut world.dynamics.extensions);
+                copies.try_for_each(|each| each.take_records().map(drop))?;
             }
             rank.reconcile(&mut world, Additions::Common)?;
             rank.prepare_ghosts(&mut world.dynamics, None)
@@ -105,7 +107,9 @@ impl<F: Float> Distributed<F> {
     ///
     /// The clock, materials, walls with their whole loads, inlets and outlets are the same on all
     /// ranks. Each grain, clump, contact and bond is listed by exactly one, and totals cover what
-    /// is listed. [`World::balls`] also holds the ghosts: copies of nearby spheres of other ranks.
+    /// is listed. Rank 0 has the bond breaks, the heat balance and the wear of walls.
+    ///
+    /// [`World::balls`] also holds the ghosts: copies of nearby spheres of other ranks.
     pub fn local(&self) -> &World<F> {
         &self.world
     }
@@ -148,7 +152,9 @@ impl<F: Float> Distributed<F> {
             }
             rank.reconcile(world, additions)
         });
-        outcome.and_then(|value| reconciled.and(Ok(value)))
+        let value = outcome.and_then(|value| reconciled.and(Ok(value)))?;
+        self.collectively(("check", 0), |world, _| physics::check(&world.dynamics.extensions))?;
+        Ok(value)
     }
 
     /// Changes the world on all ranks, unless an earlier failure has left them out of step.

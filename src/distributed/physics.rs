@@ -1,13 +1,21 @@
 //! The physics beyond contacts: what may be distributed, and how its data follows the grains.
 
 use std::any::Any;
+use std::collections::BTreeSet;
 
+use super::ghosts::Ghosts;
+use super::link::Link;
+use super::rank::Rank;
 use crate::bond::Bonds;
 use crate::clump::Clumps;
-use crate::dynamics::{Extension, Extensions, Stage};
+use crate::dynamics::{Dynamics, Extension, Extensions};
+use crate::force::{BodyForces, Damping, PairForces, Reach};
+use crate::measure::{Accountant, EventLog, FlowMeters};
 use crate::scene::Scene;
+use crate::thermal::{Border, Thermal};
 use crate::wall::RoughWalls;
-use crate::{Error, Float, Result};
+use crate::wear::Wear;
+use crate::{Error, Float, ParticleId, Result};
 
 /// An extension with data that belongs to grains, and so lives on their ranks.
 #[allow(unused_variables)]
@@ -15,8 +23,8 @@ pub(crate) trait Travels<F: Float> {
     /// Gives the same rank to slots that cannot be parted.
     fn keep_together(&self, scene: &Scene<F>, ranks: &mut [u32]) {}
 
-    /// The widest gap across which it needs another rank's sphere until the next rebuild, in m.
-    fn range(&self, scene: &Scene<F>, skin: f64) -> f64 {
+    /// The widest gap across which it needs another rank's sphere, in m.
+    fn range(&self, scene: &Scene<F>) -> f64 {
         0.0
     }
 
@@ -28,43 +36,156 @@ pub(crate) trait Travels<F: Float> {
 
     /// Drops what concerns none of this rank's own grains.
     fn forget(&mut self, scene: &mut Scene<F>);
+
+    /// Becomes part of a whole world again, now that all grains are here.
+    fn unite(&mut self) {}
+
+    /// Hands over its logs and running totals, which rank 0 keeps.
+    fn take_records(&mut self) -> Result<Vec<u8>> {
+        Ok(Vec::new())
+    }
+
+    fn add_records(&mut self, bytes: &[u8]) -> Result<()> {
+        Ok(())
+    }
+
+    /// What must be the same on all ranks.
+    fn common(&self) -> Result<Vec<u8>> {
+        Ok(Vec::new())
+    }
 }
 
-/// The kinds that travel, in the order of their messages.
+pub(crate) fn handles<F: Float>(scene: &Scene<F>, slots: &[u32]) -> BTreeSet<ParticleId> {
+    slots.iter().map(|&slot| scene.bodies.ids[slot as usize]).collect()
+}
+
+/// Declares the kinds that travel, in the order of their messages.
+macro_rules! kinds {
+    ($($place:literal $kind:ty),+) => {
+        const KINDS: usize = [$($place),+].len();
+
+        fn by_kind<F: Float>(extensions: &mut Extensions<F>) -> [Option<&mut dyn Travels<F>>; KINDS] {
+            let mut found: [Option<&mut dyn Travels<F>>; KINDS] = Default::default();
+            for extension in extensions.iter_mut() {
+                let any: &mut dyn Any = extension;
+                $(if any.is::<$kind>() {
+                    found[$place] = any.downcast_mut::<$kind>().map(|each| each as _);
+                    continue;
+                })+
+            }
+            found
+        }
+
+        /// Adds, empty, the kinds that only another rank's grains have called for.
+        pub(super) fn provide<F: Float>(extensions: &mut Extensions<F>, wanted: Presence) {
+            $(if wanted[$place] {
+                extensions.get_or_insert_with(<$kind>::default);
+            })+
+        }
+
+        fn travels<F: Float>(any: &dyn Any) -> bool {
+            $(any.is::<$kind>())||+
+        }
+    };
+}
+kinds!(0 Clumps, 1 RoughWalls, 2 Bonds<F>, 3 Thermal, 4 Wear);
+
+pub(super) type Presence = [bool; KINDS];
+
+pub(super) fn presence<F: Float>(extensions: &mut Extensions<F>) -> Presence {
+    by_kind(extensions).map(|found| found.is_some())
+}
+
 pub(super) fn travellers<F: Float>(
     extensions: &mut Extensions<F>,
 ) -> impl Iterator<Item = &mut dyn Travels<F>> {
-    let mut found: [Option<&mut dyn Travels<F>>; 3] = Default::default();
-    for extension in extensions.iter_mut() {
-        let any: &mut dyn Any = extension;
-        if any.is::<Clumps>() {
-            found[0] = any.downcast_mut::<Clumps>().map(|each| each as _);
-        } else if any.is::<RoughWalls>() {
-            found[1] = any.downcast_mut::<RoughWalls>().map(|each| each as _);
-        } else if any.is::<Bonds<F>>() {
-            found[2] = any.downcast_mut::<Bonds<F>>().map(|each| each as _);
-        }
-    }
-    found.into_iter().flatten()
+    by_kind(extensions).into_iter().flatten()
 }
 
-/// Empties the records of the past, of which one rank's copy is enough.
-pub(super) fn drop_logs<F: Float>(extensions: &mut Extensions<F>) {
-    if let Some(bonds) = extensions.get_mut::<Bonds<F>>() {
-        bonds.data.breaks.clear();
+fn reaches<F: Float>(extensions: &Extensions<F>) -> impl Iterator<Item = Reach> {
+    let all = extensions.get::<PairForces>().into_iter();
+    all.flat_map(|all| all.forces.iter()).map(|(_, record, _)| record.settings)
+}
+
+/// The widest gap across which any extension needs another rank's sphere, in m.
+pub(super) fn range<F: Float>(scene: &Scene<F>, extensions: &mut Extensions<F>) -> f64 {
+    let cutoff = |reach| if let Reach::Within(cutoff) = reach { cutoff } else { 0.0 };
+    let forces = reaches(extensions).map(cutoff).fold(0.0, f64::max);
+    travellers(extensions).map(|each| each.range(scene)).fold(forces, f64::max)
+}
+
+/// The settings that must be the same on all ranks, whether or not a rank has their extension.
+pub(super) fn common<F: Float>(extensions: &mut Extensions<F>) -> Result<Vec<u8>> {
+    let body = extensions.get::<BodyForces>().map(|all| &all.forces.records);
+    let pair = extensions.get::<PairForces>().map(|all| &all.forces.records);
+    let mut bytes = super::encode(&(body, pair, extensions.get::<Damping>()))?;
+    let mut defaults = Extensions::<F>::default();
+    provide(&mut defaults, [true; KINDS]);
+    for (own, default) in by_kind(extensions).into_iter().zip(travellers(&mut defaults)) {
+        bytes.extend(own.map_or_else(|| default.common(), |own| own.common())?);
     }
+    Ok(bytes)
 }
 
 /// Refuses whatever is not known to give one process's results.
 pub(super) fn check<F: Float>(extensions: &Extensions<F>) -> Result<()> {
-    extensions.iter().find_map(obstacle).map_or(Ok(()), |what| Err(Error::unsupported(what)))
+    let all_pairs = reaches(extensions).any(|reach| reach == Reach::AllPairs);
+    let what =
+        extensions.iter().find_map(obstacle).or(all_pairs.then_some("a force over all pairs"));
+    what.map_or(Ok(()), |what| Err(Error::unsupported(format!("{what} in a distributed world"))))
 }
 
-fn obstacle<F: Float>(extension: &dyn Extension<F>) -> Option<String> {
+fn obstacle<F: Float>(extension: &dyn Extension<F>) -> Option<&'static str> {
     let any: &dyn Any = extension;
-    if any.is::<Clumps>() || any.is::<RoughWalls>() || any.is::<Bonds<F>>() {
-        return None;
+    if travels::<F>(any) || any.is::<BodyForces>() || any.is::<PairForces>() || any.is::<Damping>()
+    {
+        None
+    } else if let Some(all) = any.downcast_ref::<FlowMeters>() {
+        (!all.meters.is_empty()).then_some("a flow meter")
+    } else if any.is::<Accountant>() {
+        Some("the energy ledger")
+    } else if any.is::<EventLog>() {
+        Some("the log of contact events")
+    } else {
+        Some("this kind of physics")
     }
-    let stage: Stage = extension.stage();
-    Some(format!("{stage:?} in a distributed world"))
+}
+
+impl Border for (&Link, &Ghosts) {
+    fn least(&self, value: f64) -> Result<f64> {
+        self.0.least(value)
+    }
+
+    fn spread(&self, by_slot: &mut [f64]) -> Result<()> {
+        self.1.spread(self.0, by_slot)
+    }
+}
+
+impl Rank {
+    /// Ends a step for heat, which on a rank's part leaves that to this.
+    pub fn move_heat<F: Float>(&mut self, dynamics: &mut Dynamics<F>) -> Result<()> {
+        let duration = dynamics.advanced();
+        let Dynamics { scene, contacts, extensions, .. } = dynamics;
+        let Some(thermal) = extensions.get_mut::<Thermal>() else { return Ok(()) };
+        self.ghosts.locate(&scene.bodies);
+        thermal.end_step(scene, contacts, duration, Some(&(&*self.link, &self.ghosts)))
+    }
+
+    /// Moves every rank's logs and running totals to rank 0.
+    pub fn collect_records<F: Float>(&self, extensions: &mut Extensions<F>) -> Result<()> {
+        if travellers(extensions).next().is_none() {
+            return Ok(());
+        }
+        let mut parcel = None;
+        if self.link.rank > 0 {
+            let records = travellers(extensions).map(|each| each.take_records());
+            parcel = Some((0, records.collect::<Result<Vec<_>>>()?));
+        }
+        for (_, records) in self.link.exchange(parcel)? {
+            travellers(extensions)
+                .zip(records)
+                .try_for_each(|(each, bytes)| each.add_records(&bytes))?;
+        }
+        Ok(())
+    }
 }

@@ -4,13 +4,16 @@ use std::rc::Rc;
 
 use nalgebra::Vector3;
 
+use super::edit::Additions;
 use super::ghosts::Ghosts;
 use super::link::Link;
 use super::partition::Partition;
+use super::physics;
 use crate::body::Bodies;
 use crate::dynamics::{Dynamics, Peers, Sample};
 use crate::integrator::System;
 use crate::scene::Stale;
+use crate::wear::Wear;
 use crate::{Float, Result, World};
 
 /// Shares of the skin: at the first the displacements are measured, at the second lists are rebuilt.
@@ -22,6 +25,8 @@ pub(super) struct Rank {
     pub link: Rc<Link>,
     pub partition: Partition,
     pub ghosts: Ghosts,
+    /// The kinds of physics as of the last edit.
+    pub presence: physics::Presence,
     /// The spheres of all ranks.
     pub population: u64,
     /// The width of the skin, and how much of it was used when that was last measured.
@@ -52,6 +57,7 @@ impl Rank {
             partition: Partition::new(link.ranks),
             link,
             ghosts: Ghosts::default(),
+            presence: Default::default(),
             population: 0,
             skin: 0.0,
             closing: 0.0,
@@ -64,6 +70,7 @@ impl Rank {
 
     /// Takes `steps` steps, or fewer if the clock reaches `end`.
     pub fn advance<F: Float>(&mut self, world: &mut World<F>, steps: u64, end: f64) -> Result<()> {
+        physics::check(&world.dynamics.extensions)?;
         self.prepare(&mut world.dynamics)?;
         self.is_broken = true;
         let outcome = (0..steps).try_for_each(|_| {
@@ -73,7 +80,8 @@ impl Rank {
         outcome.err().flatten().map_or(settled, Err)?;
         // Queries read the ghosts' final velocities, and the walls' whole loads.
         self.synchronize(&mut world.dynamics)?;
-        self.total_wall_loads(&mut world.dynamics)
+        self.total_wall_loads(&mut world.dynamics)?;
+        self.collect_records(&mut world.dynamics.extensions)
     }
 
     fn step<F: Float>(&mut self, world: &mut World<F>) -> Result<()> {
@@ -96,7 +104,14 @@ impl Rank {
         if dynamics.extensions.is_empty() {
             dynamics.end_step(Ok(()))?;
         } else {
+            self.move_heat(dynamics)?;
             threaded(dynamics, |dynamics| dynamics.end_step(Ok(())))?;
+        }
+        // Spheres that wear through are the only ones that a step removes.
+        if dynamics.extensions.get::<Wear>().is_some()
+            && self.link.any(dynamics.scene.stale.contains(Stale::SURVEY))?
+        {
+            self.reconcile(world, Additions::Common)?;
         }
         world.check_clock(start)
     }
@@ -141,7 +156,7 @@ impl Rank {
         }
         if let Some(sample) = &sample {
             self.share_bond_counts(dynamics)?;
-            dynamics.apply_step(sample, |own| Ok(-self.link.check_in([-own, 0.0])?[0]))?;
+            dynamics.apply_step(sample, |own| self.link.least(own))?;
             dynamics.scene.stale -= Stale::SURVEY;
         }
         Ok(())

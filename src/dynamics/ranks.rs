@@ -26,6 +26,11 @@ impl<F: Float> Dynamics<F> {
         self.progress.moved
     }
 
+    /// The time drifted since the step began.
+    pub fn advanced(&self) -> f64 {
+        self.progress.advanced
+    }
+
     /// A bound on how far any sphere went in the last drift.
     pub fn last_travel(&self) -> f64 {
         let travels = self.progress.block_travel.iter().map(|travel| travel.farthest);

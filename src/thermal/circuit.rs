@@ -6,6 +6,14 @@ use crate::{Error, Result};
 const SAFETY: f64 = 0.5;
 const MAX_PARTS: f64 = 10_000.0;
 
+/// The other ranks of a distributed world, as a thermal step meets them.
+pub(crate) trait Border {
+    /// The smallest of a value over the ranks.
+    fn least(&self, value: f64) -> Result<f64>;
+    /// Gives each ghost its owner's value.
+    fn spread(&self, by_slot: &mut [f64]) -> Result<()>;
+}
+
 /// A grain or a clump.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Node {
@@ -15,6 +23,8 @@ pub(super) struct Node {
     /// The heat gained since it was at `start`.
     pub gained: f64,
     pub held: bool,
+    /// Another rank's, and so held here.
+    pub is_ghost: bool,
 }
 
 impl Node {
@@ -91,12 +101,31 @@ impl Circuit {
         (free.map(|(node, sum)| node.capacity / sum[1]).fold(f64::INFINITY, f64::min), outside)
     }
 
+    fn follow_owners(&mut self, node_of: &[usize], border: &dyn Border) -> Result<()> {
+        let mut temperatures: Vec<_> =
+            node_of.iter().map(|&node| self.nodes[node].temperature()).collect();
+        border.spread(&mut temperatures)?;
+        for (&node, temperature) in node_of.iter().zip(temperatures) {
+            if self.nodes[node].is_ghost {
+                self.nodes[node].start = temperature;
+            }
+        }
+        Ok(())
+    }
+
     /// Forward Euler over `duration`, in as many parts as stability needs. Returns the heat from
     /// outside by [`Way`].
-    pub fn advance(&mut self, duration: f64) -> Result<[f64; 3]> {
+    pub fn advance(
+        &mut self,
+        duration: f64,
+        node_of: &[usize],
+        border: Option<&dyn Border>,
+    ) -> Result<[f64; 3]> {
         let (mut left, mut received) = (duration, [0.0; 3]);
         while left > 0.0 {
+            border.map_or(Ok(()), |border| self.follow_owners(node_of, border))?;
             let (limit, outside) = self.evaluate();
+            let limit = border.map_or(Ok(limit), |border| border.least(limit))?;
             if duration > MAX_PARTS * SAFETY * limit {
                 let requirement = format!("at most 5,000 times its stability limit of {limit:e} s");
                 return Err(Error::invalid_value("the thermal step", duration, requirement));

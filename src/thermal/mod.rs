@@ -10,14 +10,20 @@ mod conduction;
 mod contact_radius;
 mod description;
 mod radiation;
+#[cfg(feature = "mpi")]
+mod ranks;
 mod slip;
 mod stepping;
 mod wiring;
 
 pub use bar::Bar;
+#[cfg(feature = "mpi")]
+pub(crate) use circuit::Border;
 pub use conduction::{ConductionModel, ThermalContact};
 pub use contact_radius::ContactRadius;
 pub use description::Heat;
+#[cfg(feature = "mpi")]
+pub(crate) use slip::Grip;
 pub(crate) use slip::SlipLog;
 pub use stepping::HeatBalance;
 pub(crate) use stepping::Thermal;

@@ -5,13 +5,14 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::circuit::Way;
+use super::circuit::{Border, Way};
 use super::description::Settings;
 use super::wiring::{Touching, Wiring};
 use super::{ConductionModel, Heat, SlipLog};
 use crate::contact::{Contacts, Pass};
 use crate::dynamics::{Extension, Stage};
 use crate::error::kelvin;
+use crate::roster::Roster;
 use crate::scene::Scene;
 use crate::{ContactMap, Counterpart, Float, ParticleId, Property, Result};
 
@@ -45,6 +46,9 @@ pub(crate) struct ThermalData {
     /// By the index of a grain's handle: heat that its temperature does not show yet. It is made
     /// by friction between thermal steps, or is too little for the world's precision.
     pub pending: Vec<f64>,
+    /// Takes the place of `pending` on a rank of a distributed world.
+    #[serde(skip)]
+    pub divided_pending: Roster<ParticleId, f64>,
     pub held: BTreeSet<Counterpart>,
     pub slips: SlipLog,
     /// The steps and the time since the last thermal step.
@@ -60,16 +64,35 @@ pub(crate) struct Thermal {
 }
 
 impl ThermalData {
+    #[inline]
+    pub(super) fn pending_of(&self, id: ParticleId) -> f64 {
+        self.pending
+            .get(id.index())
+            .or_else(|| self.divided_pending.find(id))
+            .copied()
+            .unwrap_or(0.0)
+    }
+
+    #[inline]
+    pub(super) fn set_pending(&mut self, id: ParticleId, heat: f64) {
+        if self.divided_pending.is_divided() {
+            self.divided_pending.adopt(id, heat);
+        } else {
+            self.pending.resize(self.pending.len().max(id.index() + 1), 0.0);
+            self.pending[id.index()] = heat;
+        }
+    }
+
     fn deposit<F: Float>(
         &mut self,
         scene: &Scene<F>,
         (first, second): (ParticleId, Counterpart),
         heat: f64,
     ) {
+        let is_held = self.held.contains(&second);
         let mut give = |id: ParticleId, heat: f64| {
-            if scene.bodies.find(id).is_some() {
-                self.pending.resize(self.pending.len().max(id.index() + 1), 0.0);
-                self.pending[id.index()] += heat;
+            if scene.bodies.owns(id) {
+                self.set_pending(id, self.pending_of(id) + heat);
                 self.balance.friction += heat;
             }
         };
@@ -77,7 +100,7 @@ impl ThermalData {
             Counterpart::Particle(other) => {
                 [first, other].into_iter().for_each(|id| give(id, 0.5 * heat))
             }
-            Counterpart::Wall(_) if self.held.contains(&second) => {
+            Counterpart::Wall(_) if is_held => {
                 give(first, 0.5 * heat);
                 self.balance.friction += 0.5 * heat;
                 self.balance.held -= 0.5 * heat;
@@ -95,11 +118,15 @@ impl Thermal {
     /// Drops the heat that a grain's temperature does not show yet.
     pub fn forget_pending(&mut self, id: ParticleId) {
         self.data.pending.get_mut(id.index()).into_iter().for_each(|pending| *pending = 0.0);
+        self.data.divided_pending.surrender(id);
     }
 
     pub fn energy<F: Float>(thermal: Option<&Self>, scene: &Scene<F>) -> Result<f64> {
         let bodies = &scene.bodies;
-        let mut total = thermal.map_or(0.0, |thermal| thermal.data.pending.iter().sum());
+        let divided =
+            |data: &ThermalData| data.divided_pending.iter().map(|(_, heat)| heat).sum::<f64>();
+        let mut total = thermal
+            .map_or(0.0, |Self { data, .. }| data.pending.iter().sum::<f64>() + divided(data));
         for slot in bodies.slots_by_handle() {
             let specific_heat =
                 scene.materials.get(bodies.materials[slot])?.require(Property::SPECIFIC_HEAT)?;
@@ -115,12 +142,13 @@ impl Thermal {
         contacts: &ContactMap<'_, F>,
     ) -> Result<f64> {
         let Some(heat) = self.heat() else { return Ok(f64::INFINITY) };
+        scene.check_whole("finding the critical thermal step of")?;
         heat.check_materials(scene)?;
         let touching = contacts.iter().map(|view| {
             Touching::new(view.first(), view.second(), view.kinematics(), view.response())
         });
         let mut wiring = Wiring::default();
-        wiring.build(scene, &self.data, self.conduction.as_deref(), touching)?;
+        wiring.build(scene, &self.data, self.conduction.as_deref(), touching, None)?;
         Ok(wiring.circuit.evaluate().0)
     }
 
@@ -132,18 +160,37 @@ impl Thermal {
         self.data.settings.map_or(0.0, |settings| settings.friction_share)
     }
 
+    /// Counts a mechanical step, and takes a thermal one if that is due.
+    pub fn end_step<F: Float>(
+        &mut self,
+        scene: &mut Scene<F>,
+        contacts: &Contacts<F>,
+        duration: f64,
+        border: Option<&dyn Border>,
+    ) -> Result<()> {
+        let (steps, time) = self.data.waited;
+        if self.is_due() {
+            self.data.waited = (0, 0.0);
+            self.exchange(scene, contacts, time + duration, border)?;
+        } else if self.data.settings.is_some() {
+            self.data.waited = (steps + 1, time + duration);
+        }
+        Ok(())
+    }
+
     /// One thermal step. An error leaves every temperature as it was.
     fn exchange<F: Float>(
         &mut self,
         scene: &mut Scene<F>,
         contacts: &Contacts<F>,
         duration: f64,
+        border: Option<&dyn Border>,
     ) -> Result<()> {
         let touching = contacts.all_records(scene).map(|record| {
             Touching::new(record.first, record.second, &record.contact, &record.outcome.response)
         });
-        self.wiring.build(scene, &self.data, self.conduction.as_deref(), touching)?;
-        let received = self.wiring.circuit.advance(duration)?;
+        self.wiring.build(scene, &self.data, self.conduction.as_deref(), touching, border)?;
+        let received = self.wiring.circuit.advance(duration, &self.wiring.node_of, border)?;
         let (nodes, data) = (&self.wiring.circuit.nodes, &mut self.data);
         for (slot, &node) in self.wiring.node_of.iter().enumerate() {
             let temperature = nodes[node].temperature();
@@ -160,9 +207,10 @@ impl Thermal {
             temperatures[slot] = F::of(node.temperature());
             let unshown = node.gained - (temperatures[slot].as_f64() - node.start) * node.capacity;
             let unshown = if slot == leader { unshown } else { 0.0 };
-            data.pending.resize(data.pending.len().max(id.index() + 1), 0.0);
-            data.pending[id.index()] = if node.held { 0.0 } else { unshown };
-            data.balance.held -= if node.held { unshown } else { 0.0 };
+            if !node.is_ghost {
+                data.set_pending(*id, if node.held { 0.0 } else { unshown });
+                data.balance.held -= if node.held { unshown } else { 0.0 };
+            }
         }
         data.balance.held += received[Way::Conduction as usize];
         data.balance.convection += received[Way::Convection as usize];
@@ -220,12 +268,9 @@ impl<F: Float> Extension<F> for Thermal {
         contacts: &Contacts<F>,
         duration: f64,
     ) -> Result<Vec<ParticleId>> {
-        let (steps, time) = self.data.waited;
-        if self.is_due() {
-            self.data.waited = (0, 0.0);
-            self.exchange(scene, contacts, time + duration)?;
-        } else if self.data.settings.is_some() {
-            self.data.waited = (steps + 1, time + duration);
+        // A rank has ended the step already, together with the others.
+        if !scene.bodies.slots.is_divided() {
+            self.end_step(scene, contacts, duration, None)?;
         }
         Ok(Vec::new())
     }

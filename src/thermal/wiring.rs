@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::circuit::{Circuit, End, Node, Path, Way};
+use super::circuit::{Border, Circuit, End, Node, Path, Way};
 use super::radiation::{STEFAN_BOLTZMANN, exchange_area, surface};
 use super::stepping::ThermalData;
 use super::{ConductionModel, ThermalContact};
@@ -13,7 +13,7 @@ use crate::scene::Scene;
 use crate::{Counterpart, Float, MaterialId, ParticleId, Property, Result};
 
 /// Spheres of one wall are joined across a gap of this many radii of the smaller.
-const JOINED_GAP: f64 = 0.05;
+pub(super) const JOINED_GAP: f64 = 0.05;
 
 /// What conduction needs of a contact.
 pub(super) struct Touching {
@@ -57,6 +57,7 @@ impl Wiring {
         data: &ThermalData,
         conduction: Option<&dyn ConductionModel>,
         contacts: impl Iterator<Item = Touching>,
+        border: Option<&dyn Border>,
     ) -> Result<()> {
         self.follow_layout(scene)?;
         let wanted =
@@ -80,7 +81,7 @@ impl Wiring {
                 );
             }
         }
-        self.radiate(scene, settings.radiation_gap, settings.surroundings)
+        self.radiate(scene, settings.radiation_gap, settings.surroundings, border)
     }
 
     fn follow_layout<F: Float>(&mut self, scene: &Scene<F>) -> Result<()> {
@@ -124,12 +125,16 @@ impl Wiring {
             let specific_heat = self.properties[bodies.materials[slot].index()][0];
             node.capacity += bodies.mass(slot).as_f64() * specific_heat.unwrap_or(f64::NAN);
             node.start = bodies.temperatures.get(slot).as_f64();
-            node.gained += data.pending.get(id.index()).copied().unwrap_or(0.0);
-            node.held = data.held.contains(&id.into());
+            node.gained += data.pending_of(id);
+            node.is_ghost = bodies.is_ghost(slot);
+            node.held = node.is_ghost || data.held.contains(&id.into());
         }
     }
 
     fn connect(&mut self, slot: usize, other: End, way: Way, coefficient: f64) {
+        if matches!(other, End::Outside(_)) && self.circuit.nodes[self.node_of[slot]].is_ghost {
+            return;
+        }
         let other =
             if let End::Node(other) = other { End::Node(self.node_of[other]) } else { other };
         self.circuit.paths.push(Path { node: self.node_of[slot], other, way, coefficient });
@@ -229,6 +234,7 @@ impl Wiring {
         scene: &Scene<F>,
         gap: Option<f64>,
         surroundings: Option<f64>,
+        border: Option<&dyn Border>,
     ) -> Result<()> {
         if gap.or(surroundings).is_none() {
             return Ok(());
@@ -247,6 +253,7 @@ impl Wiring {
         for (pair, exchange) in pairs.iter().zip(&exchanges) {
             pair.iter().for_each(|&slot| covered[slot] += exchange / area(scene, slot));
         }
+        border.map_or(Ok(()), |border| border.spread(&mut covered))?;
         let emissivity = |wiring: &Self, slot: usize| {
             wiring.properties[bodies.materials[slot].index()][2].unwrap_or(f64::NAN)
         };

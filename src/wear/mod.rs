@@ -5,6 +5,8 @@
 //! when they wear through, so a tool made of them changes shape.
 
 mod archard;
+#[cfg(feature = "mpi")]
+mod ranks;
 mod stepping;
 
 pub use archard::Archard;

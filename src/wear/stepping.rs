@@ -40,14 +40,17 @@ pub(crate) struct Wear {
     through: BTreeSet<ParticleId>,
 }
 
-/// A body's own law, or else that of the wall that it is part of; and that wall.
+/// A body's own law, or else that of the wall that it is part of; and that wall. A ghost has none.
 fn law_of<'a, F: Float>(
     laws: &'a BTreeMap<Counterpart, Archard>,
     scene: &Scene<F>,
     body: Counterpart,
 ) -> Option<(&'a Archard, Option<WallId>)> {
     let wall = match body {
-        Counterpart::Particle(id) => scene.bodies.walls.get(scene.bodies.find(id)?),
+        Counterpart::Particle(id) => scene
+            .bodies
+            .walls
+            .get(scene.bodies.find(id).filter(|&slot| !scene.bodies.is_ghost(slot))?),
         Counterpart::Wall(id) => Some(id),
     };
     Some((laws.get(&body).or_else(|| laws.get(&wall?.into()))?, wall))

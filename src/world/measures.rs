@@ -30,11 +30,13 @@ impl<F: Float> World<F> {
     /// a period.
     pub fn bulk(&self, region: &Region) -> Result<Bulk> {
         self.dynamics.scene.check_whole("measuring")?;
+        self.dynamics.scene.check_whole("measuring")?;
         Bulk::of_region(self.dynamics.observed(), region)
     }
 
     /// The same averages, coarse-grained on a grid.
     pub fn profile(&self, grid: &Grid) -> Result<Profile> {
+        self.dynamics.scene.check_whole("measuring")?;
         self.dynamics.scene.check_whole("measuring")?;
         Profile::new(self.dynamics.observed(), *grid)
     }
@@ -48,6 +50,7 @@ impl<F: Float> World<F> {
         is_marked: impl FnMut(Particle<'_, F>) -> bool,
     ) -> Result<f64> {
         self.dynamics.scene.check_whole("measuring")?;
+        self.dynamics.scene.check_whole("measuring")?;
         lacey_index(self.dynamics.observed(), *grid, is_marked)
     }
 
@@ -56,6 +59,7 @@ impl<F: Float> World<F> {
     /// In a plane, or with exactly one periodic horizontal axis, the heap is a ridge with two
     /// flanks.
     pub fn angle_of_repose(&self, region: &Region) -> Result<ReposeAngles> {
+        self.dynamics.scene.check_whole("measuring")?;
         self.dynamics.scene.check_whole("measuring")?;
         ReposeAngles::of(self.dynamics.observed(), region)
     }

@@ -55,6 +55,13 @@ impl<F: Float> World<F> {
         Ok(Particle { scene: &self.dynamics.scene, slot: self.dynamics.scene.bodies.own_slot(id)? })
     }
 
+    /// The centre of a sphere that may be another rank's, at the far end of a contact or a bond.
+    #[cfg(any(feature = "io", feature = "render"))]
+    pub(crate) fn center_of(&self, id: ParticleId) -> Result<nalgebra::Vector3<F>> {
+        let scene = &self.dynamics.scene;
+        Ok(Particle { scene, slot: scene.bodies.slot(id)? }.position())
+    }
+
     /// Edits one sphere.
     pub fn particle_mut(&mut self, id: ParticleId) -> Result<ParticleMut<'_, F>> {
         Ok(ParticleMut { slot: self.free_slot(id)?, dynamics: &mut self.dynamics })

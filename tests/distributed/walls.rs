@@ -12,20 +12,22 @@ on_ranks!(a_shaken_mesh_and_a_servo_agree, rough_walls_agree);
 const CELLS: [usize; 3] = [8, 8, 4];
 
 /// Gently rolling ground under the lattice.
-pub fn ground() -> Result<MeshShape> {
+pub fn ground([columns, rows]: [u32; 2]) -> Result<MeshShape> {
+    let width = columns + 1;
     let vertex = |k: u32| {
-        let (x, y) = (f64::from(k % 9), f64::from(k / 9));
-        Vector3::new(x * SPACING, y * SPACING, 1e-4 * f64::from((k % 9 + k / 9) % 2))
+        let (x, y) = (k % width, k / width);
+        let height = 1e-4 * f64::from((x % columns + y % rows) % 2);
+        Vector3::new(f64::from(x) * SPACING, f64::from(y) * SPACING, height)
     };
-    let corners = (0..8).flat_map(|row| (0..8).map(move |column| 9 * row + column));
-    let faces = corners.flat_map(|k| [[k, k + 1, k + 10], [k, k + 10, k + 9]]);
-    MeshShape::new(TriMesh::new((0..81).map(vertex).collect(), faces.collect())?)
+    let corners = (0..rows).flat_map(|row| (0..columns).map(move |column| width * row + column));
+    let faces = corners.flat_map(|k| [[k, k + 1, k + width + 1], [k, k + width + 1, k + width]]);
+    MeshShape::new(TriMesh::new((0..width * (rows + 1)).map(vertex).collect(), faces.collect())?)
 }
 
 fn a_shaken_mesh_and_a_servo_agree(ranks: &Ranks) -> Result<()> {
     let mut whole = packed(space([8, 8, 0]).gravity([0.0, 0.0, -9.81]).build(), CELLS)?;
     let shake = Motion::vibration([0.0, 0.0, 1e-4], 50.0, 0.0);
-    let floor = whole.add_wall(Wall::new(ground()?).motion(shake))?;
+    let floor = whole.add_wall(Wall::new(ground([8, 8])?).motion(shake))?;
     let lid = Wall::new(Plane::new([0.0, 0.0, 4.0 * SPACING], [0.0, 0.0, -1.0])?);
     let lid = whole.add_wall(lid.motion(Motion::servo(Servo::force([0.0, 0.0, -1.0], 150.0))))?;
     let (world, whole) = run_both(whole, ranks, 300)?;
