@@ -1,6 +1,9 @@
 //! Runs a LAMMPS or LIGGGHTS data file (`atom_style sphere`) under the law that both offer: damped
 //! Hertz with Mindlin's total-displacement spring.
 
+#[cfg(feature = "mpi")]
+#[path = "support/replay_ranks.rs"]
+mod ranks;
 mod support;
 
 use std::error::Error;
@@ -52,7 +55,7 @@ struct Options {
     /// The number of steps.
     #[arg(long)]
     steps: u64,
-    /// The number of threads; all cores by default.
+    /// The number of threads; all cores by default, and one for each rank under `mpirun`.
     #[arg(long)]
     threads: Option<usize>,
     /// Where to write the final state, as a data file.
@@ -130,11 +133,7 @@ fn name_atoms(error: grainfall::Error, data: &LammpsData) -> Box<dyn Error> {
     }
 }
 
-fn run(options: &Options) -> support::Outcome {
-    let mut data = load_lammps_data(&options.file)?;
-    let mut world = build(options, &data)?;
-    let series = options.vtk.as_ref().map(VtkSeries::create).transpose()?;
-    world.run_steps(options.steps).map_err(|error| name_atoms(error, &data))?;
+fn save_final_state(options: &Options, data: &mut LammpsData, world: &World) -> support::Outcome {
     for (record, particle) in data.particles.iter_mut().zip(world.particles()) {
         record.position = particle.position();
         record.velocity = particle.velocity();
@@ -143,8 +142,17 @@ fn run(options: &Options) -> support::Outcome {
         record.image = [0; 3];
     }
     if let Some(path) = &options.out {
-        save_lammps_data(path, &data)?;
+        save_lammps_data(path, data)?;
     }
+    Ok(())
+}
+
+fn run(options: &Options) -> support::Outcome {
+    let mut data = load_lammps_data(&options.file)?;
+    let mut world = build(options, &data)?;
+    let series = options.vtk.as_ref().map(VtkSeries::create).transpose()?;
+    world.run_steps(options.steps).map_err(|error| name_atoms(error, &data))?;
+    save_final_state(options, &mut data, &world)?;
     if let Some(mut series) = series {
         let atom = |grain: grainfall::Particle<f64>| data.particles[grain.id().index()].id as f64;
         series.add(Snapshot::of(&world).with("atom", atom))?;
@@ -155,5 +163,9 @@ fn run(options: &Options) -> support::Outcome {
 }
 
 fn main() -> ExitCode {
+    #[cfg(feature = "mpi")]
+    if ranks::is_launched() {
+        return ranks::main(Options::parse());
+    }
     support::exit(run(&Options::parse()))
 }
