@@ -71,7 +71,7 @@ impl Rank {
             traffic.rebuilds += 1;
             traffic.migrations += sent as u64;
         });
-        threaded(dynamics, |dynamics| dynamics.contacts.rebuild(&mut dynamics.scene, true))
+        threaded(dynamics, Dynamics::rebuild_lists)
     }
 
     pub fn rebalance<F: Float>(&mut self, dynamics: &Dynamics<F>, radius: f64) -> Result<()> {

@@ -20,6 +20,8 @@ mod gather;
 mod ghosts;
 mod link;
 mod migration;
+#[cfg(feature = "io")]
+mod output;
 mod partition;
 mod physics;
 mod rank;

@@ -8,7 +8,11 @@ impl<F: Float> Distributed<F> {
     /// Adds a frame to a series, which every rank has made for the same shared folder. Each rank
     /// writes its own piece, from a `snapshot` of its [part](Self::local), and rank 0 the walls
     /// and the indexes.
-    pub fn add_frame<'w>(&'w self, series: &mut VtkSeries, snapshot: impl Into<Snapshot<'w, F>>) -> Result<()> {
+    pub fn add_frame<'w>(
+        &'w self,
+        series: &mut VtkSeries,
+        snapshot: impl Into<Snapshot<'w, F>>,
+    ) -> Result<()> {
         let (link, snapshot, mut longer) = (&*self.rank.link, snapshot.into(), series.clone());
         link.together(("add_frame", series.frames() as u64), || {
             if !snapshot.is_of(&self.world) {

@@ -4,6 +4,7 @@ use super::survey::{is_fixed, quickness};
 use super::{Dynamics, Survey};
 use crate::body::Bodies;
 use crate::contact::{WallTravel, partner};
+use crate::float::precompiled;
 use crate::{Float, Result};
 
 /// The other ranks of a distributed world, as an integrator meets them.
@@ -41,6 +42,14 @@ impl<F: Float> Dynamics<F> {
     pub fn note_correction(&mut self, distance: f64) {
         self.contacts.note_closing(2.0 * distance);
         self.contacts.note_travel(|_| distance, WallTravel::default());
+    }
+
+    pub fn rebuild_lists(&mut self) -> Result<()> {
+        precompiled!(self: Dynamics, rebuild_and_tidy())
+    }
+
+    fn rebuild_and_tidy(&mut self) -> Result<()> {
+        self.contacts.rebuild(&mut self.scene, true)
     }
 
     /// The slots that could decide a survey. Of equals it takes the lower handle, as a survey does.

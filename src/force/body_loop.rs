@@ -12,7 +12,7 @@ use crate::float::{narrow, widen};
 use crate::parallel::{Blocks, Chunks};
 use crate::scene::Scene;
 use crate::wall::is_wall_member;
-use crate::{Float, Locks, Result};
+use crate::{ClumpId, Float, Locks, Result};
 
 /// A body force whose parts cost one dynamic call together.
 pub(crate) trait StoredBodyForce: BodyForce {
@@ -31,7 +31,7 @@ pub(crate) struct BodyForces {
     pub forces: Registry<ForceId, (), dyn StoredBodyForce>,
     /// By slot, in a world with clumps: each member's share of the deflection.
     deflections: Vec<Vector3<f64>>,
-    /// By the index of the clump's handle.
+    /// By the index of the clump's handle; on a rank, by its place among the indices there.
     clumps: Vec<Deflected>,
 }
 
@@ -96,9 +96,16 @@ impl BodyForces {
     fn deflect_clumps<F: Float>(&mut self, scene: &mut Scene<F>, lead: f64) {
         let bodies = &mut scene.bodies;
         self.clumps.clear();
+        let mut here = Vec::new();
+        if bodies.slots.is_divided() {
+            here.extend(bodies.memberships.values.iter().flatten().map(|member| member.clump));
+            here.sort_unstable();
+            here.dedup();
+        }
+        let place = |id: ClumpId| here.binary_search(&id).unwrap_or(id.index());
         for slot in 0..bodies.len() {
             let Some(member) = bodies.memberships.get(slot) else { continue };
-            let index = member.clump.index();
+            let index = place(member.clump);
             self.clumps.resize(self.clumps.len().max(index + 1), Deflected::default());
             let (clump, share) = (&mut self.clumps[index], bodies.mass_shares.get(slot));
             clump.deflection += self.deflections[slot];
@@ -108,7 +115,7 @@ impl BodyForces {
         for slot in 0..bodies.len() {
             let Some(member) = bodies.memberships.get(slot) else { continue };
             let inverse_mass = bodies.velocities[slot].w().as_f64().abs();
-            let force = self.clumps[member.clump.index()].force(inverse_mass, member.locks, lead);
+            let force = self.clumps[place(member.clump)].force(inverse_mass, member.locks, lead);
             bodies.loads[slot].force.add_xyz(narrow::<F>(force) * bodies.mass_shares.get(slot));
         }
     }

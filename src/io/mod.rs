@@ -16,6 +16,8 @@ pub use lammps::{
     LammpsData, load_lammps_data, read_lammps_data, save_lammps_data, write_lammps_data,
 };
 pub use mesh::{load_mesh, read_mesh, save_stl, write_stl};
+#[cfg(feature = "mpi")]
+pub(crate) use output::Writers;
 pub use output::{
     Snapshot, VtkSeries, save_contacts_csv, save_lammps_dump, save_particles_csv,
     write_contacts_csv, write_lammps_dump, write_particles_csv,

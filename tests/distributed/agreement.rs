@@ -21,6 +21,7 @@ pub fn gap<F: Float>(part: &World<F>, whole: &World<F>) -> Result<f64> {
         let gap = wide(whole.domain().separation(grain.position(), twin.position())).norm()
             / RADIUS
             + wide(grain.velocity() - twin.velocity()).norm()
+            + (grain.temperature() / twin.temperature() - F::ONE).as_f64().abs()
             + wide(grain.spin() - twin.spin()).norm() * RADIUS;
         assert!(gap.is_finite());
         largest = largest.max(gap);

@@ -1,4 +1,5 @@
 use grainfall::distributed::Distributed;
+use grainfall::force::{InversePower, Reach};
 use grainfall::integrator::Trapezoid;
 use grainfall::law::{Contact, NormalLoad, TangentialModel};
 use grainfall::material::MaterialPair;
@@ -139,6 +140,19 @@ fn what_cannot_be_distributed_is_refused(ranks: &Ranks) -> Result<()> {
         refusal(row(space([0; 3]).integrator(Trapezoid::new()).build())?).contains("Trapezoid")
     );
     let mut world = Distributed::new(row(space([0; 3]).build())?, ranks)?;
+    let mut whole = row(space([0; 3]).build())?;
+    whole.add_pair_force(InversePower::new().attraction(1e-9, 2.0), Reach::AllPairs)?;
+    assert!(refusal(whole).contains("all pairs"));
+    let start_ledger = |part: &mut World| {
+        part.start_ledger();
+        Ok(())
+    };
+    assert!(message(world.edit(start_ledger)).contains("ledger"));
+    assert!(message(world.step()).contains("ledger"));
+    world.edit(|part| {
+        part.stop_ledger();
+        Ok(())
+    })?;
     assert!(refusal(world.local().clone()).contains("one rank's part"));
     assert!(matches!(world.edit(World::step), Err(Error::Unsupported { .. })));
     world.step()

@@ -9,6 +9,8 @@ mod bonds;
 mod edits;
 mod errors;
 mod flow;
+mod output;
+mod physics;
 mod scenes;
 mod spheres;
 mod walls;

@@ -53,11 +53,16 @@ fn each_rank_writes_its_own_vtk_piece(ranks: &Ranks) -> Result<()> {
 
     assert_eq!(cells(&folder, "grains", 0.0)?, [whole.particle_count()]);
     let (grains, contacts) = (whole.particle_count(), whole.contacts().len());
-    for (kind, count) in [("grains", grains), ("contacts", contacts), ("bonds", whole.bond_count()), ("walls", 108)] {
+    for (kind, count) in
+        [("grains", grains), ("contacts", contacts), ("bonds", whole.bond_count()), ("walls", 108)]
+    {
         let pieces = cells(&folder, kind, whole.time())?;
         assert_eq!((pieces.len(), pieces.iter().sum()), (world.ranks(), count), "{kind}");
     }
-    assert_eq!(cells(&folder, "grains", whole.time())?[world.rank()], world.local().particle_count());
+    assert_eq!(
+        cells(&folder, "grains", whole.time())?[world.rank()],
+        world.local().particle_count()
+    );
     world.sum([])?;
     if world.rank() == 0 {
         fs::remove_dir_all(folder)?;

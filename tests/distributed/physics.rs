@@ -19,7 +19,9 @@ on_ranks!(heat_agrees, wear_agrees, fields_and_pair_forces_agree);
 pub fn hot_bed(interval: u64) -> Result<World> {
     let (mut whole, material) = with_rubber(space([9, 6, 0]).gravity([0.0, 0.0, -30.0]).build())?;
     add_rods(&mut whole, material)?;
-    whole.add_bonds_where(0.0, |a, _| a.id().index().is_multiple_of(5).then(|| ParallelBond::new(1e6).strengths(1e4, 1e4)))?;
+    whole.add_bonds_where(0.0, |a, _| {
+        a.id().index().is_multiple_of(5).then(|| ParallelBond::new(1e6).strengths(1e4, 1e4))
+    })?;
     let floor = whole.add_wall(Wall::new(ground([9, 6])?))?;
     whole.hold_temperature(floor, 600.0)?;
     let ids: Vec<_> = whole.particles().map(|grain| grain.id()).collect();
@@ -28,7 +30,9 @@ pub fn hot_bed(interval: u64) -> Result<World> {
     }
     ids.iter().step_by(29).try_for_each(|&id| whole.hold_temperature(id, 900.0))?;
     let heat = Heat::new().friction_share(0.8).conduction(ContactRadius::new()).interval(interval);
-    whole.set_heat(heat.convection(20.0, 280.0).radiation_within(0.9 * RADIUS).radiation_to(250.0))?;
+    whole.set_heat(
+        heat.convection(20.0, 280.0).radiation_within(0.9 * RADIUS).radiation_to(250.0),
+    )?;
     Ok(whole)
 }
 
@@ -40,7 +44,8 @@ fn heat_agrees(ranks: &Ranks) -> Result<()> {
             let sum = world.heat_balance();
             Ok([world.thermal_energy()?, sum.friction, sum.held, sum.convection, sum.radiation])
         };
-        for (found, expected) in world.sum(totals(world.local())?)?.into_iter().zip(totals(&whole)?) {
+        for (found, expected) in world.sum(totals(world.local())?)?.into_iter().zip(totals(&whole)?)
+        {
             assert!((found / expected - 1.0).abs() < TOLERANCE, "{found} J and {expected} J");
         }
         if interval > 1 {
@@ -56,7 +61,9 @@ pub fn abrasive_bed() -> Result<(World, [WallId; 2])> {
     let mut whole = packed(space([8, 8, 0]).gravity([0.0, 0.0, -30.0]).build(), [8, 8, 3])?;
     let material = whole.particles().next().unwrap().material();
     let floor = whole.add_wall(Wall::new(ground([8, 8])?))?;
-    let tooth = |site: &Site| Sphere::new(RADIUS, material).position(site.position.xy().push(3.49 * SPACING));
+    let tooth = |site: &Site| {
+        Sphere::new(RADIUS, material).position(site.position.xy().push(3.49 * SPACING))
+    };
     let lid = Wall::rough(sites([8, 8, 1], WIND).iter().map(tooth));
     let lid = whole.add_wall(lid.motion(Motion::translation(WIND * 0.95)))?;
     whole.set_wear(floor, Archard::new(1e-3, 1e6))?;
@@ -68,7 +75,9 @@ fn wear_agrees(ranks: &Ranks) -> Result<()> {
     let (whole, [floor, lid]) = abrasive_bed()?;
     let (mut world, mut whole) = run_both(whole, ranks, 20)?;
     let ids: Vec<_> = whole.particles().map(|grain| grain.id()).step_by(11).take(16).collect();
-    let wear = |world: &mut World| ids.iter().filter(|&&id| world.set_wear(id, Archard::new(1e-3, 1e6)).is_ok()).count();
+    let wear = |world: &mut World| {
+        ids.iter().filter(|&&id| world.set_wear(id, Archard::new(1e-3, 1e6)).is_ok()).count()
+    };
     wear(&mut whole);
     world.edit(|part| Ok(wear(part)))?;
     continue_both(&mut world, &mut whole, 280)?;
@@ -82,7 +91,9 @@ fn wear_agrees(ranks: &Ranks) -> Result<()> {
         let (depths, twins) = (part.wear_depths(floor)?, whole.wear_depths(floor)?);
         assert!(twins.iter().filter(|&&depth| depth > 0.0).count() > 50);
         assert!(depths.into_iter().zip(twins).all(|(a, b)| is_close(a, b)));
-        let lost = |world: &World| world.worn_out().iter().map(|each| (each.particle, each.time)).collect::<Vec<_>>();
+        let lost = |world: &World| {
+            world.worn_out().iter().map(|each| (each.particle, each.time)).collect::<Vec<_>>()
+        };
         assert_eq!(lost(part), lost(&whole));
     }
     assert_crosses(&world, &whole, touching(&whole))

@@ -1,5 +1,7 @@
 use grainfall::geometry::Axis;
-use grainfall::{Float, Material, MaterialId, Result, Sphere, Vector3, World, WorldBuilder};
+use grainfall::{
+    Float, Material, MaterialId, Property, Result, Sphere, Vector3, World, WorldBuilder,
+};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
@@ -16,6 +18,9 @@ pub fn rubber() -> Material {
         .friction(0.5)
         .rolling_friction(0.1)
         .restitution(0.6)
+        .with(Property::SPECIFIC_HEAT, 1.0)
+        .with(Property::THERMAL_CONDUCTIVITY, 200.0)
+        .with(Property::EMISSIVITY, 0.8)
 }
 
 /// Periodic over `cells` spacings where that is not zero, with a thin skin so that the lists are

@@ -135,7 +135,8 @@ fn threads_within_a_rank_change_no_bit(ranks: &Ranks) -> Result<()> {
         world.run_steps(16).and(Ok(world))
     };
     let (one, two) = (run(1)?, run(2)?);
-    assert!(two.local().particle_count() > 2048 && two.traffic().rebuilds > 1);
+    assert!(two.local().balls().0.len() > 2048, "a world of one block stays on one thread");
+    assert!(two.traffic().rebuilds > 1);
     assert_eq!(gap(two.local(), one.local())?, 0.0);
     let mut whole = packed(space(cells).build(), cells)?;
     whole.run_steps(16)?;

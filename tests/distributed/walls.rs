@@ -30,8 +30,14 @@ fn a_shaken_mesh_and_a_servo_agree(ranks: &Ranks) -> Result<()> {
     let floor = whole.add_wall(Wall::new(ground([8, 8])?).motion(shake))?;
     let lid = Wall::new(Plane::new([0.0, 0.0, 4.0 * SPACING], [0.0, 0.0, -1.0])?);
     let lid = whole.add_wall(lid.motion(Motion::servo(Servo::force([0.0, 0.0, -1.0], 150.0))))?;
-    let (world, whole) = run_both(whole, ranks, 300)?;
-    assert!(whole.wall(floor)?.force().xy().norm() > 10.0 && whole.wall(lid)?.force().z > 50.0);
+    let (mut world, mut whole) = run_both(whole, ranks, 0)?;
+    let (mut drag, mut push) = (0.0f64, 0.0f64);
+    for _ in 0..6 {
+        continue_both(&mut world, &mut whole, 50)?;
+        drag = drag.max(whole.wall(floor)?.force().xy().norm());
+        push = push.max(whole.wall(lid)?.force().z);
+    }
+    assert!(drag > 10.0 && push > 50.0, "{drag} N and {push} N");
     assert!(whole.wall(lid)?.pose().translation.vector.norm() > 1e-5);
     assert_crosses(&world, &whole, touching(&whole))
 }

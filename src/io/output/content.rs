@@ -1,7 +1,6 @@
 //! What is written of grains, contacts, bonds and walls. Headings are LAMMPS's where it has one.
 
 use std::any::Any;
-use std::collections::BTreeMap;
 
 use nalgebra::{UnitQuaternion, Vector3};
 
@@ -45,10 +44,8 @@ pub(super) fn grain_columns<F: Float>(world: &World<F>) -> Vec<Column> {
     if bodies.memberships.is_enabled() {
         columns.push(Column::numbers("clump", grains().map(|grain| Some(grain.clump()?.index()))));
     }
-    let members = world.walls().flat_map(|wall| wall.particles().map(move |id| (id, wall.id())));
-    let walls: BTreeMap<_, _> = members.collect();
-    if !walls.is_empty() {
-        let numbers = grains().map(|grain| Some(walls.get(&grain.id())?.index()));
+    if bodies.walls.is_enabled() {
+        let numbers = grains().map(|grain| Some(bodies.walls.get(grain.slot)?.index()));
         columns.push(Column::numbers("wall", numbers));
     }
     columns
@@ -93,7 +90,7 @@ pub(super) fn contact_grid<F: Float>(world: &World<F>, wanted: bool) -> Result<G
 
 pub(super) fn bond_grid<F: Float>(world: &World<F>) -> Result<Grid> {
     let bonds: Vec<_> = world.bonds().collect();
-    let (all, center) = (|| bonds.iter(), |id| world.particle(id).map(|grain| grain.position()));
+    let (all, center) = (|| bonds.iter(), |id| world.center_of(id));
     let lines = all().map(|bond| Ok(line(world, center(bond.first())?, center(bond.second())?)));
     let cell_data = vec![
         Column::numbers("first", all().map(|bond| Some(bond.first().index()))),
@@ -121,9 +118,9 @@ pub(super) fn grain_bounds<F: Float>(world: &World<F>) -> Aabb {
     boxes.filter(Aabb::is_bounded).fold(Aabb::EMPTY, |all, one| all.union(&one))
 }
 
-pub(super) fn wall_grid<F: Float>(world: &World<F>) -> Result<Grid> {
+pub(super) fn wall_grid<F: Float>(world: &World<F>, grains: Aabb) -> Result<Grid> {
     let placed: Vec<_> = world.walls().map(|wall| (wall.shape(), wall.pose())).collect();
-    let view = scene_box(grain_bounds(world), world.domain(), &placed);
+    let view = scene_box(grains, world.domain(), &placed);
     let (mut points, mut corners) = (Vec::new(), Vec::new());
     let (mut depths, mut volumes) = (Vec::new(), Vec::new());
     let has_wear = world.dynamics.extensions.get::<Wear>().is_some();

@@ -12,4 +12,6 @@ mod vtu;
 pub use csv::{save_contacts_csv, save_particles_csv, write_contacts_csv, write_particles_csv};
 pub use dump::{save_lammps_dump, write_lammps_dump};
 pub use series::VtkSeries;
+#[cfg(feature = "mpi")]
+pub(crate) use series::Writers;
 pub use snapshot::Snapshot;

@@ -3,10 +3,11 @@ use std::io::{ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
 use super::Snapshot;
-use super::content::{bond_grid, contact_grid, grain_grid, wall_grid};
+use super::content::{bond_grid, contact_grid, grain_bounds, grain_grid, wall_grid};
 use super::pvd::{self, Index};
 use crate::atomic_file::write_atomically;
 use crate::error::{at_most, finite};
+use crate::geometry::Aabb;
 use crate::{Error, Float, Result};
 
 const KINDS: [&str; 4] = ["grains", "contacts", "bonds", "walls"];
@@ -35,10 +36,28 @@ pub struct VtkSeries {
     /// The first frame of each kind, once it has one.
     starts: [Option<usize>; KINDS.len()],
     with_contacts: bool,
-    /// Which piece of each frame this process writes, and of how many. Part 0 writes the indexes.
-    part: usize,
-    parts: usize,
+    /// How many processes wrote a piece of each frame.
+    parts: Vec<usize>,
 }
+
+/// The processes that each write a piece of a frame. By default there is one.
+pub(crate) trait Writers {
+    /// This one's number, and their count. The first writes the walls and the indexes.
+    fn place(&self) -> (usize, usize) {
+        (0, 1)
+    }
+
+    /// Whether something holds for any of them. It waits for all.
+    fn any(&self, holds: bool) -> Result<bool> {
+        Ok(holds)
+    }
+
+    fn union(&self, bounds: Aabb) -> Result<Aabb> {
+        Ok(bounds)
+    }
+}
+
+impl Writers for () {}
 
 impl VtkSeries {
     /// Starts a series, and makes its folder if need be. The first frame replaces any series there.
@@ -46,7 +65,7 @@ impl VtkSeries {
         let folder = folder.as_ref().to_owned();
         fs::create_dir_all(&folder).map_err(|error| Error::from(error).in_file(&folder))?;
         let starts = [None; KINDS.len()];
-        Ok(Self { folder, times: Vec::new(), starts, with_contacts: true, part: 0, parts: 1 })
+        Ok(Self { folder, times: Vec::new(), starts, with_contacts: true, parts: Vec::new() })
     }
 
     /// Continues the series in a folder from `time`, in s, as after loading a checkpoint. The next
@@ -56,12 +75,14 @@ impl VtkSeries {
         let mut series = Self::create(folder)?;
         for (place, kind) in KINDS.into_iter().enumerate() {
             let path = series.index_path(kind);
-            let Some((times, start)) = read_index(&path).map_err(|error| error.in_file(&path))?
+            let Some((times, parts, start)) =
+                read_index(&path).map_err(|error| error.in_file(&path))?
             else {
                 continue;
             };
             if place == 0 {
                 series.times = times.iter().copied().take_while(|&each| each <= time).collect();
+                series.parts = parts;
             }
             series.starts[place] = Some(start).filter(|&start| start < series.times.len());
         }
@@ -78,6 +99,20 @@ impl VtkSeries {
     /// at an earlier time it is refused.
     pub fn add<'w, F: Float>(&mut self, snapshot: impl Into<Snapshot<'w, F>>) -> Result<()> {
         let snapshot = snapshot.into();
+        snapshot.world.dynamics.scene.check_whole("adding a frame of")?;
+        self.add_piece(snapshot, &())
+    }
+
+    #[cfg(feature = "mpi")]
+    pub(crate) fn frames(&self) -> usize {
+        self.times.len()
+    }
+
+    pub(crate) fn add_piece<F: Float>(
+        &mut self,
+        snapshot: Snapshot<'_, F>,
+        writers: &impl Writers,
+    ) -> Result<()> {
         let (world, time) = (snapshot.world, snapshot.world.time());
         if let Some(last) = self.times.last().filter(|&&last| time < last) {
             let requirement = format!("at least that of the last frame, {last:?}");
@@ -85,37 +120,41 @@ impl VtkSeries {
         }
         let frame = self.times.partition_point(|&each| each < time);
         at_most("the number of frames", frame + 1, MAX_FRAMES)?;
+        let (part, count) = writers.place();
+        let walls = wall_grid(world, writers.union(grain_bounds(world))?)?;
         let grids = [
             grain_grid(snapshot.grain_columns()?),
             contact_grid(world, self.with_contacts)?,
             bond_grid(world)?,
-            wall_grid(world)?,
+            if part == 0 { walls } else { walls.emptied() },
         ];
 
         let (times, mut starts) = ([&self.times[..frame], &[time]].concat(), self.starts);
-        let mut indexes = Vec::new();
+        let (parts, mut indexes) = ([&self.parts[..frame], &[count]].concat(), Vec::new());
         for ((kind, grid), start) in KINDS.into_iter().zip(grids).zip(&mut starts) {
             // An index left by another run is replaced even if this world has nothing for it.
             let is_needed =
                 kind == KINDS[0] || !grid.corners.is_empty() || self.index_path(kind).exists();
-            if start.is_none() && !is_needed {
+            if start.is_none() && !writers.any(is_needed)? {
                 continue;
             }
             let start = *start.get_or_insert(frame);
-            let index = Index { kind, times: &times, start, parts: self.parts };
-            if start == frame && start > 0 {
+            let index = Index { kind, times: &times, start, parts: &parts };
+            if start == frame && start > 0 && part == 0 {
                 let path = self.folder.join(index.empty_file());
                 write_atomically(&path, |file| Ok(grid.emptied().write(file, None)?))?;
             }
-            let path = self.folder.join(index.file(frame, self.part));
+            let path = self.folder.join(index.file(frame, part));
             write_atomically(&path, |file| Ok(grid.write(file, Some(time))?))?;
             indexes.push(index);
         }
+        // A frame is listed only once all its pieces are there.
+        writers.any(false)?;
         // The grains' index goes last, since it says which frames a resumed series has.
-        for index in indexes.iter().rev().filter(|_| self.part == 0) {
+        for index in indexes.iter().rev().filter(|_| part == 0) {
             write_atomically(&self.index_path(index.kind), |file| Ok(index.write(file)?))?;
         }
-        (self.times, self.starts) = (times, starts);
+        (self.times, self.parts, self.starts) = (times, parts, starts);
         Ok(())
     }
 
@@ -124,7 +163,7 @@ impl VtkSeries {
     }
 }
 
-fn read_index(path: &Path) -> Result<Option<(Vec<f64>, usize)>> {
+fn read_index(path: &Path) -> Result<Option<pvd::Listing>> {
     let file = match File::open(path) {
         Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
         opened => opened?,

@@ -42,6 +42,11 @@ impl<'w, F: Float> Snapshot<'w, F> {
         self
     }
 
+    #[cfg(feature = "mpi")]
+    pub(crate) fn is_of(&self, world: &World<F>) -> bool {
+        std::ptr::eq(self.world, world)
+    }
+
     /// The built-in columns and then the user's, once those are checked.
     pub(super) fn grain_columns(&self) -> Result<Vec<Column>> {
         let mut columns = grain_columns(self.world);
