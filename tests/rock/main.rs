@@ -1,0 +1,11 @@
+//! Bonds, heat and wear, against closed forms.
+
+mod bad_input;
+mod beams;
+mod bonds;
+mod breaking;
+mod conduction;
+mod friction;
+mod scenes;
+mod surfaces;
+mod wear;
