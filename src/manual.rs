@@ -9,9 +9,11 @@ macro_rules! pages {
 
 pages! {
     custom_laws "docs/custom-laws.md",
+    bonds "docs/bonds.md",
     clumps "docs/clumps.md",
     files "docs/files.md",
     forces "docs/forces.md",
+    heat_and_wear "docs/heat-and-wear.md",
     measurements "docs/measurements.md",
     walls "docs/walls.md",
     packings "docs/packings.md",
