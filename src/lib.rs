@@ -25,6 +25,7 @@ mod handle;
 pub mod integrator;
 #[cfg(feature = "io")]
 pub mod io;
+pub mod lab;
 pub mod law;
 #[cfg(all(doctest, feature = "io", feature = "render"))]
 mod manual;

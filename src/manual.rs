@@ -14,6 +14,7 @@ pages! {
     files "docs/files.md",
     forces "docs/forces.md",
     heat_and_wear "docs/heat-and-wear.md",
+    lab "docs/lab.md",
     measurements "docs/measurements.md",
     walls "docs/walls.md",
     packings "docs/packings.md",

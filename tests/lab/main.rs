@@ -1,0 +1,8 @@
+//! The ready experiments, and calibration.
+
+mod bad_input;
+mod calibration;
+mod common;
+mod loading;
+mod pendulum;
+mod repose;
