@@ -17,7 +17,7 @@ use grainfall::io::{
 };
 use grainfall::law::{normal::Hertz, tangential::TotalMindlin};
 use grainfall::wall::shape::{MeshShape, Plane};
-use grainfall::{Material, Sphere, Wall, World};
+use grainfall::{Checkpoint, Material, Sphere, Wall, World};
 
 /// Runs a LAMMPS or LIGGGHTS sphere data file, in SI units.
 #[derive(Parser)]
@@ -61,6 +61,12 @@ struct Options {
     /// Where to write the final state, as a data file.
     #[arg(long)]
     out: Option<PathBuf>,
+    /// Where to write a checkpoint of the final state.
+    #[arg(long, value_name = "FILE")]
+    checkpoint: Option<PathBuf>,
+    /// Continues from a checkpoint, for `--steps` more steps. The other arguments must be the same.
+    #[arg(long, value_name = "FILE")]
+    resume: Option<PathBuf>,
     /// A folder for the final state as VTK files, for ParaView.
     #[arg(long, value_name = "DIR")]
     vtk: Option<PathBuf>,
@@ -133,7 +139,37 @@ fn name_atoms(error: grainfall::Error, data: &LammpsData) -> Box<dyn Error> {
     }
 }
 
+/// A checkpoint brings its own settings, so arguments that differ would be ignored in silence.
+fn resume(world: &mut World, options: &Options) -> support::Outcome {
+    let Some(path) = &options.resume else { return Ok(()) };
+    let settings = |world: &World| -> grainfall::Result<_> {
+        let material =
+            world.particles().next().map(|grain| world.material(grain.material())).transpose()?;
+        let radii: Vec<_> = world.particles().map(|grain| grain.radius()).collect();
+        let walls: Vec<_> = world.walls().map(|wall| wall.shape().bounds()).collect();
+        Ok([
+            ("data file", format!("{radii:?}")),
+            ("--young, --poisson or --friction", format!("{material:?}")),
+            ("--gravity", format!("{:?}", world.gravity())),
+            ("--periodic", format!("{:?}", world.domain())),
+            ("--floor or --wall", format!("{walls:?}")),
+            ("--dt", format!("{:?}", world.time_step()?)),
+        ])
+    };
+    let asked = settings(world)?;
+    world.restore(Checkpoint::load(path)?)?;
+    match asked.into_iter().zip(settings(world)?).find(|(asked, saved)| asked != saved) {
+        Some(((name, _), _)) => {
+            Err(format!("{} was written with another {name}", path.display()).into())
+        }
+        None => Ok(()),
+    }
+}
+
 fn save_final_state(options: &Options, data: &mut LammpsData, world: &World) -> support::Outcome {
+    if let Some(path) = &options.checkpoint {
+        world.save_checkpoint(path)?;
+    }
     for (record, particle) in data.particles.iter_mut().zip(world.particles()) {
         record.position = particle.position();
         record.velocity = particle.velocity();
@@ -150,6 +186,7 @@ fn save_final_state(options: &Options, data: &mut LammpsData, world: &World) -> 
 fn run(options: &Options) -> support::Outcome {
     let mut data = load_lammps_data(&options.file)?;
     let mut world = build(options, &data)?;
+    resume(&mut world, options)?;
     let series = options.vtk.as_ref().map(VtkSeries::create).transpose()?;
     world.run_steps(options.steps).map_err(|error| name_atoms(error, &data))?;
     save_final_state(options, &mut data, &world)?;

@@ -151,6 +151,17 @@ pub enum Error {
         /// Its error, as it displays.
         message: String,
     },
+    /// A checkpoint was written in another precision, or with code that the world does not have.
+    #[error("the checkpoint's {what} is {saved}, but this world's is {supplied}")]
+    #[non_exhaustive]
+    Mismatch {
+        /// What differs, such as "normal law".
+        what: String,
+        /// What the checkpoint has.
+        saved: String,
+        /// What the world has.
+        supplied: String,
+    },
     /// Reading or writing failed.
     #[error(transparent)]
     Io(#[from] std::io::Error),
@@ -276,4 +287,12 @@ pub(crate) fn at_most(name: &str, size: usize, limit: usize) -> Result<usize> {
     } else {
         Err(Error::TooLarge { name: name.into(), size: size as u64, limit: limit as u64 })
     }
+}
+
+/// No run comes near it, and a count below it cannot overflow in one.
+pub(crate) const LARGEST_COUNT: u64 = 1 << 62;
+
+/// Refuses a checkpoint whose checksums hold but whose content no world could have written.
+pub(crate) fn saved(holds: bool, fault: &str) -> Result<()> {
+    if holds { Ok(()) } else { Err(Error::invalid_input("the checkpoint", fault)) }
 }

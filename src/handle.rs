@@ -4,6 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use crate::error::saved;
 use crate::{Error, Result};
 
 /// A place in an [`Arena`], and how often that place had been reused.
@@ -185,6 +186,66 @@ impl<H: Handle, T> Arena<H, T> {
                 H::from_key(Key { index: index as u32, generation: *generation }),
                 item.as_mut()?,
             ))
+        })
+    }
+}
+
+/// An [`Arena`] as a checkpoint holds it.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Table<T> {
+    items: Vec<(Key, T)>,
+    /// The handles to give out next, last first.
+    free: Vec<Key>,
+}
+
+impl<T> Table<T> {
+    pub fn into_arena<H: Handle, U>(
+        self,
+        mut convert: impl FnMut(H, T) -> Result<U>,
+    ) -> Result<Arena<H, U>> {
+        let keys: Vec<_> = self.items.iter().map(|item| item.0).collect();
+        let mut arena = Arena::about_to_issue(&keys, &self.free)?;
+        for (key, item) in self.items {
+            arena.insert(convert(H::from_key(key), item)?);
+        }
+        Ok(arena)
+    }
+}
+
+impl<H: Handle, T> Arena<H, T> {
+    pub fn free_keys(&self) -> Vec<Key> {
+        self.free
+            .iter()
+            .map(|&index| Key { index, generation: self.entries[index as usize].0 })
+            .collect()
+    }
+
+    pub fn to_table<'a, R>(&'a self, mut record: impl FnMut(H, &'a T) -> R) -> Table<R> {
+        let items =
+            self.iter().map(|(handle, item)| (handle.key(), record(handle, item))).collect();
+        Table { items, free: self.free_keys() }
+    }
+
+    /// An empty arena that will give out `first` in order, and then `free` from its end.
+    pub fn about_to_issue(first: &[Key], free: &[Key]) -> Result<Self> {
+        let keys = free.iter().chain(first.iter().rev());
+        // Ranks that take indices in turn leave gaps, but a wrong index must not claim gigabytes.
+        let limit = 16 * (first.len() + free.len()) as u64 + (1 << 16);
+        let count = keys.clone().map(|key| u64::from(key.index) + 1).max().unwrap_or(0);
+        saved(count <= limit.min(u32::MAX.into()), "a handle is far beyond the others")?;
+        let mut generations = vec![None; count as usize];
+        for key in keys.clone() {
+            saved(
+                generations[key.index as usize].replace(key.generation).is_none(),
+                "a handle is there twice",
+            )?;
+        }
+        let gaps = (0..count as u32).filter(|&index| generations[index as usize].is_none());
+        Ok(Self {
+            free: gaps.chain(keys.map(|key| key.index)).collect(),
+            // What a gap's index once named is unknown, so its generation is one that none had.
+            entries: generations.iter().map(|known| (known.unwrap_or(1 << 31), None)).collect(),
+            handle: std::marker::PhantomData,
         })
     }
 }

@@ -6,11 +6,11 @@
 pub use mpi;
 pub use nalgebra;
 
-#[cfg_attr(not(feature = "io"), allow(dead_code))]
 mod atomic_file;
 mod body;
 pub mod bond;
 pub mod broadphase;
+mod checkpoint;
 pub mod clump;
 mod contact;
 #[cfg(feature = "mpi")]
@@ -50,6 +50,7 @@ pub mod wear;
 mod world;
 
 pub use body::{Dimensions, Locks, Sphere};
+pub use checkpoint::Checkpoint;
 pub use contact::{ContactMap, ContactView, Counterpart};
 pub use error::{Error, Location, Result};
 pub use float::Float;

@@ -11,6 +11,7 @@ pages! {
     custom_laws "docs/custom-laws.md",
     bonds "docs/bonds.md",
     clumps "docs/clumps.md",
+    checkpoints "docs/checkpoints.md",
     files "docs/files.md",
     forces "docs/forces.md",
     heat_and_wear "docs/heat-and-wear.md",

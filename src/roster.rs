@@ -147,6 +147,14 @@ impl<H: Handle, T> Roster<H, T> {
         self.share.is_some()
     }
 
+    /// The handles to give out next, last first.
+    pub fn free_keys(&self) -> Vec<Key> {
+        self.share.as_ref().map_or_else(
+            || self.whole.free_keys(),
+            |share| share.issuer.free.iter().copied().collect(),
+        )
+    }
+
     /// Divides the table, unless it is divided. All that it holds then counts as just added.
     pub fn divide(&mut self) -> &mut Issuer {
         let share = self.share.get_or_insert_with(|| {
@@ -212,5 +220,11 @@ impl Hasher for KeyHasher {
     #[inline]
     fn finish(&self) -> u64 {
         self.0.rotate_left(32).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(26)
+    }
+}
+
+impl<H, T> From<Arena<H, T>> for Roster<H, T> {
+    fn from(whole: Arena<H, T>) -> Self {
+        Self { whole, share: None }
     }
 }

@@ -12,7 +12,7 @@ use grainfall::mpi::{self, Threading};
 use grainfall::{Particle, World};
 
 use crate::support::{Outcome, exit};
-use crate::{Options, build, name_atoms, save_final_state};
+use crate::{Options, build, name_atoms, resume, save_final_state};
 
 /// Open MPI, MPICH and Slurm each set one of these. Starting MPI takes time, so a plain run skips it.
 pub fn is_launched() -> bool {
@@ -47,7 +47,8 @@ type Input = (LammpsData, World, Option<VtkSeries>);
 
 fn set_up(options: &Options) -> Outcome<Input> {
     let data = load_lammps_data(&options.file)?;
-    let world = build(options, &data)?;
+    let mut world = build(options, &data)?;
+    resume(&mut world, options)?;
     Ok((data, world, options.vtk.as_ref().map(VtkSeries::create).transpose()?))
 }
 
@@ -64,7 +65,7 @@ fn run(options: &Options, (mut data, world, series): Input, ranks: &SimpleCommun
     }
     let (count, steps, energy) =
         (world.particle_count(), world.local().steps(), world.kinetic_energy()?);
-    if options.out.is_some()
+    if (options.out.is_some() || options.checkpoint.is_some())
         && let Some(whole) = world.gather()?
     {
         save_final_state(options, &mut data, &whole)?;

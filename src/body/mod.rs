@@ -14,4 +14,4 @@ pub(crate) use locks::{GHOST, MEMBER};
 pub(crate) use order::spatial_order;
 pub use sphere::Sphere;
 pub(crate) use sphere::{inverse, representable};
-pub(crate) use store::{Bodies, Load, Membership, NewBody};
+pub(crate) use store::{Bodies, Load, Membership, NewBody, Optional};

@@ -9,11 +9,11 @@ use crate::{Dimensions, Float};
 #[serde(bound = "")]
 pub(super) struct Deformation<F: Float> {
     /// The overlap as made.
-    rest_overlap: F,
-    normal: Vector3<F>,
-    shear: Vector3<F>,
-    bend: Vector3<F>,
-    twist: F,
+    pub rest_overlap: F,
+    pub normal: Vector3<F>,
+    pub shear: Vector3<F>,
+    pub bend: Vector3<F>,
+    pub twist: F,
 }
 
 impl<F: Float> Deformation<F> {

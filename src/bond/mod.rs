@@ -15,15 +15,18 @@ mod parallel;
 mod point;
 #[cfg(feature = "mpi")]
 mod ranks;
+mod saved;
 mod stepping;
 mod view;
 
 pub use breaks::{BondBreak, BreakMode};
 pub(crate) use fragments::fragments;
 pub use kinematics::Bond;
+pub(crate) use model::Code;
 pub use model::{BondLoad, BondModel};
 pub(crate) use near::pairs_within;
 pub(crate) use network::{Bonds, NewBond};
 pub use parallel::ParallelBond;
 pub use point::PointBond;
+pub(crate) use saved::BondRecord;
 pub use view::BondView;

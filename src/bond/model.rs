@@ -91,6 +91,8 @@ impl<F: Float> BondLoad<F> {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Code<F: Float> {
     pub name: &'static str,
+    /// How many numbers a bond's state has.
+    pub words: usize,
     pub(super) model: TypeId,
     pub(super) respond: fn(&mut Words<F>, &Bond<F>, bool) -> BondLoad<F>,
     pub(super) stiffness: fn(&Words<F>, &Bond<F>) -> [Stiffness<F>; 4],
@@ -101,6 +103,7 @@ impl<F: Float> Code<F> {
         at_most("the count of numbers in a bond's state", M::State::WORDS, MAX_WORDS)?;
         Ok(Self {
             name: M::name(),
+            words: M::State::WORDS,
             model: TypeId::of::<M>(),
             respond: |words, bond, commit| {
                 let mut state = read(words);

@@ -10,6 +10,7 @@ mod medial;
 #[cfg(feature = "mpi")]
 mod ranks;
 mod rigid;
+mod saved;
 mod shares;
 mod store;
 mod template;
@@ -20,5 +21,6 @@ pub use description::Clump;
 pub(crate) use dynamics::Clumps;
 pub use fit::ClumpFit;
 pub(crate) use form::Form;
+pub(crate) use saved::ClumpRecord;
 pub use template::ClumpTemplate;
 pub use view::{ClumpMut, ClumpView};

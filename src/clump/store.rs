@@ -56,17 +56,13 @@ impl ClumpStore {
         NewClump { rigid, form, .. }: NewClump<F>,
         members: Vec<ParticleId>,
     ) -> ClumpId {
-        let (bodies, count) = (&mut scene.bodies, members.len());
-        let (len, radius) = (bodies.balls.len(), F::of(form.equivalent_radius(scene.dimensions)));
-        for (slot, member) in (len - count..).zip(&form.members) {
-            bodies.mass_shares.enable(len)[slot] = F::of(member.share);
-            lock_member(bodies, slot, rigid.locks);
+        let (first, place) = (scene.bodies.len() - members.len(), self.rigids.len());
+        let id = self.entries.insert(Entry { form, members, place });
+        if let Some(Entry { form, .. }) = self.entries.find(id) {
+            (0..form.members.len())
+                .for_each(|member| form.tie(scene, member, first + member, id, rigid.locks));
         }
-        let id = self.entries.insert(Entry { form, members, place: self.rigids.len() });
-        let membership = Membership { clump: id, radius, locks: rigid.locks };
         self.rigids.push(Rigid { id, ..rigid });
-        bodies.groups.enable(len)[len - count..].fill(id.0.index + 1);
-        bodies.memberships.enable(len)[len - count..].fill(Some(membership));
         id
     }
 
@@ -83,6 +79,25 @@ impl ClumpStore {
                 entry.place = place;
             }
         }
+    }
+}
+
+impl Form {
+    /// Makes the sphere in `slot` its `member`, as part of `clump`.
+    pub(super) fn tie<F: Float>(
+        &self,
+        scene: &mut Scene<F>,
+        member: usize,
+        slot: usize,
+        clump: ClumpId,
+        locks: Locks,
+    ) {
+        let (len, radius) = (scene.bodies.len(), F::of(self.equivalent_radius(scene.dimensions)));
+        let bodies = &mut scene.bodies;
+        bodies.mass_shares.enable(len)[slot] = F::of(self.members[member].share);
+        bodies.groups.enable(len)[slot] = clump.0.index + 1;
+        bodies.memberships.enable(len)[slot] = Some(Membership { clump, radius, locks });
+        lock_member(bodies, slot, locks);
     }
 }
 

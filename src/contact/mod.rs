@@ -30,9 +30,7 @@ mod wall_near;
 mod wall_search;
 
 pub(crate) use block::Pass;
-pub(crate) use eased::Eased;
-#[cfg(feature = "mpi")]
-pub(crate) use eased::EasedPair;
+pub(crate) use eased::{Eased, EasedPair};
 pub(crate) use halo::Halos;
 pub(crate) use kernel::{Kernel, kernel_of};
 pub(crate) use lists::{Contacts, Sizes};
@@ -42,7 +40,6 @@ pub(crate) use record::ContactRecord;
 pub use record::Counterpart;
 pub(crate) use record::pair_contact;
 pub(crate) use record::partner;
-#[allow(unused_imports)]
 pub(crate) use saved::{History, SavedContacts};
 pub(crate) use touches::{for_each_image, world_bounds};
 pub use view::ContactView;

@@ -1,13 +1,15 @@
 //! The state of the contacts as a checkpoint holds it.
 
+use nalgebra::Vector3;
 use serde::{Deserialize, Serialize};
 
 use super::carried::Carried;
 use super::lists::Contacts;
 use super::skin::Skin;
-use super::wall_list::WallHistory;
+use super::wall_list::{WallContact, WallHistory};
 use crate::scene::{Scene, Stale};
-use crate::{Error, Float, Result};
+use crate::wall::Touch;
+use crate::{Error, Float, ParticleId, Result, WallId};
 
 /// History, keyed by handle. The order of the pairs is the order of the sums.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -35,8 +37,15 @@ pub(crate) struct SavedContacts<F: Float> {
     pub schedule: Option<Schedule<F>>,
 }
 
-#[allow(dead_code)]
 impl<F: Float> Contacts<F> {
+    /// The same laws, broadphase and choice of skin, with no lists or history.
+    pub fn emptied(&self) -> Self {
+        Self {
+            skin: self.skin.clone(),
+            ..Self::new(self.kernel.clone(), self.broadphase.clone(), None)
+        }
+    }
+
     pub fn save(&self, scene: &Scene<F>) -> SavedContacts<F> {
         let (mut history, bodies) = (History::default(), &scene.bodies);
         self.for_each_live_pair(&bodies.ids, |ids, state| {
@@ -91,6 +100,28 @@ impl<F: Float> Contacts<F> {
 }
 
 impl<F: Float> History<F> {
+    /// Each with the shift to the sphere's periodic image, and its state.
+    pub fn wall_contacts(
+        &self,
+        words: usize,
+    ) -> impl Iterator<Item = ((ParticleId, WallId), Touch, Vector3<f64>, &[F])> {
+        self.walls.iter(words).map(|(each, state)| {
+            let touch = Touch::new(each.normal, each.distance).on_part(each.part);
+            ((each.particle, each.wall), touch, each.shift, state)
+        })
+    }
+
+    pub fn push_wall_contact(
+        &mut self,
+        (particle, wall): (ParticleId, WallId),
+        Touch { normal, distance, part }: Touch,
+        shift: Vector3<f64>,
+        state: &[F],
+    ) {
+        self.walls
+            .push(WallContact { particle, wall, normal, distance, part, shift, state: 0 }, state);
+    }
+
     fn is_consistent(&self, words: usize) -> bool {
         let Self { pairs, walls } = self;
         pairs.states.len() == pairs.ids.len() * words

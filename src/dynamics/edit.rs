@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::Dynamics;
+use super::{Dynamics, Survey};
 use crate::body::{Bodies, NewBody};
 use crate::error::at_most;
 use crate::material::MaterialTable;
@@ -30,6 +30,33 @@ impl<F: Float> Dynamics<F> {
         self.contacts.kernel =
             self.contacts.kernel.bind(&self.scene.materials, &in_use.pairs(), true)?;
         self.in_use = in_use;
+        Ok(())
+    }
+
+    /// Binds the laws and finds the sizes of a scene that was just loaded. The time step is the
+    /// saved one: a survey now could choose another than the last did.
+    pub fn resume(&mut self, to_come: Vec<MaterialId>, time_step: f64) -> Result<()> {
+        let walls = self.scene.walls.iter().filter(|(_, wall)| wall.has_surface());
+        let mut in_use = MaterialsInUse {
+            grains: to_come.into_iter().collect(),
+            walls: walls.map(|(_, wall)| wall.material).collect(),
+        };
+        in_use.grains.extend(&self.scene.bodies.materials);
+        self.contacts.kernel =
+            self.contacts.kernel.bind(&self.scene.materials, &in_use.pairs(), false)?;
+        (self.in_use, self.time_step) = (in_use, time_step);
+        let survey = Survey::new(self);
+        match (survey.checked_sizes(), survey.smallest) {
+            (Ok((sizes, reach)), smallest) => {
+                (self.contacts.sizes, self.scene.longest_reach, self.smallest_radius) =
+                    (sizes, reach, smallest);
+            }
+            // It was saved in mid-edit, and the next step will report what is wrong.
+            (Err(_), _) if self.scene.stale.contains(Stale::SURVEY) => {
+                self.scene.stale = Stale::all()
+            }
+            (Err(error), _) => return Err(error),
+        }
         Ok(())
     }
 

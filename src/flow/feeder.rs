@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Inlet, Rate, check_interval};
-use crate::error::{non_negative, positive};
+use crate::error::{LARGEST_COUNT, non_negative, positive, saved};
 use crate::packing::{Grain, Obstacles, Random, Space, Supply, sort_largest_first};
 use crate::scene::Scene;
 use crate::{Error, Float, Result};
@@ -92,6 +92,30 @@ impl Feeder {
             backlog: 0.0,
             is_finished,
         })
+    }
+
+    pub fn check_saved<F: Float>(&self, scene: &Scene<F>) -> Result<()> {
+        check_interval(self.inlet.interval)?;
+        positive("an inlet's rate", self.inlet.rate.per_second())?;
+        self.inlet.limit.map(|limit| limit.target()).transpose()?;
+        let totals =
+            self.start + self.drawn + self.toward_limit + self.urgent + self.mass + self.backlog;
+        saved(
+            self.count <= LARGEST_COUNT && totals.is_finite(),
+            "an inlet's totals are impossible",
+        )?;
+        let extremes: Vec<_> = self.inlet.space(scene)?.supply.extremes().collect();
+        let could_be_drawn = |grain: &Grain| {
+            let ends = extremes.chunks(2).nth(grain.shape);
+            // The slack is for another platform's maths library.
+            ends.is_some_and(|ends| {
+                (0.999 * ends[0].diameter..=1.001 * ends[1].diameter).contains(&grain.diameter)
+            })
+        };
+        saved(
+            self.waiting.len() <= MAX_BATCH && self.waiting.iter().all(could_be_drawn),
+            "an inlet holds a grain that it cannot have drawn",
+        )
     }
 
     fn owed(&self, time: f64) -> f64 {

@@ -3,7 +3,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{DEFAULT_INTERVAL, OutletId, check_interval};
 use crate::Result;
-use crate::error::{direction, finite_vector};
+use crate::error::{LARGEST_COUNT, direction, finite_vector, saved};
 use crate::geometry::{Domain, Region};
 
 /// The description of an outlet, to pass to [`World::add_outlet`](crate::World::add_outlet).
@@ -84,6 +84,14 @@ impl Drain {
             Zone::Outside(region) => !holds(region),
             Zone::Beyond { point, normal } => (center - point).dot(normal) > 0.0,
         }
+    }
+
+    pub fn check_saved(&self) -> Result<()> {
+        saved(
+            self.count <= LARGEST_COUNT && self.mass.is_finite(),
+            "an outlet's totals are impossible",
+        )?;
+        Self::new(self.outlet.clone()).map(drop)
     }
 
     pub fn record(&mut self, mass: f64) {

@@ -80,7 +80,7 @@ pub struct Grain {
 
 impl Grain {
     #[inline]
-    pub(super) fn new<F: Float>(scene: &Scene<F>, slot: usize) -> Self {
+    pub(crate) fn new<F: Float>(scene: &Scene<F>, slot: usize) -> Self {
         let (bodies, radius) = (&scene.bodies, scene.bodies.body_radius(slot).as_f64());
         Self {
             id: bodies.ids[slot],

@@ -24,6 +24,7 @@ pub use drag::Drag;
 pub use electromagnetic::{Electric, Electrostatic, Magnetic};
 pub use field::Field;
 pub use lift::{Buoyancy, Magnus};
+pub(crate) use pair::sample_pair;
 pub use pair::{Pair, PairForce, Reach};
 pub(crate) use pair_loop::PairForces;
 pub use power_law::InversePower;

@@ -165,3 +165,13 @@ impl<'a> Pair<'a> {
         [self.sites[0].charge, self.sites[1].charge]
     }
 }
+
+/// Shows `read` two spheres as if half as far again as touching.
+pub(crate) fn sample_pair<F: Float>(
+    bodies: &Bodies<F>,
+    slots: [usize; 2],
+    read: impl FnOnce(&Pair<'_>) -> f64,
+) -> f64 {
+    let [a, b] = slots.map(|slot| Site::new(bodies, slot));
+    read(&Pair::new(&a, &b, 1.5 * (a.radius + b.radius)))
+}

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::pair::{MixingRules, Overrides};
 use super::{Material, MaterialId, MaterialPair, Mixing, Property};
-use crate::error::at_most;
+use crate::error::{at_most, saved};
 use crate::{Error, Result};
 
 /// A world's materials, with its mixing rules and pair overrides.
@@ -26,6 +26,18 @@ impl MaterialTable {
     pub fn new() -> Self {
         let materials = vec![Material::rigid("rigid wall")];
         Self { materials, overrides: BTreeMap::new(), rules: BTreeMap::new() }
+    }
+
+    pub fn check_saved(&self) -> Result<()> {
+        let is_sound =
+            self.materials.first().is_some_and(Material::is_rigid) && self.materials.len() <= 256;
+        let values =
+            self.materials.iter().map(|material| &material.values).chain(self.overrides.values());
+        saved(
+            is_sound && values.flat_map(|values| values.values()).all(|value| value.is_finite()),
+            "its materials are impossible",
+        )?;
+        self.materials.iter().try_for_each(Material::validate)
     }
 
     pub fn add(&mut self, material: Material) -> Result<MaterialId> {

@@ -55,7 +55,7 @@ pub(crate) struct Books {
 pub(crate) struct Accountant {
     pub books: Books,
     /// By the index of the handle.
-    pub accounts: Vec<Option<Account>>,
+    pub accounts: Vec<Option<Box<Account>>>,
     /// By index, the motion since the last commit, and the time.
     moved: Vec<Six>,
     elapsed: f64,
@@ -116,11 +116,13 @@ impl Accountant {
             if self.accounts.len() <= id.index() {
                 self.accounts.resize(id.index() + 1, None);
             }
-            self.accounts[id.index()].get_or_insert_with(|| Account {
-                id,
-                is_wall: is_wall_member(&scene.bodies, slot),
-                loads: [Six::zeros(); MECHANISMS],
-                energy: None,
+            self.accounts[id.index()].get_or_insert_with(|| {
+                Box::new(Account {
+                    id,
+                    is_wall: is_wall_member(&scene.bodies, slot),
+                    loads: [Six::zeros(); MECHANISMS],
+                    energy: None,
+                })
             });
         }
         self.moved.resize(self.accounts.len(), Six::zeros());

@@ -37,7 +37,7 @@ pub struct ContactEvent {
 }
 
 impl ContactEvent {
-    fn key(&self) -> (ParticleId, Counterpart) {
+    pub(crate) fn key(&self) -> (ParticleId, Counterpart) {
         (self.first, self.second)
     }
 }

@@ -24,7 +24,7 @@ pub use heap::ReposeAngles;
 pub use ledger::{Dissipation, Ledger, Work};
 pub use profile::Profile;
 
-pub(crate) use accountant::Accountant;
+pub(crate) use accountant::{Account, Accountant, Books};
 pub(crate) use events::EventLog;
 pub(crate) use flow_meter::FlowMeters;
 pub(crate) use grains::{for_each_grain, potential_energy};

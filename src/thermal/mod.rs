@@ -22,9 +22,8 @@ pub(crate) use circuit::Border;
 pub use conduction::{ConductionModel, ThermalContact};
 pub use contact_radius::ContactRadius;
 pub use description::Heat;
-#[cfg(feature = "mpi")]
-pub(crate) use slip::Grip;
-pub(crate) use slip::SlipLog;
+pub(crate) use description::Settings;
+pub(crate) use slip::{Grip, SlipLog};
 pub use stepping::HeatBalance;
 pub(crate) use stepping::Thermal;
 

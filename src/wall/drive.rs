@@ -101,6 +101,15 @@ impl Drive {
         self.terms.is_empty()
     }
 
+    pub fn elapsed(&self, time: f64) -> f64 {
+        time - self.start_time
+    }
+
+    pub fn check_saved(&self, paths: &[Path], dimensions: Dimensions) -> Result<()> {
+        let motion = Motion { terms: self.terms.clone(), paths: paths.to_vec() };
+        Self::new(motion, self.start_time, checked_pose(self.start_pose)?, dimensions).map(drop)
+    }
+
     pub fn is_conveyor(&self) -> bool {
         self.terms.iter().any(|term| matches!(term, Term::Conveyor(_)))
     }

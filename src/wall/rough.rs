@@ -51,6 +51,13 @@ impl RoughWalls {
         self.walls.get(&wall).into_iter().flat_map(|members| members.keys().copied())
     }
 
+    /// Every member, with its wall and its centre in that wall's frame.
+    pub fn offsets(&self) -> impl Iterator<Item = (ParticleId, WallId, Vector3<f64>)> {
+        self.walls.iter().flat_map(|(&wall, members)| {
+            members.iter().map(move |(&id, &offset)| (id, wall, offset))
+        })
+    }
+
     pub fn has_member(&self, wall: WallId, id: ParticleId) -> bool {
         self.walls.get(&wall).is_some_and(|members| members.contains_key(&id))
     }

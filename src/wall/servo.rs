@@ -152,6 +152,24 @@ pub(crate) fn stable_drag(spring: f64, dashpot: f64, time_step: f64) -> f64 {
 }
 
 impl Control {
+    /// What it has learnt of the grains, for a checkpoint.
+    pub fn memory(&self) -> Vec<f64> {
+        [&self.drags[..], self.gauged_force.as_slice(), &[self.least_drag, self.mass]].concat()
+    }
+
+    /// A `memory` that another version's servo wrote is dropped, and soon learnt again.
+    pub fn resumed(shift: Vector3<f64>, velocity: Vector3<f64>, memory: &[f64]) -> Self {
+        let [a, b, c, x, y, z, least_drag, mass] = memory.try_into().unwrap_or_default();
+        Self {
+            shift,
+            velocity,
+            drags: [a, b, c],
+            least_drag,
+            gauged_force: Vector3::new(x, y, z),
+            mass,
+        }
+    }
+
     /// Measures again whatever may be out of date.
     pub fn gauge(
         &mut self,

@@ -2,6 +2,7 @@
 
 mod bonds;
 mod clumps;
+mod forces;
 mod heap;
 mod lattice;
 mod ledger;

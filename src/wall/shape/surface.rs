@@ -71,6 +71,12 @@ pub trait Shape: Any + Debug + Send + Sync {
         Aabb::EVERYWHERE
     }
 
+    /// The name by which a checkpoint recognises the shape. The default is the type's own name,
+    /// without its module.
+    fn name(&self) -> &str {
+        crate::law::short_name(std::any::type_name::<Self>())
+    }
+
     /// Triangles that show the surface in pictures and files, cut to `view` where it has no end.
     /// The default shows nothing.
     fn tessellate(&self, _view: &Aabb) -> Option<TriMesh> {

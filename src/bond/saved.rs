@@ -1,0 +1,59 @@
+//! Bonds as a checkpoint holds them.
+
+use nalgebra::Vector3;
+use serde::{Deserialize, Serialize};
+
+use super::kinematics::Deformation;
+use super::link::Link;
+use super::model::{Code, Words};
+use super::network::Bonds;
+use crate::error::saved;
+use crate::scene::Scene;
+use crate::{Float, ParticleId, Result};
+
+/// Part of the format of checkpoints.
+#[derive(Serialize, Deserialize)]
+#[serde(bound = "")]
+pub(crate) struct BondRecord<F: Float> {
+    pub ids: [ParticleId; 2],
+    pub model: String,
+    rest_overlap: F,
+    normal: Vector3<F>,
+    shear: Vector3<F>,
+    bend: Vector3<F>,
+    twist: F,
+    pub state: Vec<F>,
+}
+
+impl<F: Float> Bonds<F> {
+    pub fn records(&self) -> impl Iterator<Item = BondRecord<F>> {
+        self.links().map(|link| {
+            let Deformation { rest_overlap, normal, shear, bend, twist } = link.deformation;
+            let code = &self.codes[link.model as usize];
+            let (model, state) = (code.name.into(), link.words[..code.words].into());
+            BondRecord { ids: link.ids, model, rest_overlap, normal, shear, bend, twist, state }
+        })
+    }
+
+    pub fn load(
+        &mut self,
+        scene: &mut Scene<F>,
+        record: BondRecord<F>,
+        code: Code<F>,
+    ) -> Result<()> {
+        let BondRecord { ids, rest_overlap, normal, shear, bend, twist, state, .. } = record;
+        let slots = [scene.bodies.slot(ids[0])?, scene.bodies.slot(ids[1])?];
+        let is_new =
+            ids[0] < ids[1] && !scene.bodies.are_one_body(slots) && self.find(ids).is_none();
+        let is_finite = ((normal + shear + bend).sum() + rest_overlap + twist).is_finite();
+        // A strength may be infinite.
+        let is_state = !state.iter().any(|word| word.as_f64().is_nan());
+        saved(is_new && is_finite && is_state, "a bond is impossible")?;
+        let mut words = Words::<F>::default();
+        words.iter_mut().zip(state).for_each(|(word, saved)| *word = saved);
+        let deformation = Deformation { rest_overlap, normal, shear, bend, twist };
+        let model = self.place_of_model(code);
+        self.link(scene, Link { ids, model, deformation, words });
+        Ok(())
+    }
+}

@@ -1,0 +1,177 @@
+//! Heat and wear.
+
+use std::any::Any;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::Checkpoint;
+use super::code::{Candidates, Signature};
+use super::container::{Sections, Tag, Writer};
+use crate::error::{LARGEST_COUNT, finite, non_negative, saved};
+use crate::handle::Key;
+use crate::thermal::{
+    Bar, ConductionModel, ContactRadius, Grip, HeatBalance, Settings, Thermal, ThermalContact,
+};
+use crate::wall::shape::MeshShape;
+use crate::wear::{Archard, Wear, WornOut};
+use crate::{Counterpart, Float, ParticleId, Result, WallId, World};
+
+const HEAT: Tag = *b"HEAT";
+const PENDING: Tag = *b"HPND";
+const HELD: Tag = *b"HELD";
+const HEAT_GRIPS: Tag = *b"HGRP";
+const WEAR_LAWS: Tag = *b"WLAW";
+const WORN: Tag = *b"WORN";
+const WORN_PARTS: Tag = *b"WPRT";
+const WORN_OUT: Tag = *b"WOUT";
+const WEAR_GRIPS: Tag = *b"WGRP";
+
+#[derive(Serialize, Deserialize)]
+enum Conduction {
+    Own(Signature),
+    Bar(Bar),
+    ContactRadius(ContactRadius),
+}
+
+#[derive(Serialize, Deserialize)]
+struct HeatRecord {
+    settings: Option<Settings>,
+    conduction: Option<Conduction>,
+    /// The steps and the time since the last thermal step.
+    waited: (u64, f64),
+    balance: HeatBalance,
+}
+
+fn signature(model: &dyn ConductionModel) -> Signature {
+    let contact = |radius| ThermalContact::new([1e-3, 2e-3], 2.99e-3, radius, [1.0, 3.0]);
+    Signature::new(
+        model.name(),
+        [Some(1e-4), None].map(|radius| model.conductance(&contact(radius))),
+    )
+}
+
+impl Conduction {
+    fn of(model: &dyn ConductionModel) -> Self {
+        let any = model as &dyn Any;
+        let built_in = any
+            .downcast_ref()
+            .copied()
+            .map(Self::Bar)
+            .or(any.downcast_ref().copied().map(Self::ContactRadius));
+        built_in.unwrap_or_else(|| Self::Own(signature(model)))
+    }
+
+    fn into_model<F: Float>(
+        self,
+        source: &World<F>,
+        is_strict: bool,
+    ) -> Result<Arc<dyn ConductionModel>> {
+        match self {
+            Self::Bar(model) => Ok(Arc::new(model)),
+            Self::ContactRadius(model) => Ok(Arc::new(model)),
+            Self::Own(saved) => {
+                let known = source
+                    .dynamics
+                    .extensions
+                    .get::<Thermal>()
+                    .and_then(|heat| heat.conduction.clone());
+                let mut known =
+                    Candidates::new(known.map(|model| (Key::default(), model)), is_strict);
+                known.take("conduction model", Key::default(), &saved, |model| signature(&**model))
+            }
+        }
+    }
+}
+
+pub(super) fn save_global<F: Float>(world: &World<F>, out: &mut Writer<'_>) -> Result<()> {
+    let record = |Thermal { data, conduction, .. }: &Thermal| HeatRecord {
+        settings: data.settings,
+        conduction: conduction.as_deref().map(Conduction::of),
+        waited: data.waited,
+        balance: data.balance,
+    };
+    out.put_some(HEAT, world.dynamics.extensions.get().map(record))
+}
+
+pub(super) fn save_piece<F: Float>(world: &World<F>, out: &mut Writer<'_>) -> Result<()> {
+    if let Some(Thermal { data, .. }) = world.dynamics.extensions.get() {
+        let pending = |&id: &ParticleId| Some((id, *data.pending.get(id.index())?));
+        out.list(PENDING, world.dynamics.scene.bodies.ids.iter().filter_map(pending))?;
+        out.list(HELD, &data.held)?;
+        out.list(HEAT_GRIPS, &data.slips.grips)?;
+    }
+    if let Some(wear) = world.dynamics.extensions.get::<Wear>() {
+        out.list(WEAR_LAWS, &wear.laws)?;
+        out.list(WORN, &wear.volumes)?;
+        out.list(WORN_PARTS, &wear.parts)?;
+        out.list(WORN_OUT, &wear.worn_out)?;
+        out.list(WEAR_GRIPS, &wear.slips.grips)?;
+    }
+    Ok(())
+}
+
+fn grips(sections: &mut Sections, tag: Tag) -> Result<Vec<Grip>> {
+    let mut grips = sections.distinct(tag, |grip: &Grip| grip.bodies)?;
+    grips.sort_by_key(|grip| grip.bodies);
+    Ok(grips)
+}
+
+pub(super) fn load<F: Float>(
+    world: &mut World<F>,
+    source: &World<F>,
+    checkpoint: &mut Checkpoint<F>,
+) -> Result<()> {
+    let (sections, is_strict) = (&mut checkpoint.sections, checkpoint.is_strict);
+    if let Some(record) = sections.optional::<HeatRecord>(HEAT)? {
+        let thermal = world.dynamics.extensions.get_or_insert_with(Thermal::default);
+        thermal.conduction =
+            record.conduction.map(|model| model.into_model(source, is_strict)).transpose()?;
+        let data = &mut thermal.data;
+        (data.settings, data.waited, data.balance) =
+            (record.settings, record.waited, record.balance);
+        saved(data.waited.0 <= LARGEST_COUNT, "a count of steps is too large")?;
+        non_negative("the time since a thermal step", data.waited.1)?;
+        finite("the heat received", data.balance.total())?;
+        for (id, heat) in sections.list::<(ParticleId, f64)>(PENDING)? {
+            world.dynamics.scene.bodies.slot(id)?;
+            data.pending.resize(data.pending.len().max(id.index() + 1), 0.0);
+            data.pending[id.index()] += finite("a grain's heat", heat)?;
+        }
+        data.held = sections.list(HELD)?.into_iter().collect();
+        data.slips.grips = grips(sections, HEAT_GRIPS)?;
+        thermal.heat().map_or(Ok(()), |heat| heat.validate())?;
+    }
+    load_wear(world, sections)
+}
+
+fn load_wear<F: Float>(world: &mut World<F>, sections: &mut Sections) -> Result<()> {
+    let mut wear = Wear::default();
+    for (body, law) in sections.list::<(Counterpart, Archard)>(WEAR_LAWS)? {
+        law.validate()?;
+        wear.laws.insert(body, law);
+    }
+    for (body, volume) in sections.list(WORN)? {
+        *wear.volumes.entry(body).or_default() += non_negative("a worn volume", volume)?;
+    }
+    for ((id, part), volume) in sections.list::<((WallId, u32), f64)>(WORN_PARTS)? {
+        let mesh = world
+            .dynamics
+            .scene
+            .walls
+            .find(id)
+            .and_then(|wall| (&*wall.shape as &dyn Any).downcast_ref::<MeshShape>());
+        saved(
+            mesh.is_none_or(|shape| (part as usize) < shape.mesh().faces().len()),
+            "a worn triangle does not exist",
+        )?;
+        *wear.parts.entry((id, part)).or_default() += non_negative("a worn volume", volume)?;
+    }
+    wear.worn_out = sections.distinct(WORN_OUT, |each: &WornOut| each.particle)?;
+    wear.worn_out.sort_by(|a, b| a.time.total_cmp(&b.time));
+    wear.slips.grips = grips(sections, WEAR_GRIPS)?;
+    if !(wear.laws.is_empty() && wear.volumes.is_empty() && wear.worn_out.is_empty()) {
+        world.dynamics.extensions.get_or_insert_with(|| wear);
+    }
+    Ok(())
+}

@@ -1,0 +1,177 @@
+//! Checkpoints: a whole world as bytes. `docs/checkpoints.md` gives the format.
+//!
+//! What is written here must stay readable. Never change the layout under a tag: write a new tag,
+//! and go on reading the old one.
+
+mod bodies;
+mod code;
+mod contacts;
+mod container;
+mod heat;
+mod services;
+mod setup;
+mod walls;
+
+use std::fmt;
+use std::fs::File;
+use std::io::{BufReader, Read, Write};
+use std::path::Path;
+
+use container::{Sections, Writer};
+use setup::Setup;
+
+use crate::atomic_file::write_atomically;
+use crate::bond::{BondModel, Code};
+use crate::{Error, Float, Result, World};
+
+/// A saved world that has been read and checksummed, to pass to [`World::restore`].
+///
+/// ```
+/// use grainfall::{Checkpoint, World};
+///
+/// let mut world: World = World::builder().gravity([0.0, 0.0, -9.81]).build()?;
+/// world.run_steps(10)?;
+/// let mut bytes = Vec::new();
+/// world.write_checkpoint(&mut bytes)?;
+///
+/// let mut resumed: World = World::builder().build()?;
+/// resumed.restore(Checkpoint::read(&bytes[..])?)?;
+/// assert_eq!((resumed.steps(), resumed.gravity()), (10, world.gravity()));
+/// # Ok::<(), grainfall::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Checkpoint<F: Float = f64> {
+    sections: Sections,
+    /// The version of the crate that wrote it.
+    writer: String,
+    bond_models: Vec<fn() -> Result<Code<F>>>,
+    is_strict: bool,
+}
+
+const HEAD: container::Tag = *b"HEAD";
+const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+fn bits<F: Float>() -> u8 {
+    8 * size_of::<F>() as u8
+}
+
+impl<F: Float> Checkpoint<F> {
+    /// Reads one checkpoint, and nothing beyond its end.
+    pub fn read(reader: impl Read) -> Result<Self> {
+        let mut sections = Sections::read(reader)?;
+        let (precision, writer): (u8, String) = sections.required(HEAD)?;
+        if precision != bits::<F>() {
+            return Err(mismatch(
+                "precision",
+                format!("f{precision}"),
+                format!("f{}", bits::<F>()),
+            ));
+        }
+        Ok(Self { sections, writer, bond_models: Vec::new(), is_strict: true })
+    }
+
+    /// Reads a checkpoint file.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        let read = || Self::read(BufReader::new(File::open(&path)?));
+        read().map_err(|error| error.in_file(path.as_ref()))
+    }
+
+    /// Supplies a bond model of your own that the restoring world has no bond of.
+    #[must_use]
+    pub fn bond_model<M: BondModel<F>>(mut self) -> Self {
+        self.bond_models.push(Code::of::<M>);
+        self
+    }
+
+    /// Accepts laws, forces, shapes and paths that have the saved names but give other values, as
+    /// after a deliberate change of a parameter or the repair of a law.
+    #[must_use]
+    pub fn allow_changed_code(self) -> Self {
+        Self { is_strict: false, ..self }
+    }
+
+    fn into_world(mut self, source: &World<F>) -> Result<World<F>> {
+        let setup: Setup = self.sections.required(setup::TAG)?;
+        let mut world = setup.empty_world(source, &mut self.sections)?;
+        code::load_names(&mut world, &mut self.sections)?;
+        bodies::load(&mut world, &mut self.sections)?;
+        walls::load(&mut world, source, &mut self)?;
+        bodies::load_bonds(&mut world, source, &mut self)?;
+        heat::load(&mut world, source, &mut self)?;
+        services::load(&mut world, &mut self.sections)?;
+        let inlets: Vec<_> =
+            world.flow.inlets.iter().map(|(_, each)| each.inlet.stock.material).collect();
+        world.dynamics.resume(inlets, setup.time_step())?;
+        code::load(&mut world, source, &mut self)?;
+        contacts::load(&mut world, &mut self)?;
+        self.sections.finish()?;
+        Ok(world)
+    }
+}
+
+impl<F: Float> fmt::Debug for Checkpoint<F> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Checkpoint").field("written_by", &self.writer).finish_non_exhaustive()
+    }
+}
+
+/// # Checkpoints
+impl<F: Float> World<F> {
+    /// Writes all that the run needs to continue, but for code. It changes nothing, and refuses a
+    /// world that has blown up.
+    pub fn write_checkpoint(&self, mut writer: impl Write) -> Result<()> {
+        self.dynamics.scene.check_whole("saving")?;
+        bodies::check_finite(&self.dynamics.scene)?;
+        services::check_all_known(self)?;
+        let mut out = Writer::new(&mut writer)?;
+        self.write_global_part(&mut out)?;
+        self.write_piece(&mut out)?;
+        out.finish()
+    }
+
+    /// Writes a checkpoint file. A full disk or a killed process leaves the previous file whole.
+    pub fn save_checkpoint(&self, path: impl AsRef<Path>) -> Result<()> {
+        write_atomically(path.as_ref(), |file| self.write_checkpoint(file))
+    }
+
+    /// Becomes the saved world, with its handles, and continues as it would have, bit for bit.
+    ///
+    /// This world supplies only code: its laws, integrator, broadphase and threads, and any
+    /// forces, wall paths, and shapes, bond models and conduction of your own. So build it as the
+    /// saved one was built; grains are not needed. Code that is missing or different is an error,
+    /// and after any error this world is as it was.
+    pub fn restore(&mut self, checkpoint: Checkpoint<F>) -> Result<()> {
+        self.dynamics.scene.check_whole("restoring")?;
+        *self = checkpoint.into_world(self)?;
+        Ok(())
+    }
+
+    /// What does not belong to any grain.
+    fn write_global_part(&self, out: &mut Writer<'_>) -> Result<()> {
+        out.put(HEAD, &(bits::<F>(), VERSION))?;
+        Setup::save(self, out)?;
+        code::save(self, out)?;
+        bodies::save_global(self, out)?;
+        walls::save_global(self, out)?;
+        heat::save_global(self, out)?;
+        services::save_global(self, out)
+    }
+
+    /// Grains, and all that is attached to them.
+    fn write_piece(&self, out: &mut Writer<'_>) -> Result<()> {
+        out.begin_piece()?;
+        bodies::save_piece(self, out)?;
+        walls::save_piece(self, out)?;
+        contacts::save_piece(self, out)?;
+        heat::save_piece(self, out)?;
+        services::save_piece(self, out)
+    }
+}
+
+fn mismatch(
+    what: impl Into<String>,
+    saved: impl Into<String>,
+    supplied: impl Into<String>,
+) -> Error {
+    Error::Mismatch { what: what.into(), saved: saved.into(), supplied: supplied.into() }
+}

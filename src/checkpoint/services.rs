@@ -1,0 +1,115 @@
+//! Inlets, outlets, and the measurements that follow a run.
+
+use std::any::{Any, TypeId};
+
+use super::container::{Sections, Tag, Writer};
+use crate::bond::Bonds;
+use crate::clump::Clumps;
+use crate::error::{finite, saved};
+use crate::flow::{Drain, Feeder};
+use crate::force::{BodyForces, Damping, PairForces};
+use crate::handle::Table;
+use crate::measure::{
+    Account, Accountant, Books, ContactEvent, Crossings, EventLog, FlowMeter, FlowMeters,
+};
+use crate::thermal::Thermal;
+use crate::wall::RoughWalls;
+use crate::wear::Wear;
+use crate::{Error, Float, ParticleId, Result, World};
+
+const INLETS: Tag = *b"INLT";
+const OUTLETS: Tag = *b"OUTL";
+const METERS: Tag = *b"METR";
+const LEDGER: Tag = *b"LEDG";
+const ACCOUNTS: Tag = *b"ACCT";
+const LOGGING: Tag = *b"ELOG";
+const EVENTS: Tag = *b"EVNT";
+const OPEN: Tag = *b"EOPN";
+
+/// An extension that was added to the crate and not to checkpoints must not be lost in silence.
+pub(super) fn check_all_known<F: Float>(world: &World<F>) -> Result<()> {
+    let known = [
+        TypeId::of::<BodyForces>(),
+        TypeId::of::<PairForces>(),
+        TypeId::of::<Bonds<F>>(),
+        TypeId::of::<Clumps>(),
+        TypeId::of::<RoughWalls>(),
+        TypeId::of::<Damping>(),
+        TypeId::of::<Thermal>(),
+        TypeId::of::<Wear>(),
+        TypeId::of::<Accountant>(),
+        TypeId::of::<EventLog>(),
+        TypeId::of::<FlowMeters>(),
+    ];
+    match world
+        .dynamics
+        .extensions
+        .iter()
+        .find(|&each| !known.contains(&(each as &dyn Any).type_id()))
+    {
+        Some(other) => {
+            Err(Error::unsupported(format!("a checkpoint of this world's {:?}", other.stage())))
+        }
+        None => Ok(()),
+    }
+}
+
+pub(super) fn save_global<F: Float>(world: &World<F>, out: &mut Writer<'_>) -> Result<()> {
+    let extensions = &world.dynamics.extensions;
+    out.put(INLETS, &world.flow.inlets.to_table(|_, feeder| feeder))?;
+    out.put(OUTLETS, &world.flow.outlets.to_table(|_, drain| drain))?;
+    out.put_some(
+        METERS,
+        extensions.get::<FlowMeters>().map(|all| all.meters.to_table(|_, meter| meter)),
+    )?;
+    out.put_some(LEDGER, extensions.get::<Accountant>().map(|accountant| &accountant.books))?;
+    out.put_some(LOGGING, extensions.get::<EventLog>().map(drop))
+}
+
+pub(super) fn save_piece<F: Float>(world: &World<F>, out: &mut Writer<'_>) -> Result<()> {
+    let (accountant, log) = (
+        world.dynamics.extensions.get::<Accountant>(),
+        world.dynamics.extensions.get::<EventLog>(),
+    );
+    out.list(ACCOUNTS, accountant.iter().flat_map(|all| all.accounts.iter().flatten()))?;
+    out.list(EVENTS, log.iter().flat_map(|log| &log.events))?;
+    out.list(OPEN, log.iter().flat_map(|log| &log.open))
+}
+
+pub(super) fn load<F: Float>(world: &mut World<F>, sections: &mut Sections) -> Result<()> {
+    let (scene, extensions) = (&world.dynamics.scene, &mut world.dynamics.extensions);
+    let (inlets, outlets): (Table<Feeder>, Table<Drain>) =
+        (sections.required(INLETS)?, sections.required(OUTLETS)?);
+    world.flow.inlets =
+        inlets.into_arena(|_, feeder| feeder.check_saved(scene).map(|()| feeder))?;
+    world.flow.outlets = outlets.into_arena(|_, drain| drain.check_saved().map(|()| drain))?;
+    if let Some(table) = sections.optional::<Table<(FlowMeter, Crossings)>>(METERS)? {
+        extensions.get_or_insert_with(FlowMeters::default).meters =
+            table.into_arena(|_, (meter, count)| {
+                finite("the mass through a flow meter", count.net_mass)?;
+                Ok((meter.checked()?, count))
+            })?;
+    }
+    if let Some(books) = sections.optional::<Books>(LEDGER)? {
+        finite("the ledger's balance", books.ledger.imbalance())?;
+        let free = scene.bodies.slots.free_keys().into_iter().map(ParticleId);
+        let last = free.chain(scene.bodies.ids.iter().copied()).map(ParticleId::index).max();
+        let accountant = extensions.get_or_insert_with(Accountant::default);
+        (accountant.books, accountant.accounts) =
+            (books, vec![None; last.map_or(0, |index| index + 1)]);
+        for account in sections.list::<Box<Account>>(ACCOUNTS)? {
+            let place = account.id.index();
+            saved(place < accountant.accounts.len(), "the ledger has a sphere that never was")?;
+            accountant.accounts[place] = Some(account);
+        }
+    }
+    if sections.optional::<()>(LOGGING)?.is_some() {
+        let log = extensions.get_or_insert_with(EventLog::default);
+        log.events = sections
+            .distinct(EVENTS, |event: &ContactEvent| (event.key(), event.time.to_bits()))?;
+        log.events.sort_by(|a, b| a.time.total_cmp(&b.time));
+        log.open = sections.distinct(OPEN, ContactEvent::key)?;
+        log.open.sort_by_key(ContactEvent::key);
+    }
+    Ok(())
+}
