@@ -1,5 +1,6 @@
 //! Random sequential addition: each grain is thrown at random until it lands clear of the rest.
 
+use super::shadow::Shadow;
 use super::{Grain, Grid, Obstacles, Random, Space};
 use crate::geometry::Aabb;
 
@@ -13,6 +14,7 @@ pub(crate) struct Addition<'a> {
     space: &'a Space<'a>,
     obstacles: &'a Obstacles<'a>,
     placed: Grid,
+    shadow: Option<Shadow>,
     throws_left: u64,
 }
 
@@ -23,12 +25,22 @@ pub(crate) fn sort_largest_first(grains: &mut [Grain]) {
 
 impl<'a> Addition<'a> {
     pub fn new(space: &'a Space<'a>, obstacles: &'a Obstacles<'a>) -> Self {
-        Self { space, obstacles, placed: space.empty_grid(), throws_left: THROWS_FOR_ALL }
+        Self {
+            space,
+            obstacles,
+            placed: space.empty_grid(),
+            shadow: None,
+            throws_left: THROWS_FOR_ALL,
+        }
     }
 
     /// Places the grains in turn, and returns how many had found room when one found none.
     pub fn place_all(&mut self, grains: &mut [Grain], random: &mut Random) -> usize {
-        let count = grains.len();
+        let (count, space) = (grains.len(), self.space);
+        if !space.supply.are_clumps && count > 0 {
+            let smallest = grains.iter().map(|grain| grain.diameter).fold(f64::INFINITY, f64::min);
+            self.shadow = Shadow::new(&space.bounds, 0.5 * smallest, count);
+        }
         let is_stuck = |grain| !self.place(grain, THROWS_FOR_ONE, random, |range| range);
         grains.iter_mut().position(is_stuck).unwrap_or(count)
     }
@@ -50,11 +62,15 @@ impl<'a> Addition<'a> {
                 range = narrow(space.range_of(grain));
             }
             grain.position = random.point_in(&range);
-            if space.balls(grain).all(|ball| !self.placed.overlaps(ball))
+            if !self.shadow.as_ref().is_some_and(|shadow| shadow.covers(grain.position))
+                && space.balls(grain).all(|ball| !self.placed.overlaps(ball))
                 && space.holds(grain)
                 && space.balls(grain).all(|ball| !self.obstacles.blocks(ball))
             {
                 space.balls(grain).for_each(|ball| self.placed.insert(ball));
+                if let Some(shadow) = &mut self.shadow {
+                    space.balls(grain).for_each(|ball| shadow.add(ball));
+                }
                 self.throws_left += ALLOWANCE;
                 return true;
             }

@@ -3,6 +3,7 @@
 use nalgebra::Vector3;
 
 use crate::geometry::{Aabb, Axis, Ball, Domain};
+use crate::simd::prefetch;
 
 const NONE: u32 = u32::MAX;
 
@@ -153,7 +154,7 @@ impl Level {
             a * a + b * b + c * c < touch * touch && accepts(entry.index)
         };
         let own = self.bucket_at(center);
-        if self.any_in(own, &mut hits) {
+        if self.any_from(self.heads[own], &mut hits) {
             return true;
         }
         let (range, min, max) = (radius + self.largest, self.bounds.min(), self.bounds.max());
@@ -169,22 +170,36 @@ impl Level {
         if cells > self.entries.len() as f64 {
             return self.entries.iter().any(hits);
         }
+        // Chains are gathered before any is walked, so that their cache misses overlap.
+        let (mut chains, mut count) = ([NONE; 32], 0);
         for z in zs.0..zs.1.saturating_add(1) {
             for y in ys.0..ys.1.saturating_add(1) {
                 for x in xs.0..xs.1.saturating_add(1) {
                     let bucket = self.bucket(x, y, z);
-                    if bucket != own && self.any_in(bucket, &mut hits) {
-                        return true;
+                    chains[count] = self.heads[bucket];
+                    count += usize::from((chains[count] != NONE) & (bucket != own));
+                    if count == chains.len() {
+                        if self.any_among(&chains, &mut hits) {
+                            return true;
+                        }
+                        count = 0;
                     }
                 }
             }
         }
-        false
+        self.any_among(&chains[..count], &mut hits)
     }
 
     #[inline]
-    fn any_in(&self, bucket: usize, hits: &mut impl FnMut(&Entry) -> bool) -> bool {
-        let mut next = self.heads[bucket];
+    fn any_among(&self, chains: &[u32], hits: &mut impl FnMut(&Entry) -> bool) -> bool {
+        chains
+            .iter()
+            .for_each(|&first| prefetch(&self.entries, first as usize..first as usize + 1));
+        chains.iter().any(|&first| self.any_from(first, hits))
+    }
+
+    #[inline]
+    fn any_from(&self, mut next: u32, hits: &mut impl FnMut(&Entry) -> bool) -> bool {
         while let Some(entry) = self.entries.get(next as usize) {
             if hits(entry) {
                 return true;

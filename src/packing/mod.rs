@@ -11,6 +11,7 @@ mod lattice;
 mod obstacles;
 mod random;
 mod relaxation;
+mod shadow;
 mod sieve;
 mod sizes;
 mod space;
