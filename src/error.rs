@@ -197,6 +197,7 @@ impl fmt::Display for Location {
 
 impl Error {
     /// An [`Error::InvalidValue`], for a user's law that refuses a parameter.
+    #[cold]
     pub fn invalid_value(
         name: impl Into<String>,
         value: f64,
@@ -231,10 +232,12 @@ impl Error {
     }
 }
 
+#[inline]
 fn require(holds: bool, name: &str, value: f64, requirement: &str) -> Result<f64> {
     if holds { Ok(value) } else { Err(Error::invalid_value(name, value, requirement)) }
 }
 
+#[inline]
 pub(crate) fn finite(name: &str, value: f64) -> Result<f64> {
     require(value.is_finite(), name, value, "finite")
 }

@@ -65,6 +65,7 @@ impl<F: Float> Spans<F> {
 }
 
 impl<'a, F: Float> Gauge<'a, F> {
+    #[inline(always)]
     pub fn new(balls: &'a [Ball<F>], domain: &Domain) -> Self {
         let direct = Quad::splat(F::of(domain.direct_range().powi(2)));
         Self { balls, periods: domain.lengths().map(F::of), direct }

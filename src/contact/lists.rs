@@ -136,6 +136,9 @@ impl<F: Float> Contacts<F> {
             if !walls.is_current() {
                 walls.refresh(shared.scene, own, shared.reaches, skin);
             }
+            if walls.is_idle() {
+                return fault;
+            }
             if !loaded.is_all() {
                 walls.sites.iter().for_each(|site| loaded.mark(site.slot - start));
             }

@@ -108,6 +108,12 @@ impl<F: Float> WallList<F> {
         self.slack = 0.0;
     }
 
+    /// Whether an evaluation would neither find nor have to forget anything.
+    #[inline]
+    pub fn is_idle(&self) -> bool {
+        self.sites.is_empty() && self.history.contacts.is_empty() && self.reactions.is_empty()
+    }
+
     #[inline]
     pub fn is_current(&self) -> bool {
         self.slack > 0.0

@@ -3,9 +3,12 @@
 //! These are facts about the shape and not about a grain. No motion, edit or re-sorting makes them
 //! wrong, and whether they are kept changes no result.
 
+use std::any::Any;
+
 use nalgebra::Vector3;
 use smallvec::SmallVec;
 
+use crate::wall::shape::MeshShape;
 use crate::wall::{Shape, Touch};
 
 /// Testing this many parts at each step costs too little to search more often for fewer.
@@ -17,6 +20,11 @@ const MARGINS: (f64, f64) = (1.0 / 256.0, 0.5);
 /// The share of a margin that is used. The rest covers round-off.
 const USABLE: f64 = 0.99;
 
+/// In ranges: how level triangles must be, and how far inside one a grain, for that one to be the
+/// nearest and to hide the rest beyond doubt.
+const LEVEL: f64 = 1e-8;
+const INSIDE: f64 = 1e-3;
+
 /// A ball that holds no part of the shape but those listed.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Vicinity {
@@ -24,6 +32,8 @@ pub(super) struct Vicinity {
     parts: SmallVec<[Part; 2]>,
     /// The evaluations since the search.
     age: u32,
+    /// If the parts are triangles in one plane, the one that was last under the grain.
+    floor: Option<u32>,
 }
 
 /// A part, and a plane that it lies behind: from the ball's centre, and in its radii.
@@ -71,8 +81,24 @@ impl Vicinity {
         match self.parts.as_slice() {
             [] => {}
             [part] => shape.touches_among(&[part.index], center, range, touches),
-            _ => self.sift(shape, center, range, touches),
+            _ => match self.find_floor(shape, center, range) {
+                Some(part) => shape.touches_among(&[part], center, range, touches),
+                None => self.sift(shape, center, range, touches),
+            },
         }
+    }
+
+    /// The one triangle that matters, where the mesh is flat.
+    #[inline]
+    fn find_floor(&mut self, shape: &dyn Shape, center: Vector3<f64>, range: f64) -> Option<u32> {
+        let (last, mesh) = (self.floor?, (shape as &dyn Any).downcast_ref::<MeshShape>()?);
+        let is_under =
+            |part| mesh.facet(part).is_some_and(|facet| facet.is_under(center, INSIDE * range));
+        if !is_under(last) {
+            self.floor =
+                Some(self.parts.iter().map(|part| part.index).find(|&part| is_under(part))?);
+        }
+        self.floor
     }
 
     /// Spares the shape the parts whose planes are out of range. On a fine mesh that is most.
@@ -117,7 +143,19 @@ impl Vicinity {
         let (within, is_convex) =
             (scratch.drain(..).filter(|t| t.distance < radius), shape.has_convex_parts());
         self.parts.extend(within.map(|touch| Part::new(&touch, radius, is_convex)));
+        self.floor = self.level_part(shape, range);
         (self.ball, self.age) = (Clearing { center, radius }, 0);
+    }
+
+    /// The nearest of the parts, if they are all triangles in one plane.
+    fn level_part(&self, shape: &dyn Shape, range: f64) -> Option<u32> {
+        let mesh = (shape as &dyn Any).downcast_ref::<MeshShape>()?;
+        let nearest = self.parts.iter().min_by(|a, b| a.distance.total_cmp(&b.distance))?.index;
+        let plane = mesh.facet(nearest)?;
+        let is_level = |part: &Part| {
+            mesh.facet(part.index).is_some_and(|other| plane.is_level_with(other, LEVEL * range))
+        };
+        self.parts.iter().all(is_level).then_some(nearest)
     }
 }
 

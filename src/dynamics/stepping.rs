@@ -193,9 +193,10 @@ impl<F: Float> Dynamics<F> {
         Ok(())
     }
 
+    #[inline]
     fn sweep(&mut self, drift: Option<F>) -> Result<Moves<F>> {
         let (blocks, scene) = (self.contacts.blocks, &mut self.scene);
-        let kicks = std::mem::take(&mut self.progress.kicks);
+        let kicks = self.progress.kicks.as_slice();
         let halos = std::mem::take(&mut self.progress.undelivered).then_some(&self.contacts.halos);
         let (bodies, simd, gravity) =
             (&mut scene.bodies, scene.simd, Quad::join(scene.gravity, F::ZERO));
@@ -210,7 +211,7 @@ impl<F: Float> Dynamics<F> {
                 let moves = simd.run(Sweep {
                     deliver: halos.map(|halos| (halos, block)),
                     loaded: &mut loaded.items[0],
-                    kicks: &kicks,
+                    kicks,
                     drift,
                     gravity,
                     applied: applied.get(own.clone()).unwrap_or_default(),
@@ -238,6 +239,7 @@ impl<F: Float> Dynamics<F> {
             sweep,
             Moves::merge,
         );
+        self.progress.kicks.clear();
         // A trial state may be wild without harm: the integrator will reject it.
         let suspect = |travel: f64| {
             !moves.is_finite() || travel > self.smallest_radius && !self.progress.pinned

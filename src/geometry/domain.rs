@@ -108,6 +108,7 @@ impl Domain {
     }
 
     /// The length of each axis; infinite where it is open.
+    #[inline]
     pub(crate) fn lengths(&self) -> [f64; 3] {
         self.periods.map(|period| period.map_or(f64::INFINITY, |(min, max)| max - min))
     }
@@ -115,7 +116,8 @@ impl Domain {
     /// Within this distance of a point, no other image of it is nearer.
     #[inline]
     pub(crate) fn direct_range(&self) -> f64 {
-        0.499 * self.lengths().into_iter().fold(f64::INFINITY, f64::min)
+        let [x, y, z] = self.lengths();
+        0.499 * x.at_most(y).at_most(z)
     }
 
     pub(crate) fn is_periodic(&self) -> bool {

@@ -40,6 +40,19 @@ impl Facet {
             .fold(0, |bits, x| bits ^ x.to_bits())
     }
 
+    /// Whether `other` lies within `tolerance` of this facet's plane.
+    #[inline]
+    pub fn is_level_with(&self, other: &Self, tolerance: f64) -> bool {
+        let height = |corner: &Vector3<f64>| (corner - self.corners[0]).dot(&self.normal).abs();
+        other.corners.iter().fold(true, |level, corner| level & (height(corner) <= tolerance))
+    }
+
+    /// Whether `point` is over the face, and at least `margin` inside each edge.
+    #[inline]
+    pub fn is_under(&self, point: Vector3<f64>, margin: f64) -> bool {
+        (0..3).all(|k| (point - self.corners[k]).dot(&self.outward[k]) < -margin)
+    }
+
     /// The unit vector from the nearest point to `point`, and their distance, if below `range`.
     #[inline]
     pub fn nearest(&self, point: Vector3<f64>, range: f64) -> Option<(Vector3<f64>, f64)> {

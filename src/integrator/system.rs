@@ -18,11 +18,13 @@ impl<F: Float> System<'_, F> {
     }
 
     /// Changes every momentum by the last evaluated force times `duration`.
+    #[inline]
     pub fn kick(&mut self, duration: f64) -> Result<()> {
         self.0.kick(finite("the duration of a kick", duration)?)
     }
 
     /// Moves and turns every body for `duration` at constant momentum. Walls and the clock follow.
+    #[inline]
     pub fn drift(&mut self, duration: f64) -> Result<()> {
         let duration = finite("the duration of a drift", duration)?;
         match &mut self.1 {
@@ -38,6 +40,7 @@ impl<F: Float> System<'_, F> {
 
     /// Evaluates the forces of the present state, and advances contact history to it. This cannot
     /// be undone, and ends the validity of snapshots.
+    #[inline]
     pub fn commit_forces(&mut self) -> Result<()> {
         self.evaluate(true)
     }

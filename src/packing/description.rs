@@ -81,7 +81,7 @@ impl Packing {
         Self::new(region, sizes, material, Method::Random(amount))
     }
 
-    /// A random packing up to nearly the jamming point: about 0.62 for equal spheres and 0.82 for
+    /// A random packing up to nearly the jamming point: about 0.62 for equal spheres, and more for
     /// mixed discs, and less between close walls. The grains are pushed apart geometrically, so they
     /// carry no force and the world's time stands still.
     pub fn dense(region: Region, sizes: Sizes, material: MaterialId, amount: Amount) -> Self {

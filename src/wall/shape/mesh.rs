@@ -37,9 +37,15 @@ impl MeshShape {
         &self.mesh
     }
 
+    /// The facet of a part that has been touched.
+    #[inline]
+    pub(crate) fn facet(&self, part: u32) -> Option<&Facet> {
+        self.facets.get(part as usize)?.as_ref()
+    }
+
     #[inline]
     fn touch(&self, face: u32, center: Vector3<f64>, range: f64, found: &mut Vec<Touch>) {
-        if let Some(Some(facet)) = self.facets.get(face as usize)
+        if let Some(facet) = self.facet(face)
             && let Some((normal, distance)) = facet.nearest(center, range)
         {
             found.push(Touch::new(normal, distance).on_part(face));
@@ -65,7 +71,7 @@ impl Shape for MeshShape {
         found: &mut Vec<Touch>,
     ) {
         // A large mesh is not in cache. Loads that no test waits for overlap each other.
-        let facets = parts.iter().filter_map(|&face| self.facets.get(face as usize)?.as_ref());
+        let facets = parts.iter().filter_map(|&face| self.facet(face));
         std::hint::black_box(facets.fold(0, |bits, facet| bits ^ facet.sample()));
         for &face in parts {
             self.touch(face, center, range, found);
