@@ -57,6 +57,10 @@ impl<F: Float> PairSearch<F> {
             }
         }
         found.truncate(kept);
+        if own.len() < ids.len() {
+            // About as many pairs come from other blocks as go to them.
+            found.shrink_to(kept + 3 * foreign.len());
+        }
         Ok(())
     }
 

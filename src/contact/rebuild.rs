@@ -66,6 +66,7 @@ impl<F: Float> Contacts<F> {
             );
         }
         if sort {
+            self.halos = Default::default();
             scene.bodies.permute(&spatial_order(
                 &scene.bodies.balls,
                 2.0 * self.sizes.mean_radius,

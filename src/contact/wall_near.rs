@@ -95,8 +95,8 @@ impl Vicinity {
         let is_under =
             |part| mesh.facet(part).is_some_and(|facet| facet.is_under(center, INSIDE * range));
         if !is_under(last) {
-            self.floor =
-                Some(self.parts.iter().map(|part| part.index).find(|&part| is_under(part))?);
+            let under = self.parts.iter().map(|part| part.index).find(|&part| is_under(part))?;
+            self.floor = self.hides_the_rest(mesh, under, range).then_some(under);
         }
         self.floor
     }
@@ -147,15 +147,21 @@ impl Vicinity {
         (self.ball, self.age) = (Clearing { center, radius }, 0);
     }
 
-    /// The nearest of the parts, if they are all triangles in one plane.
+    /// The nearest of the parts, if it can serve as the floor.
     fn level_part(&self, shape: &dyn Shape, range: f64) -> Option<u32> {
         let mesh = (shape as &dyn Any).downcast_ref::<MeshShape>()?;
         let nearest = self.parts.iter().min_by(|a, b| a.distance.total_cmp(&b.distance))?.index;
-        let plane = mesh.facet(nearest)?;
-        let is_level = |part: &Part| {
-            mesh.facet(part.index).is_some_and(|other| plane.is_level_with(other, LEVEL * range))
-        };
-        self.parts.iter().all(is_level).then_some(nearest)
+        self.hides_the_rest(mesh, nearest, range).then_some(nearest)
+    }
+
+    /// Whether the other parts are in the plane of `floor`, and none overlaps it.
+    fn hides_the_rest(&self, mesh: &MeshShape, floor: u32, range: f64) -> bool {
+        let (Some(own), tolerance) = (mesh.facet(floor), LEVEL * range) else { return false };
+        let others = self.parts.iter().filter(|part| part.index != floor);
+        others.filter_map(|part| mesh.facet(part.index)).all(|other| {
+            own.is_level_with(other, tolerance)
+                && (own.shuts_out(other, tolerance) || other.shuts_out(own, tolerance))
+        })
     }
 }
 

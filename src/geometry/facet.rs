@@ -47,6 +47,16 @@ impl Facet {
         other.corners.iter().fold(true, |level, corner| level & (height(corner) <= tolerance))
     }
 
+    /// Whether `other` lies beyond one of this facet's edges, to within `tolerance`.
+    #[inline]
+    pub fn shuts_out(&self, other: &Self, tolerance: f64) -> bool {
+        let beyond =
+            |k: usize, corner: &Vector3<f64>| (corner - self.corners[k]).dot(&self.outward[k]);
+        (0..3).any(|k| {
+            other.corners.iter().fold(true, |all, corner| all & (beyond(k, corner) >= -tolerance))
+        })
+    }
+
     /// Whether `point` is over the face, and at least `margin` inside each edge.
     #[inline]
     pub fn is_under(&self, point: Vector3<f64>, margin: f64) -> bool {

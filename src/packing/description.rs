@@ -81,8 +81,8 @@ impl Packing {
         Self::new(region, sizes, material, Method::Random(amount))
     }
 
-    /// A random packing up to nearly the jamming point: about 0.62 for equal spheres, and more for
-    /// mixed discs, and less between close walls. The grains are pushed apart geometrically, so they
+    /// A random packing up to nearly the jamming point: about 0.62 for equal spheres, more for
+    /// mixed sizes, and less between close walls. The grains are pushed apart geometrically, so they
     /// carry no force and the world's time stands still.
     pub fn dense(region: Region, sizes: Sizes, material: MaterialId, amount: Amount) -> Self {
         Self::new(region, sizes, material, Method::Dense(amount))
