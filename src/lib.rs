@@ -1,4 +1,32 @@
-//! The discrete element method, as a library.
+//! The discrete element method (DEM) as a library: sand, gravel, powders and rock, grain by grain.
+//!
+//! Build a [`World`], give it [`Material`]s, [`Wall`]s and [`Sphere`]s, and run it. Everything is
+//! in SI units.
+//!
+//! ```
+//! use grainfall::{Material, Sphere, World};
+//!
+//! let mut world = World::<f64>::builder().build()?;
+//! let glass = Material::new("glass").density(2500.0).young_modulus(6e10).poisson_ratio(0.2);
+//! let glass = world.add_material(glass.restitution(0.9).friction(0.2))?;
+//! world.insert(Sphere::new(0.001, glass).velocity([1.0, 0.0, 0.0]))?;
+//! let target = world.insert(Sphere::new(0.001, glass).position([0.003, 0.0, 0.0]))?;
+//! world.run_for(0.002)?;
+//! assert!((world.particle(target)?.velocity().x - 0.95).abs() < 0.01);
+//! # Ok::<(), grainfall::Error>(())
+//! ```
+//!
+//! | To | See |
+//! |---|---|
+//! | choose a contact law, or write one | [`law`], and [`testing`] to prove it |
+//! | read contacts and their history | [`World::contacts`] |
+//! | fill a region, or feed and drain it | [`packing`], [`flow`] |
+//! | shape grains and containers | [`clump`], [`wall`] |
+//! | add fields, rock, heat or wear | [`force`], [`bond`], [`thermal`], [`wear`] |
+//! | measure a bed | [`measure`] |
+//! | replace a part of the engine | [`integrator`], [`broadphase`] |
+//!
+//! The manual is in the package's `docs` folder.
 
 #![deny(missing_docs, unsafe_code)]
 

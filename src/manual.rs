@@ -8,6 +8,7 @@ macro_rules! pages {
 }
 
 pages! {
+    readme "README.md",
     custom_laws "docs/custom-laws.md",
     bonds "docs/bonds.md",
     clumps "docs/clumps.md",
