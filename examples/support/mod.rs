@@ -8,6 +8,7 @@ pub mod plot;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
+use grainfall::World;
 use indicatif::{ProgressBar, ProgressStyle};
 
 pub type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
@@ -33,6 +34,44 @@ pub fn output_folder(name: &str) -> Outcome<PathBuf> {
 pub fn progress(length: u64) -> Outcome<ProgressBar> {
     let style = ProgressStyle::with_template("{bar:40} {percent:>3}% {msg}")?;
     Ok(ProgressBar::new(length).with_style(style))
+}
+
+/// Runs for `duration` under a progress bar, and calls `look` after each `interval`. The run ends
+/// early if that returns true.
+pub fn watch(
+    world: &mut World,
+    duration: f64,
+    interval: f64,
+    mut look: impl FnMut(&World) -> Outcome<bool>,
+) -> Outcome {
+    let (start, looks) = (world.time(), (duration / interval).round() as u64);
+    let bar = progress(looks)?;
+    for count in 1..=looks {
+        world.run_for((start + count as f64 * interval - world.time()).max(0.0))?;
+        bar.set_message(format!("{} spheres at {:.3} s", world.particle_count(), world.time()));
+        bar.inc(1);
+        if look(world)? {
+            break;
+        }
+    }
+    bar.finish_and_clear();
+    Ok(())
+}
+
+/// The mean and the standard deviation.
+pub fn mean_and_deviation(values: impl Iterator<Item = f64> + Clone) -> (f64, f64) {
+    let count = values.clone().count() as f64;
+    let mean = values.clone().sum::<f64>() / count;
+    (mean, (values.map(|value| (value - mean).powi(2)).sum::<f64>() / count).sqrt())
+}
+
+/// The slope of the least-squares line, and its value at zero.
+pub fn fit_line(points: &[[f64; 2]]) -> (f64, f64) {
+    let (x, deviation) = mean_and_deviation(points.iter().map(|point| point[0]));
+    let (y, _) = mean_and_deviation(points.iter().map(|point| point[1]));
+    let (covariance, _) = mean_and_deviation(points.iter().map(|[a, b]| (a - x) * (b - y)));
+    let slope = covariance / deviation.powi(2);
+    (slope, y - slope * x)
 }
 
 /// Prints each check as it is made, so that one failure does not hide the rest.
