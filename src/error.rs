@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use nalgebra::Vector3;
 
+use crate::geometry::Axis;
 use crate::handle::ParticleId;
 
 /// A result whose error is this crate's [`Error`].
@@ -63,8 +64,8 @@ pub enum Error {
     #[error("the period along {axis} is {length:?} m, but these grains need at least {needed:?} m")]
     #[non_exhaustive]
     PeriodTooSmall {
-        /// `'x'`, `'y'` or `'z'`.
-        axis: char,
+        /// The axis.
+        axis: Axis,
         /// The period, in m.
         length: f64,
         /// The shortest period that would do, in m.

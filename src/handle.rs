@@ -56,7 +56,6 @@ macro_rules! handle {
         }
     };
 }
-#[allow(unused_imports)]
 pub(crate) use handle;
 
 handle!(

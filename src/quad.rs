@@ -7,7 +7,7 @@ use crate::Float;
 
 /// A vector and a scalar (`x, y, z, w`), or one quantity of four contacts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(bound = "")]
+#[serde(bound = "", transparent)]
 #[repr(C)]
 pub(crate) struct Quad<F: Float> {
     pub lanes: [F; 4],

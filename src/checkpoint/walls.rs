@@ -11,7 +11,7 @@ use super::code::{Candidates, Signature};
 use super::container::{Tag, Writer};
 use crate::error::{finite_vector, non_negative, saved};
 use crate::handle::Table;
-use crate::wall::shape::{Cone, Cuboid, Cylinder, Disc, MeshShape, Plane, Plate, Sphere};
+use crate::wall::shape::{Cone, Cuboid, Cylinder, Disc, MeshShape, Plane, Plate, SphereShape};
 use crate::wall::{
     Control, Drive, NoSurface, Path, RoughWalls, Shape, WallBody, WallState, checked_pose,
 };
@@ -47,7 +47,7 @@ macro_rules! shapes {
     };
 }
 
-shapes!(NoSurface, Plane, Cuboid, Plate, Disc, Cylinder, Cone, Sphere, MeshShape);
+shapes!(NoSurface, Plane, Cuboid, Plate, Disc, Cylinder, Cone, SphereShape, MeshShape);
 
 #[derive(Serialize, Deserialize)]
 struct WallRecord {

@@ -154,7 +154,7 @@ impl<F: Float> Extension<F> for Clumps {
         let radii = self.store.iter().map(|(entry, _)| entry.form.bounding_radius());
         let needed = 2.0 * radii.fold(0.0, f64::max);
         let axes = Axis::ALL.len() - usize::from(scene.dimensions != crate::Dimensions::Three);
-        let mut periods = scene.domain.lengths().into_iter().zip(['x', 'y', 'z']).take(axes);
+        let mut periods = scene.domain.lengths().into_iter().zip(Axis::ALL).take(axes);
         match periods.find(|&(length, _)| length < needed) {
             Some((length, axis)) => Err(Error::PeriodTooSmall { axis, length, needed }),
             None => Ok(f64::INFINITY),

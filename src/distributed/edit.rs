@@ -49,7 +49,8 @@ fn issuers<F: Float>(dynamics: &mut Dynamics<F>) -> [&mut Issuer; 2] {
 fn fingerprints<F: Float>(world: &mut World<F>, added: &[usize]) -> Result<[u32; 6]> {
     let physics = common(&mut world.dynamics.extensions)?;
     let (dynamics, scene) = (&world.dynamics, &world.dynamics.scene);
-    let space = (scene.domain, scene.dimensions, scene.gravity, scene.inertia_scale);
+    let periods = crate::geometry::Axis::ALL.map(|axis| scene.domain.period(axis));
+    let space = (periods, scene.dimensions, scene.gravity, scene.inertia_scale);
     let code = (dynamics.contacts.kernel.names(), world.integrator.name(), size_of::<F>());
     let clock = (scene.time, scene.steps, dynamics.step_choice, world.integrator.state());
     let walls = scene.walls.iter().map(|(id, wall)| {

@@ -40,7 +40,6 @@ impl BodyState {
 }
 
 /// The order in which extensions are called.
-#[allow(dead_code)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Stage {
     PairForces,
@@ -158,7 +157,6 @@ impl<F: Float> Clone for Extensions<F> {
     }
 }
 
-#[allow(dead_code)]
 impl<F: Float> Extensions<F> {
     #[inline]
     pub fn is_empty(&self) -> bool {

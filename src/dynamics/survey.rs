@@ -7,6 +7,7 @@ use super::Dynamics;
 use crate::body::{Bodies, Locks};
 use crate::contact::{Kernel, Sizes, partner};
 use crate::error::{non_negative, positive};
+use crate::geometry::Axis;
 use crate::law::{Contact, Partner, Stiffness};
 use crate::material::pair_index;
 use crate::scene::Scene;
@@ -206,7 +207,7 @@ impl<'a, F: Float> Survey<'a, F> {
             .domain
             .lengths()
             .into_iter()
-            .zip(['x', 'y', 'z'])
+            .zip(Axis::ALL)
             .find(|&(length, _)| length < needed);
         too_short
             .map_or(Ok(()), |(length, axis)| Err(Error::PeriodTooSmall { axis, length, needed }))

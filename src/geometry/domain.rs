@@ -34,7 +34,7 @@ impl fmt::Display for Axis {
 }
 
 /// Space, with each axis either open (without bounds) or periodic.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Domain {
     periods: [Option<(f64, f64)>; 3],
 }

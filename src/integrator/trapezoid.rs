@@ -22,7 +22,7 @@ const ROUNDINGS: f64 = 4.0;
 /// and one that fails is tried again shorter, leaving no trace in contact history. That governs
 /// convergence and not accuracy: the world's step must still be a tenth of a collision or less.
 #[derive(Clone, Debug)]
-pub struct Trapezoid<F: Float> {
+pub struct Trapezoid<F: Float = f64> {
     weight: f64,
     tolerance: f64,
     max_iterations: usize,

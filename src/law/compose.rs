@@ -14,7 +14,23 @@ use crate::material::MaterialPair;
 use crate::{Float, Result};
 
 mod sealed {
-    pub trait Sealed {}
+    use super::{Contact, Response, Vector3};
+
+    /// What only the engine calls.
+    pub trait Sealed<F, Params, State> {
+        /// As `respond`. With `touching`, the caller vouches that the overlap is above zero, which
+        /// spares the tests of reach.
+        fn respond_knowing(
+            &self,
+            touching: bool,
+            params: &Params,
+            state: &mut State,
+            contact: &Contact<F>,
+        ) -> Response<F>;
+
+        /// The force on the first body and the torque on each, with no arithmetic for absent laws.
+        fn loads(response: &Response<F>, contact: &Contact<F>) -> (Vector3<F>, [Vector3<F>; 2]);
+    }
 }
 
 /// What the laws of a contact put on its first body. The second gets the reaction.
@@ -104,7 +120,15 @@ impl<F: Float> StoredEnergy<F> {
 ///
 /// This is what a world evaluates, so a contact driven by hand gives a world's numbers. The trait
 /// is sealed: implement one of the five families.
-pub trait ContactLaw<F: Float>: sealed::Sealed + Send + Sync + 'static {
+#[diagnostic::on_unimplemented(
+    note = "pass a tuple of five laws, `&(normal, tangential, rolling, twisting, adhesion)`, with `()` for no law"
+)]
+pub trait ContactLaw<F: Float>:
+    sealed::Sealed<F, <Self as ContactLaw<F>>::Params, <Self as ContactLaw<F>>::State>
+    + Send
+    + Sync
+    + 'static
+{
     /// The five laws' parameters.
     type Params: Clone + Send + Sync + 'static;
     /// The five laws' states, in the tuple's order.
@@ -131,21 +155,6 @@ pub trait ContactLaw<F: Float>: sealed::Sealed + Send + Sync + 'static {
         self.respond_knowing(false, params, state, contact)
     }
 
-    /// As [`respond`](Self::respond). With `touching`, the caller vouches that the overlap is above
-    /// zero, which spares the tests of reach.
-    #[doc(hidden)]
-    fn respond_knowing(
-        &self,
-        touching: bool,
-        params: &Self::Params,
-        state: &mut Self::State,
-        contact: &Contact<F>,
-    ) -> Response<F>;
-
-    /// The force on the first body and the torque on each, with no arithmetic for absent laws.
-    #[doc(hidden)]
-    fn loads(response: &Response<F>, contact: &Contact<F>) -> (Vector3<F>, [Vector3<F>; 2]);
-
     /// The energy stored in `state`, under the `load` of a [`Response`].
     fn energy(
         &self,
@@ -158,8 +167,6 @@ pub trait ContactLaw<F: Float>: sealed::Sealed + Send + Sync + 'static {
     /// The stiffness of a new contact: normal (with adhesion), tangential, rolling and twisting.
     fn stiffness(&self, params: &Self::Params, contact: &Contact<F>) -> [Stiffness<F>; 4];
 }
-
-impl<N, T, R, W, A> sealed::Sealed for (N, T, R, W, A) {}
 
 impl<F, N, T, R, W, A> ContactLaw<F> for (N, T, R, W, A)
 where
@@ -191,61 +198,6 @@ where
     #[inline(always)]
     fn reach(&self, params: &Self::Params, contact: &Contact<F>) -> F {
         self.0.reach(&params.0, contact).at_least(self.4.reach(&params.4, contact))
-    }
-
-    #[inline(always)]
-    fn loads(response: &Response<F>, contact: &Contact<F>) -> (Vector3<F>, [Vector3<F>; 2]) {
-        let present = [TypeId::of::<R>(), TypeId::of::<W>()].map(|law| law != TypeId::of::<()>());
-        response.loads(contact, present)
-    }
-
-    #[inline(always)]
-    fn respond_knowing(
-        &self,
-        touching: bool,
-        params: &Self::Params,
-        state: &mut Self::State,
-        contact: &Contact<F>,
-    ) -> Response<F> {
-        let (normal, tangential, rolling, twisting, adhesion) = self;
-        let zero = Vector3::new(F::ZERO, F::ZERO, F::ZERO);
-        let mut next = Self::State::fresh();
-        let mut response = Response {
-            repulsion: F::ZERO,
-            attraction: F::ZERO,
-            tangential: zero,
-            rolling_force: zero,
-            rolling_torque: zero,
-            twisting_torque: F::ZERO,
-            load: NormalLoad {
-                force: F::ZERO,
-                contact_radius: F::ZERO,
-                stiffness: Stiffness::new(F::ZERO, F::ZERO),
-            },
-        };
-        if touching || contact.overlap > -normal.reach(&params.0, contact) {
-            (next.0, next.1, next.2, next.3) = (state.0, state.1, state.2, state.3);
-            response.repulsion = normal.force(&params.0, &mut next.0, contact);
-            let load = NormalLoad {
-                force: normal
-                    .friction_load(&params.0, &next.0, contact, response.repulsion)
-                    .at_least(F::ZERO),
-                contact_radius: normal.contact_radius(&params.0, &next.0, contact),
-                stiffness: normal.stiffness(&params.0, contact),
-            };
-            response.tangential = tangential.force(&params.1, &mut next.1, contact, &load);
-            let resistance = rolling.resistance(&params.2, &mut next.2, contact, &load);
-            response.rolling_force = resistance.force;
-            response.rolling_torque = resistance.torque;
-            response.twisting_torque = twisting.torque(&params.3, &mut next.3, contact, &load);
-            response.load = load;
-        }
-        if touching || contact.overlap > -adhesion.reach(&params.4, contact) {
-            next.4 = state.4;
-            response.attraction = adhesion.attraction(&params.4, &mut next.4, contact);
-        }
-        *state = next;
-        response
     }
 
     fn energy(
@@ -282,5 +234,75 @@ where
             self.2.stiffness(&params.2, contact, &load),
             self.3.stiffness(&params.3, contact, &load),
         ]
+    }
+}
+
+impl<F, N, T, R, W, A>
+    sealed::Sealed<
+        F,
+        (N::Params, T::Params, R::Params, W::Params, A::Params),
+        (N::State, T::State, R::State, W::State, A::State),
+    > for (N, T, R, W, A)
+where
+    F: Float,
+    N: NormalModel<F>,
+    T: TangentialModel<F>,
+    R: RollingModel<F>,
+    W: TwistingModel<F>,
+    A: AdhesionModel<F>,
+{
+    #[inline(always)]
+    fn loads(response: &Response<F>, contact: &Contact<F>) -> (Vector3<F>, [Vector3<F>; 2]) {
+        let present = [TypeId::of::<R>(), TypeId::of::<W>()].map(|law| law != TypeId::of::<()>());
+        response.loads(contact, present)
+    }
+
+    #[inline(always)]
+    fn respond_knowing(
+        &self,
+        touching: bool,
+        params: &(N::Params, T::Params, R::Params, W::Params, A::Params),
+        state: &mut (N::State, T::State, R::State, W::State, A::State),
+        contact: &Contact<F>,
+    ) -> Response<F> {
+        let (normal, tangential, rolling, twisting, adhesion) = self;
+        let zero = Vector3::new(F::ZERO, F::ZERO, F::ZERO);
+        let mut next = <(N::State, T::State, R::State, W::State, A::State)>::fresh();
+        let mut response = Response {
+            repulsion: F::ZERO,
+            attraction: F::ZERO,
+            tangential: zero,
+            rolling_force: zero,
+            rolling_torque: zero,
+            twisting_torque: F::ZERO,
+            load: NormalLoad {
+                force: F::ZERO,
+                contact_radius: F::ZERO,
+                stiffness: Stiffness::new(F::ZERO, F::ZERO),
+            },
+        };
+        if touching || contact.overlap > -normal.reach(&params.0, contact) {
+            (next.0, next.1, next.2, next.3) = (state.0, state.1, state.2, state.3);
+            response.repulsion = normal.force(&params.0, &mut next.0, contact);
+            let load = NormalLoad {
+                force: normal
+                    .friction_load(&params.0, &next.0, contact, response.repulsion)
+                    .at_least(F::ZERO),
+                contact_radius: normal.contact_radius(&params.0, &next.0, contact),
+                stiffness: normal.stiffness(&params.0, contact),
+            };
+            response.tangential = tangential.force(&params.1, &mut next.1, contact, &load);
+            let resistance = rolling.resistance(&params.2, &mut next.2, contact, &load);
+            response.rolling_force = resistance.force;
+            response.rolling_torque = resistance.torque;
+            response.twisting_torque = twisting.torque(&params.3, &mut next.3, contact, &load);
+            response.load = load;
+        }
+        if touching || contact.overlap > -adhesion.reach(&params.4, contact) {
+            next.4 = state.4;
+            response.attraction = adhesion.attraction(&params.4, &mut next.4, contact);
+        }
+        *state = next;
+        response
     }
 }

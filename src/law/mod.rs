@@ -13,6 +13,9 @@
 //! Forces and torques are those on the contact's first body; the second gets the reaction. A law
 //! is also evaluated with [`Contact::elapsed`] zero, on a copy of its state for queries and on the
 //! state itself after the scene is edited. It must then return its present force.
+//!
+//! To build on a built-in law, name its parameters as `<Hertz as NormalModel<F>>::Params`. What
+//! that type holds is private, even where it is a plain number, and may change in any release.
 
 pub mod adhesion;
 mod compose;

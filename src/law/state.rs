@@ -7,6 +7,33 @@ use crate::Float;
 /// It is implemented for `()`, `F`, `bool`, `Vector3<F>`, and arrays and tuples of those. Being
 /// plain numbers, state is vectorised and checkpointed with no further code. A new contact's state
 /// reads as all zeros. A world's laws may hold 32 numbers between them.
+///
+/// To name the parts of a state, implement it for a struct:
+///
+/// ```
+/// use grainfall::{Vector3, law::ContactState};
+///
+/// #[derive(Clone, Copy)]
+/// struct Grip {
+///     force: Vector3<f64>,
+///     age: f64,
+/// }
+///
+/// impl ContactState<f64> for Grip {
+///     const WORDS: usize = 4;
+///
+///     fn read(next: &mut impl FnMut() -> f64) -> Self {
+///         Self { force: ContactState::read(next), age: next() }
+///     }
+///
+///     fn write(&self, put: &mut impl FnMut(f64)) {
+///         (self.force, self.age).write(put);
+///     }
+/// }
+/// ```
+#[diagnostic::on_unimplemented(
+    note = "state is made of `bool`s and floats of the world's precision; for a struct, implement `ContactState`"
+)]
 pub trait ContactState<F: Float>: Copy + Send + Sync + 'static {
     /// How many numbers `read` takes and `write` gives.
     const WORDS: usize;

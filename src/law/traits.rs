@@ -194,6 +194,9 @@ pub trait NormalModel<F: Float>: Send + Sync + 'static {
 ///
 /// Friction is capped by the repulsion alone, so a contact that adhesion holds together resists
 /// slip even when its net normal force is zero.
+#[diagnostic::on_unimplemented(
+    note = "an adhesion law must implement `AdhesionModel` for the world's precision"
+)]
 pub trait AdhesionModel<F: Float>: Send + Sync + 'static {
     common_items!();
 
@@ -205,6 +208,9 @@ pub trait AdhesionModel<F: Float>: Send + Sync + 'static {
 }
 
 /// The resistance to slip.
+#[diagnostic::on_unimplemented(
+    note = "a tangential law must implement `TangentialModel` for the world's precision"
+)]
 pub trait TangentialModel<F: Float>: Send + Sync + 'static {
     common_items!();
 
@@ -221,6 +227,9 @@ pub trait TangentialModel<F: Float>: Send + Sync + 'static {
 }
 
 /// The resistance to rolling.
+#[diagnostic::on_unimplemented(
+    note = "a rolling law must implement `RollingModel` for the world's precision"
+)]
 pub trait RollingModel<F: Float>: Send + Sync + 'static {
     common_items!();
 
@@ -237,6 +246,9 @@ pub trait RollingModel<F: Float>: Send + Sync + 'static {
 }
 
 /// The resistance to turning about the normal.
+#[diagnostic::on_unimplemented(
+    note = "a twisting law must implement `TwistingModel` for the world's precision"
+)]
 pub trait TwistingModel<F: Float>: Send + Sync + 'static {
     common_items!();
 

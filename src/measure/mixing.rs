@@ -3,12 +3,13 @@
 use super::grid::Cells;
 use super::{Grid, for_each_grain};
 use crate::dynamics::Observed;
-use crate::{Error, Float, Particle, Result};
+use crate::{Error, Float, Result};
 
+/// `is_marked` takes the slot of a grain's first sphere.
 pub(crate) fn lacey_index<F: Float>(
     world: Observed<'_, F>,
     grid: Grid,
-    mut is_marked: impl FnMut(Particle<'_, F>) -> bool,
+    mut is_marked: impl FnMut(usize) -> bool,
 ) -> Result<f64> {
     let refuse = |cause: &str| Err(Error::invalid_input("the mixing index", cause));
     let cells = Cells::new(grid, world.scene)?;
@@ -17,7 +18,7 @@ pub(crate) fn lacey_index<F: Float>(
     }
     let mut counts = vec![(0.0, 0.0); cells.len()];
     for_each_grain(world, |grain| {
-        let mark = f64::from(is_marked(Particle { scene: world.scene, slot: grain.slots[0] }));
+        let mark = f64::from(is_marked(grain.slots[0]));
         cells.spread(grain.state.position, |cell, _| {
             counts[cell] = (counts[cell].0 + 1.0, counts[cell].1 + mark)
         });

@@ -53,7 +53,7 @@ impl<'a> Space<'a> {
             }
             let needed = 2.0 * supply.longest_reach();
             if length < needed {
-                return Err(Error::PeriodTooSmall { axis: ['x', 'y', 'z'][k], length, needed });
+                return Err(Error::PeriodTooSmall { axis: Axis::ALL[k], length, needed });
             }
             endless[k] = matches!(region.0, Form::Cuboid(_)) && extent > length * (1.0 - 1e-9);
             farthest = farthest.max(start.abs()).max(end.abs());

@@ -1,6 +1,6 @@
-//! Walls: their shapes and their motion.
+//! The shapes and the motion of a [`Wall`](crate::Wall).
 
-mod body;
+pub(crate) mod body;
 mod drive;
 mod motion;
 #[cfg(feature = "mpi")]
@@ -10,7 +10,6 @@ mod servo;
 pub mod shape;
 mod state;
 
-pub use body::Wall;
 pub(crate) use body::{WallBody, Walls};
 pub(crate) use drive::Drive;
 pub use motion::Motion;
@@ -18,5 +17,5 @@ pub(crate) use motion::Path;
 pub(crate) use rough::{NoSurface, RoughWalls, is_wall_member};
 pub(crate) use servo::{Control, stable_drag};
 pub use servo::{Servo, Span};
-pub use shape::{Shape, Touch};
+pub use shape::surface::{Shape, Touch};
 pub(crate) use state::{Frame, WallState, checked_pose};

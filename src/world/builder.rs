@@ -25,7 +25,7 @@ const MAX_THREADS: f64 = 1024.0;
 /// [`build`](Self::build), which also checks every value.
 #[derive(Clone)]
 #[must_use]
-pub struct WorldBuilder<F: Float, N = Hertz, T = Mindlin, R = (), W = (), A = ()> {
+pub struct WorldBuilder<F: Float = f64, N = Hertz, T = Mindlin, R = (), W = (), A = ()> {
     law: (N, T, R, W, A),
     settings: Settings<F>,
 }

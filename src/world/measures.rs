@@ -30,13 +30,11 @@ impl<F: Float> World<F> {
     /// a period.
     pub fn bulk(&self, region: &Region) -> Result<Bulk> {
         self.dynamics.scene.check_whole("measuring")?;
-        self.dynamics.scene.check_whole("measuring")?;
         Bulk::of_region(self.dynamics.observed(), region)
     }
 
     /// The same averages, coarse-grained on a grid.
     pub fn profile(&self, grid: &Grid) -> Result<Profile> {
-        self.dynamics.scene.check_whole("measuring")?;
         self.dynamics.scene.check_whole("measuring")?;
         Profile::new(self.dynamics.observed(), *grid)
     }
@@ -47,11 +45,11 @@ impl<F: Float> World<F> {
     pub fn mixing_index(
         &self,
         grid: &Grid,
-        is_marked: impl FnMut(Particle<'_, F>) -> bool,
+        mut is_marked: impl FnMut(Particle<'_, F>) -> bool,
     ) -> Result<f64> {
-        self.dynamics.scene.check_whole("measuring")?;
-        self.dynamics.scene.check_whole("measuring")?;
-        lacey_index(self.dynamics.observed(), *grid, is_marked)
+        let scene = &self.dynamics.scene;
+        scene.check_whole("measuring")?;
+        lacey_index(self.dynamics.observed(), *grid, |slot| is_marked(Particle { scene, slot }))
     }
 
     /// The slopes of the heap that the free grains centred in `region` form under gravity.
@@ -59,7 +57,6 @@ impl<F: Float> World<F> {
     /// In a plane, or with exactly one periodic horizontal axis, the heap is a ridge with two
     /// flanks.
     pub fn angle_of_repose(&self, region: &Region) -> Result<ReposeAngles> {
-        self.dynamics.scene.check_whole("measuring")?;
         self.dynamics.scene.check_whole("measuring")?;
         ReposeAngles::of(self.dynamics.observed(), region)
     }

@@ -25,7 +25,8 @@ impl<F: Float> World<F> {
         self.advance(count, f64::INFINITY)
     }
 
-    /// Runs for `duration` seconds.
+    /// Runs for `duration` seconds, and up to one step more. To keep pace with a clock of your own
+    /// over many calls, pass `(clock - world.time()).max(0.0)`.
     pub fn run_for(&mut self, duration: f64) -> Result<()> {
         let end = self.end_of(duration)?;
         self.advance(u64::MAX, end)

@@ -118,7 +118,7 @@ pub fn everything<F: Float>(builder: WorldBuilder<F, Hertz, Mindlin, ConstantTor
         Wall::new(Disc::new(far, up, 0.01).unwrap()).motion(Motion::rotation(far, up)),
         Wall::new(Cylinder::open(far, up, 0.01).unwrap()),
         Wall::new(Cone::open(far, 0.0, up, 0.01).unwrap()),
-        Wall::new(shape::Sphere::new(far, 0.01, Side::Outside).unwrap()),
+        Wall::new(shape::SphereShape::new(far, 0.01, Side::Outside).unwrap()),
         Wall::new(Plane::new([0.0, 0.0, 0.04], [0.0, 0.0, -1.0]).unwrap())
             .motion(Motion::servo(Servo::force([0.0, 0.0, -1.0], 5.0))),
     ] {

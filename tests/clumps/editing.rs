@@ -97,7 +97,7 @@ fn a_clump_that_could_touch_its_own_image_is_refused() {
     let material = world.add_material(rubber()).unwrap();
     let rod = template(&[[0.0, 0.0, 0.0, 1.0], [4.0, 0.0, 0.0, 1.0]]);
     world.insert_clump(Clump::new(&rod, material)).unwrap();
-    assert!(matches!(world.step(), Err(Error::PeriodTooSmall { axis: 'y', .. })));
+    assert!(matches!(world.step(), Err(Error::PeriodTooSmall { axis: Axis::Y, .. })));
 }
 
 #[test]

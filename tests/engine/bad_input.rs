@@ -140,7 +140,7 @@ fn a_short_period_is_refused() {
     world.insert(Sphere::new(RADIUS, material)).unwrap();
     world.step().unwrap();
     world.insert(Sphere::new(RADIUS, material).position([1.0, 0.0, 0.0])).unwrap();
-    assert!(matches!(world.step(), Err(Error::PeriodTooSmall { axis: 'y', needed: 0.04, .. })));
+    assert!(matches!(world.step(), Err(Error::PeriodTooSmall { axis: Axis::Y, needed: 0.04, .. })));
 }
 
 #[test]

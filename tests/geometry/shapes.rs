@@ -5,7 +5,7 @@ use grainfall::UnitQuaternion;
 use grainfall::geometry::{Aabb, Solid};
 use grainfall::wall::Shape;
 use grainfall::wall::shape::Side::{Inside, Outside};
-use grainfall::wall::shape::{Cone, Cuboid, Cylinder, Disc, Plane, Plate, Sphere};
+use grainfall::wall::shape::{Cone, Cuboid, Cylinder, Disc, Plane, Plate, SphereShape};
 use proptest::prelude::*;
 use serde::{Serialize, de::DeserializeOwned};
 
@@ -34,7 +34,7 @@ fn finite_shapes(turn: UnitQuaternion<f64>) -> Vec<Box<dyn Shape>> {
     ];
     for side in [Inside, Outside] {
         shapes.extend([
-            saved(Sphere::new(origin, 1.0, side)),
+            saved(SphereShape::new(origin, 1.0, side)),
             saved(Cuboid::new([-1.0, -0.5, 0.0], [1.0; 3], side)),
             saved(Cylinder::capped(-up, up, 1.0, side)),
             saved(Cone::capped(-up, 1.0, up, 0.0, side)),
@@ -89,7 +89,7 @@ proptest! {
         let can = |p: V| box_distance(V::new(1.0, 9.0, 1.0), V::new(radial(p), 0.0, p.dot(&up)));
         for (side, sign) in [(Outside, 1.0), (Inside, -1.0)] {
             let cases: [(_, &dyn Fn(V) -> f64); 5] = [
-                (saved(Sphere::new(up, 1.5, side)), &|p| (p - up).norm() - 1.5),
+                (saved(SphereShape::new(up, 1.5, side)), &|p| (p - up).norm() - 1.5),
                 (saved(Cuboid::new(-half, half, side)), &|p| box_distance(half, p)),
                 (saved(Cylinder::infinite(up, up * 3.0, 1.0, side)), &|p| radial(p) - 1.0),
                 (saved(Cylinder::capped(-up, up, 1.0, side)), &can),
@@ -176,7 +176,7 @@ fn endless_shapes_are_cut_to_the_view() {
 fn bad_shapes_are_refused_when_built_or_loaded() {
     let (origin, up) = (V::zeros(), V::z());
     for bad in [0.0, -1.0, f64::NAN, f64::INFINITY] {
-        assert!(Sphere::new(origin, bad, Inside).is_err());
+        assert!(SphereShape::new(origin, bad, Inside).is_err());
         assert!(Cuboid::new(origin, [1.0, bad, 1.0], Inside).is_err());
         assert!(Cylinder::open(origin, up, bad).is_err());
         assert!(Cylinder::infinite(origin, up, bad, Inside).is_err());
@@ -184,7 +184,7 @@ fn bad_shapes_are_refused_when_built_or_loaded() {
         assert!(Cone::infinite(origin, up, bad, Inside).is_err());
         assert!(Disc::new(origin, up, bad).is_err());
         assert!(Plate::new(origin, up, up * bad).is_err());
-        assert!(reload::<Sphere>(&(origin, bad, Inside)).is_err());
+        assert!(reload::<SphereShape>(&(origin, bad, Inside)).is_err());
         assert!(reload::<Cuboid>(&(origin, V::repeat(bad), Inside)).is_err());
         assert!(reload::<Cylinder>(&(0_u8, origin, up, bad, Inside)).is_err());
         assert!(reload::<Plane>(&(origin, up * bad * 2.0)).is_err());

@@ -15,7 +15,7 @@ mod plate;
 mod revolved;
 mod side;
 mod sphere;
-mod surface;
+pub(super) mod surface;
 
 pub use cone::Cone;
 pub use cuboid::Cuboid;
@@ -25,5 +25,5 @@ pub use mesh::MeshShape;
 pub use plane::Plane;
 pub use plate::Plate;
 pub use side::Side;
-pub use sphere::Sphere;
-pub use surface::{Shape, Touch};
+pub use sphere::SphereShape;
+use surface::{Shape, Touch};

@@ -12,7 +12,7 @@ use crate::{Error, Result};
 /// A spherical container or obstacle.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "Unchecked")]
-pub struct Sphere {
+pub struct SphereShape {
     center: Vector3<f64>,
     radius: f64,
     side: Side,
@@ -25,7 +25,7 @@ struct Unchecked {
     side: Side,
 }
 
-impl TryFrom<Unchecked> for Sphere {
+impl TryFrom<Unchecked> for SphereShape {
     type Error = Error;
 
     fn try_from(sphere: Unchecked) -> Result<Self> {
@@ -33,7 +33,7 @@ impl TryFrom<Unchecked> for Sphere {
     }
 }
 
-impl Sphere {
+impl SphereShape {
     /// The sphere about `center`. Lengths are in m.
     pub fn new(center: impl Into<Vector3<f64>>, radius: f64, side: Side) -> Result<Self> {
         let center = finite_vector("a sphere's center", center.into())?;
@@ -41,7 +41,7 @@ impl Sphere {
     }
 }
 
-impl Shape for Sphere {
+impl Shape for SphereShape {
     fn touches(&self, center: Vector3<f64>, range: f64, found: &mut Vec<Touch>) {
         let offset = center - self.center;
         let sign = if self.side == Side::Outside { 1.0 } else { -1.0 };

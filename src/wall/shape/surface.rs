@@ -36,6 +36,9 @@ impl Touch {
 /// lies on or behind the tangent plane of a nearer one. So a grain feels one contact on a flat or
 /// convex surface however it is divided, and two in a crease. Friction history goes to the contact
 /// whose normal is closest to the last step's.
+#[diagnostic::on_unimplemented(
+    note = "a shape's constructor returns a `Result`, so add `?`; a `TriMesh` goes in a `MeshShape`"
+)]
 pub trait Shape: Any + Debug + Send + Sync {
     /// Adds to `found` the nearest point of every part whose distance from `center` is below
     /// `range`.
