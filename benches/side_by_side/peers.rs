@@ -35,7 +35,7 @@ impl Peer {
         );
         common
             + match self {
-                Self::Lammps => "comm_modify vel yes\n",
+                Self::Lammps => "atom_modify map array\ncomm_modify vel yes\n",
                 Self::Liggghts => {
                     "atom_style sphere\natom_modify map array\ncommunicate single vel yes\nsoft_particles yes\n"
                 }
