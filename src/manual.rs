@@ -19,6 +19,7 @@ pages! {
     lab "docs/lab.md",
     measurements "docs/measurements.md",
     walls "docs/walls.md",
+    worlds "docs/worlds.md",
     packings "docs/packings.md",
     pictures "docs/pictures.md",
 }
