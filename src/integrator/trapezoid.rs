@@ -6,6 +6,10 @@ use crate::{Error, Float, Result};
 const DIVERGED: f64 = 1e6;
 /// Changes within this many roundings count as none.
 const ROUNDINGS: f64 = 4.0;
+/// A position on the boundary between two floats flips for ever, and the forces with it. After this
+/// many iterations in which positions change only by round-off and the error does not fall, the
+/// solution is as good as the precision allows.
+const STALLED: usize = 3;
 
 /// The generalised trapezoid rule, solved by fixed-point iteration (Campello 2016, 3.2 to 3.4).
 ///
@@ -88,6 +92,7 @@ impl<F: Float> Trapezoid<F> {
         system.save(&mut self.explicit_part)?;
         system.restore(&self.start)?;
         system.drift(step)?;
+        let (mut least_error, mut stalled) = (f64::INFINITY, 0);
         for iteration in 1..=self.max_iterations {
             system.try_forces()?;
             system.save(&mut self.last_iterate)?;
@@ -96,9 +101,16 @@ impl<F: Float> Trapezoid<F> {
             system.drift(implicit)?;
             let (change, whole) =
                 (system.distance_from(&self.last_iterate)?, system.distance_from(&self.start)?);
-            let error = relative_error(change, whole, system.resolution()?);
+            let resolution = system.resolution()?;
+            let error = relative_error(change, whole, resolution);
             if error <= self.tolerance || error > DIVERGED {
                 return Ok((error <= self.tolerance, iteration));
+            }
+            let is_round_off = change.position <= ROUNDINGS * resolution.position;
+            stalled = if is_round_off && error >= least_error { stalled + 1 } else { 0 };
+            least_error = least_error.min(error);
+            if stalled == STALLED {
+                return Ok((true, iteration - STALLED));
             }
         }
         Ok((false, self.max_iterations))
