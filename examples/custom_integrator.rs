@@ -62,7 +62,7 @@ fn run() -> Outcome {
     println!("steps    Verlet   Yoshida");
     let mut rows = Vec::new();
     for steps in [25, 50, 100, 200] {
-        let row = [error(VelocityVerlet, steps)?, error(Yoshida, steps)?];
+        let row = [error(VelocityVerlet::new(), steps)?, error(Yoshida, steps)?];
         println!("{steps:5} {:9.2e} {:9.2e}", row[0], row[1]);
         rows.push(row);
     }

@@ -83,7 +83,7 @@ impl Simd {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn run<J: Job>(self, job: J) -> J::Output {
         #[cfg(target_arch = "x86_64")]
         if let Some(avx2) = self.avx2 {

@@ -5,7 +5,15 @@ use crate::Float;
 
 /// Tests every pair. It takes `O(n²)` time, and is the reference for other methods.
 #[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
 pub struct BruteForce;
+
+impl BruteForce {
+    /// It has no settings.
+    pub fn new() -> Self {
+        Self
+    }
+}
 
 impl<F: Float> Broadphase<F> for BruteForce {
     fn prepare(&mut self, _: &Search<'_, F>) {}

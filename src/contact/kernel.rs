@@ -19,9 +19,6 @@ use crate::{Float, MaterialId, Result};
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Outcome<F> {
     pub response: Response<F>,
-    /// In the state as it was stored, at the present overlap and load.
-    #[allow(dead_code)]
-    pub energy_before: StoredEnergy<F>,
     pub energy: StoredEnergy<F>,
 }
 
@@ -121,12 +118,9 @@ impl<F: Float, L: ContactLaw<F>> Kernel<F> for Bound<F, L> {
 
     fn describe(&self, pair: usize, contact: &Contact<F>, words: &[F]) -> Outcome<F> {
         let params = self.params(pair);
-        let before = read_words::<F, L::State>(words);
-        let mut state = before;
+        let mut state = read_words::<F, L::State>(words);
         let response = self.law.respond(params, &mut state, contact);
-        let [energy_before, energy] =
-            [before, state].map(|state| self.law.energy(params, &state, contact, &response.load));
-        Outcome { response, energy_before, energy }
+        Outcome { response, energy: self.law.energy(params, &state, contact, &response.load) }
     }
 
     fn reach(&self, pair: usize, contact: &Contact<F>) -> F {

@@ -8,7 +8,15 @@ use crate::{Float, Result};
 /// It is symplectic and of second order, and gives positions and velocities at the same time.
 /// Laws see the velocity of the middle of the step, so damping is integrated to first order.
 #[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
 pub struct VelocityVerlet;
+
+impl VelocityVerlet {
+    /// It has no settings.
+    pub fn new() -> Self {
+        Self
+    }
+}
 
 impl<F: Float> Integrator<F> for VelocityVerlet {
     fn step(&mut self, system: &mut System<'_, F>, time_step: f64) -> Result<()> {
@@ -55,7 +63,15 @@ impl<F: Float> Integrator<F> for Leapfrog {
 
 /// A whole kick, then a drift: symplectic and of first order, as in most game engines.
 #[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
 pub struct SymplecticEuler;
+
+impl SymplecticEuler {
+    /// It has no settings.
+    pub fn new() -> Self {
+        Self
+    }
+}
 
 impl<F: Float> Integrator<F> for SymplecticEuler {
     fn step(&mut self, system: &mut System<'_, F>, time_step: f64) -> Result<()> {

@@ -67,7 +67,7 @@ fn a_collision_conserves_momenta_under_every_law() {
 fn a_collision_conserves_momenta_in_every_mode() {
     assert_conserves(World::<f32>::builder().build().unwrap(), 1e-5);
     let builder = World::<f64>::builder;
-    assert_conserves(builder().integrator(SymplecticEuler).build().unwrap(), 1e-12);
+    assert_conserves(builder().integrator(SymplecticEuler::new()).build().unwrap(), 1e-12);
     assert_conserves(builder().integrator(Leapfrog::new()).build().unwrap(), 1e-12);
     assert_conserves(builder().integrator(Trapezoid::new()).build().unwrap(), 1e-3);
     for dimensions in [Dimensions::PlanarSpheres, Dimensions::Discs { thickness: R }] {
@@ -96,7 +96,7 @@ impl Integrator<f64> for Hesitant {
         system.try_forces()?;
         system.kick(time_step)?;
         system.restore(&self.0)?;
-        VelocityVerlet.step(system, time_step)
+        VelocityVerlet::new().step(system, time_step)
     }
 }
 

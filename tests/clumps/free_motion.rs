@@ -98,7 +98,7 @@ fn every_integrator_gives_the_impulses_of_gravity_and_applied_loads() {
     for (builder, lag, lead) in [
         (builder(), 0.0, 0.0),
         (builder().integrator(Leapfrog::new()), 0.5, 0.0),
-        (builder().integrator(SymplecticEuler), 0.0, 1.0),
+        (builder().integrator(SymplecticEuler::new()), 0.0, 1.0),
         (builder().integrator(Trapezoid::new()), 0.0, 0.0),
     ] {
         let (mut world, id) = alone(builder, &lopsided(), |clump| clump.orientation(tilt()));

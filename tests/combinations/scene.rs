@@ -39,9 +39,9 @@ pub struct Scene<F: Float> {
 pub fn builder<F: Float>(scheme: Scheme) -> WorldBuilder<F> {
     let builder = World::builder();
     match scheme {
-        Scheme::VelocityVerlet => builder.integrator(VelocityVerlet),
+        Scheme::VelocityVerlet => builder.integrator(VelocityVerlet::new()),
         Scheme::Leapfrog => builder.integrator(Leapfrog::new()),
-        Scheme::SymplecticEuler => builder.integrator(SymplecticEuler),
+        Scheme::SymplecticEuler => builder.integrator(SymplecticEuler::new()),
         Scheme::Trapezoid => builder.integrator(Trapezoid::new()),
         Scheme::AdaptiveTrapezoid => builder.integrator(Trapezoid::new().adaptive(1e-6, 5)),
     }

@@ -96,7 +96,7 @@ fn sizes_materials_and_reaches_differ_between_ranks(ranks: &Ranks) -> Result<()>
 fn other_schemes_and_a_plane_agree(ranks: &Ranks) -> Result<()> {
     let cells = [5, 5, 4];
     run_both(packed(space(cells).integrator(Leapfrog::new()).build(), cells)?, ranks, 100)?;
-    let builder = space([12, 12, 0]).integrator(SymplecticEuler).track_orientation();
+    let builder = space([12, 12, 0]).integrator(SymplecticEuler::new()).track_orientation();
     let (mut whole, material) =
         with_rubber(builder.dimensions(Dimensions::Discs { thickness: 0.01 }).build())?;
     let flat = |vector: Vector3<f64>| vector.xy().push(0.0);

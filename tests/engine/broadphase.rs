@@ -16,7 +16,7 @@ fn agree<F: Float>(balls: &[([f64; 3], f64)], periods: [Option<f64>; 3], margin:
             period.map_or(domain, |length| domain.periodic(axis, -0.3, length - 0.3).unwrap())
         });
     let search = Search::new(&balls, F::of(margin), &domain).unwrap();
-    CellGrid::new().pairs(&search) == BruteForce.pairs(&search)
+    CellGrid::new().pairs(&search) == BruteForce::new().pairs(&search)
 }
 
 fn ball() -> impl Strategy<Value = ([f64; 3], f64)> {

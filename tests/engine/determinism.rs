@@ -55,7 +55,7 @@ fn blocks_agree_with_a_sum_over_all_pairs() {
         assert!((particle.force() - expected).norm() < 1e-10, "{particle:?}");
     }
     let search = grainfall::broadphase::Search::new(world.balls().0, 0.0, world.domain()).unwrap();
-    let touching = grainfall::broadphase::Broadphase::pairs(&mut BruteForce, &search).len();
+    let touching = grainfall::broadphase::Broadphase::pairs(&mut BruteForce::new(), &search).len();
     let on_floor = world.particles().filter(|p| p.position().z < p.radius()).count();
     assert_eq!(contacts.len(), touching + on_floor);
 }
@@ -88,7 +88,7 @@ fn skin_and_broadphase_change_only_round_off() {
         motion(&world)
     };
     // With the widest skin there is hardly a rebuild; with the narrowest, one at most steps.
-    let reference = run(rolling().broadphase(BruteForce).skin(2.0 * RADIUS));
+    let reference = run(rolling().broadphase(BruteForce::new()).skin(2.0 * RADIUS));
     for builder in [rolling(), rolling().skin(1e-3 * RADIUS)] {
         let gap = speed_gap(&reference, &run(builder));
         assert!(gap < 1e-9, "{gap}");

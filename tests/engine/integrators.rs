@@ -30,9 +30,9 @@ fn order(integrator: impl Integrator<f64> + Clone) -> f64 {
 #[test]
 fn each_scheme_has_its_order() {
     let trapezoid = |weight| Trapezoid::new().weight(weight).tolerance(1e-12);
-    assert_relative_eq!(order(VelocityVerlet), 2.0, epsilon = 0.03);
+    assert_relative_eq!(order(VelocityVerlet::new()), 2.0, epsilon = 0.03);
     assert_relative_eq!(order(Leapfrog::new()), 2.0, epsilon = 0.03);
-    assert_relative_eq!(order(SymplecticEuler), 1.0, epsilon = 0.03);
+    assert_relative_eq!(order(SymplecticEuler::new()), 1.0, epsilon = 0.03);
     assert_relative_eq!(order(trapezoid(0.5)), 2.0, epsilon = 0.03);
     assert_relative_eq!(order(trapezoid(1.0)), 1.0, epsilon = 0.03);
     assert_relative_eq!(order(trapezoid(0.0)), 1.0, epsilon = 0.03);

@@ -47,7 +47,7 @@ fn a_magnetic_field_keeps_the_speed_and_the_gyro_radius() {
     assert_gyrates(builder(), 1.0, 1e-12);
     assert_gyrates(builder().dimensions(Dimensions::PlanarSpheres), 1.0, 1e-12);
     assert_gyrates(builder().integrator(Leapfrog::new()), 0.5, 1e-12);
-    assert_gyrates(builder().integrator(SymplecticEuler), 0.5, 1e-12);
+    assert_gyrates(builder().integrator(SymplecticEuler::new()), 0.5, 1e-12);
     assert_gyrates(builder().integrator(Trapezoid::new().tolerance(1e-10)), 0.0, 1e-7);
     assert_gyrates(World::<f32>::builder(), 1.0, 1e-4);
 }

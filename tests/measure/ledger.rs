@@ -31,10 +31,10 @@ fn collide(integrator: impl Integrator<f64> + Clone, dimensions: Dimensions) {
 
 #[test]
 fn a_collision_loses_what_its_restitution_says() {
-    collide(VelocityVerlet, Dimensions::Three);
-    collide(VelocityVerlet, Dimensions::Discs { thickness: RADIUS });
+    collide(VelocityVerlet::new(), Dimensions::Three);
+    collide(VelocityVerlet::new(), Dimensions::Discs { thickness: RADIUS });
     collide(Leapfrog::new(), Dimensions::Three);
-    collide(SymplecticEuler, Dimensions::Three);
+    collide(SymplecticEuler::new(), Dimensions::Three);
     collide(Trapezoid::new(), Dimensions::Three);
 }
 

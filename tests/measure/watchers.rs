@@ -119,6 +119,9 @@ fn run(
 
 #[test]
 fn watching_changes_no_bit() {
-    assert!(run(VelocityVerlet, [14, 14, 12], true) == run(VelocityVerlet, [14, 14, 12], false));
+    assert!(
+        run(VelocityVerlet::new(), [14, 14, 12], true)
+            == run(VelocityVerlet::new(), [14, 14, 12], false)
+    );
     assert!(run(Trapezoid::new(), [4; 3], true) == run(Trapezoid::new(), [4; 3], false));
 }
