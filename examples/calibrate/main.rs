@@ -8,7 +8,7 @@ mod support;
 use std::ops::Range;
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{Parser, ValueEnum};
 use grainfall::clump::ClumpTemplate;
 use grainfall::lab::{
     Calibration, DoublePendulum, Heap, LiftedCylinder, Measurement, Specimen, Trials, Verdict,
@@ -20,28 +20,38 @@ use support::plot::Plot;
 use support::{Checks, Outcome};
 
 const CYLINDER: f64 = 0.144;
-/// The angle of contact friction that the text arrives at, and the one that the search must find.
+/// The angle of contact friction that the text arrives at.
 const PUBLISHED: f64 = 30.0;
-const HIDDEN: f64 = 20.0;
+/// The one that the search must find. From 20° up, the heaps of M1 hardly depend on it.
+const HIDDEN: f64 = 15.0;
 
 /// Measures the angles of repose of three gravels, and calibrates the friction of the first.
 #[derive(Parser)]
 struct Options {
-    /// Makes one heap of each gravel at 30°, from a quarter of the mass, and does not search.
-    #[arg(long)]
+    /// Makes one heap of each gravel at 30°, from fewer and softer grains, and does not search.
+    #[arg(long, conflicts_with_all = ["only", "mass_share", "young", "frictions", "seeds"])]
     quick: bool,
-    /// The share of the text's masses to pour. Most of it spills off the plate.
-    #[arg(long, default_value_t = 0.5, conflicts_with = "quick")]
+    /// Runs one of the two parts.
+    #[arg(long)]
+    only: Option<Part>,
+    /// The share of the text's masses to pour. Much of it spills off the plate.
+    #[arg(long, default_value_t = 0.25)]
     mass_share: f64,
     /// Young's modulus in Pa. The default is far below a rock's, for a longer time step.
     #[arg(long, default_value_t = 5e6)]
     young: f64,
     /// The angles of contact friction to try, in degrees.
-    #[arg(long, value_delimiter = ',', default_value = "10,20,30,40", conflicts_with = "quick")]
+    #[arg(long, value_delimiter = ',', default_value = "10,20,30,40")]
     frictions: Vec<f64>,
     /// The heaps at each of them.
-    #[arg(long, default_value_t = 2, conflicts_with = "quick")]
+    #[arg(long, default_value_t = 3)]
     seeds: u64,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Part {
+    Sweep,
+    Search,
 }
 
 struct Gravel {
@@ -141,10 +151,10 @@ fn sweep(gravels: &[Gravel], options: &Options, checks: &mut Checks) -> Outcome 
 fn search(gravel: &Gravel, checks: &mut Checks) -> Outcome {
     let measured = angles(&gravel.heaps(HIDDEN, 1000..1004)?)?;
     let calibration = Calibration::new()
-        .parameter("angle of contact friction", 10.0, 40.0)
+        .parameter("angle of contact friction", 10.0, 30.0)
         .target("α₁", measured[0].mean(), 3.0)
         .target("α₂", measured[1].mean(), 1.0)
-        .rounds(2);
+        .rounds(3);
     let progress = support::progress(1)?;
     let found = calibration.run_observed(
         |parameters, seeds| angles(&gravel.heaps(parameters[0], seeds)?),
@@ -156,15 +166,22 @@ fn search(gravel: &Gravel, checks: &mut Checks) -> Outcome {
     )?;
     progress.finish_and_clear();
     println!("calibration of {}: {found}", gravel.name);
-    let is_near = (found.parameters()[0] - HIDDEN).abs() < 3.0;
-    let claim = format!("the search finds the hidden {HIDDEN}° within 3°");
+    let is_near = (found.parameters()[0] - HIDDEN).abs() < 2.0;
+    let claim = format!("the search finds the hidden {HIDDEN}° within 2°");
     checks.check(is_near && found.verdict() == Verdict::Reached, claim);
     Ok(())
 }
 
 fn run(mut options: Options) -> Outcome {
     if options.quick {
-        options = Options { mass_share: 0.25, frictions: vec![PUBLISHED], seeds: 1, ..options };
+        options = Options {
+            only: Some(Part::Sweep),
+            mass_share: 0.2,
+            young: 5e5,
+            frictions: vec![PUBLISHED],
+            seeds: 1,
+            ..options
+        };
     }
     let (gravels, mut checks) = (gravels(&options)?, Checks::default());
     for Gravel { name, specimen, .. } in &gravels {
@@ -172,8 +189,10 @@ fn run(mut options: Options) -> Outcome {
         let restitution = impacts.measure(|impact| impact.restitution)?;
         println!("{name}: a pendulum measures e = {restitution:.2}; the contacts have 0.9");
     }
-    sweep(&gravels, &options, &mut checks)?;
-    if !options.quick {
+    if options.only != Some(Part::Search) {
+        sweep(&gravels, &options, &mut checks)?;
+    }
+    if options.only != Some(Part::Sweep) {
         search(&gravels[0], &mut checks)?;
     }
     checks.finish()

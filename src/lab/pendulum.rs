@@ -35,8 +35,8 @@ pub struct Rebound {
     /// `loss = m* v² (1 - e²) / 2`. Energy that goes into spin counts as lost. It is zero if the
     /// grains stick together.
     pub restitution: f64,
-    /// The angle between the struck grain's path and the striker's, in rad. It is zero for spheres,
-    /// and large for a glancing blow between clumps, which an experimenter would discard.
+    /// The angle between the struck grain's path and the striker's, in rad. It is zero for spheres.
+    /// It shows a blow that leaves the pendulum's plane, but not one that only spins the grains.
     pub deflection: f64,
 }
 
