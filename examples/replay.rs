@@ -167,9 +167,6 @@ fn resume(world: &mut World, options: &Options) -> support::Outcome {
 }
 
 fn save_final_state(options: &Options, data: &mut LammpsData, world: &World) -> support::Outcome {
-    if let Some(path) = &options.checkpoint {
-        world.save_checkpoint(path)?;
-    }
     for (record, particle) in data.particles.iter_mut().zip(world.particles()) {
         record.position = particle.position();
         record.velocity = particle.velocity();
@@ -189,6 +186,9 @@ fn run(options: &Options) -> support::Outcome {
     resume(&mut world, options)?;
     let series = options.vtk.as_ref().map(VtkSeries::create).transpose()?;
     world.run_steps(options.steps).map_err(|error| name_atoms(error, &data))?;
+    if let Some(path) = &options.checkpoint {
+        world.save_checkpoint(path)?;
+    }
     save_final_state(options, &mut data, &world)?;
     if let Some(mut series) = series {
         let atom = |grain: grainfall::Particle<f64>| data.particles[grain.id().index()].id as f64;

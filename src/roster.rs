@@ -5,7 +5,7 @@ use std::hash::{BuildHasherDefault, Hasher};
 
 use serde::{Deserialize, Serialize};
 
-use crate::error::at_most;
+use crate::error::{at_most, saved};
 use crate::handle::{Arena, Handle, Key};
 use crate::{Error, Result};
 
@@ -147,6 +147,21 @@ impl<H: Handle, T> Roster<H, T> {
         self.share.is_some()
     }
 
+    /// As [`Arena::about_to_issue`]. A `divided` table needs no room for the handles in between.
+    pub fn about_to_issue(first: &[Key], free: &[Key], divided: bool) -> Result<Self> {
+        if !divided {
+            return Ok(Self { whole: Arena::about_to_issue(first, free)?, share: None });
+        }
+        let mut indices: Vec<_> = free.iter().chain(first).map(|key| key.index).collect();
+        indices.sort_unstable();
+        saved(indices.is_sorted_by(|a, b| a < b), "a handle is there twice")?;
+        let (mut roster, kept) = (Self::default(), &free[free.len().saturating_sub(MOST_FREE)..]);
+        let issuer = roster.divide();
+        issuer.next = indices.last().map_or(0, |&last| u64::from(last) + 1);
+        issuer.free.extend(kept.iter().chain(first.iter().rev()));
+        roster.check_room(0).and(Ok(roster))
+    }
+
     /// The handles to give out next, last first.
     pub fn free_keys(&self) -> Vec<Key> {
         self.share.as_ref().map_or_else(
@@ -220,11 +235,5 @@ impl Hasher for KeyHasher {
     #[inline]
     fn finish(&self) -> u64 {
         self.0.rotate_left(32).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(26)
-    }
-}
-
-impl<H, T> From<Arena<H, T>> for Roster<H, T> {
-    fn from(whole: Arena<H, T>) -> Self {
-        Self { whole, share: None }
     }
 }

@@ -65,7 +65,10 @@ fn run(options: &Options, (mut data, world, series): Input, ranks: &SimpleCommun
     }
     let (count, steps, energy) =
         (world.particle_count(), world.local().steps(), world.kinetic_energy()?);
-    if (options.out.is_some() || options.checkpoint.is_some())
+    if let Some(path) = &options.checkpoint {
+        world.save_checkpoint(path)?;
+    }
+    if options.out.is_some()
         && let Some(whole) = world.gather()?
     {
         save_final_state(options, &mut data, &whole)?;

@@ -213,6 +213,14 @@ impl<F: Float> Bodies<F> {
         self.find(id).filter(|&slot| !self.is_ghost(slot)).ok_or_else(|| crate::Error::stale(id))
     }
 
+    /// The slots of a pair in a checkpoint. One end may be missing from a rank's part.
+    pub fn saved_pair(&self, ids: [ParticleId; 2]) -> Result<Option<[usize; 2]>> {
+        match ids.map(|id| self.slot(id)) {
+            [Ok(_), Err(_)] | [Err(_), Ok(_)] if self.slots.is_divided() => Ok(None),
+            [first, second] => Ok(Some([first?, second?])),
+        }
+    }
+
     #[inline]
     pub fn owns(&self, id: ParticleId) -> bool {
         self.find(id).is_some_and(|slot| !self.is_ghost(slot))

@@ -35,6 +35,14 @@ impl<F: Float> Bonds<F> {
         })
     }
 
+    /// Readies an empty network for one rank's bonds. All ranks give each model the same place.
+    pub fn divide(&mut self, codes: &[Code<F>]) {
+        self.places.divide();
+        for &code in codes {
+            self.place_of_model(code);
+        }
+    }
+
     pub fn load(
         &mut self,
         scene: &mut Scene<F>,
@@ -42,9 +50,9 @@ impl<F: Float> Bonds<F> {
         code: Code<F>,
     ) -> Result<()> {
         let BondRecord { ids, rest_overlap, normal, shear, bend, twist, state, .. } = record;
-        let slots = [scene.bodies.slot(ids[0])?, scene.bodies.slot(ids[1])?];
-        let is_new =
-            ids[0] < ids[1] && !scene.bodies.are_one_body(slots) && self.find(ids).is_none();
+        let is_one_body =
+            scene.bodies.saved_pair(ids)?.is_some_and(|slots| scene.bodies.are_one_body(slots));
+        let is_new = ids[0] < ids[1] && !is_one_body && self.find(ids).is_none();
         let is_finite = ((normal + shear + bend).sum() + rest_overlap + twist).is_finite();
         // A strength may be infinite.
         let is_state = !state.iter().any(|word| word.as_f64().is_nan());

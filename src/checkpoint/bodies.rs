@@ -5,15 +5,16 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::container::{Sections, Tag, Writer};
-use super::{Checkpoint, mismatch};
+use super::{Checkpoint, Readers, mismatch};
 use crate::body::{Bodies, Load, NewBody, Optional};
 use crate::bond::{BondBreak, BondRecord, Bonds, Code, ParallelBond, PointBond};
 use crate::clump::{ClumpRecord, Clumps};
 use crate::error::{at_most, saved};
 use crate::float::widen;
 use crate::geometry::Ball;
-use crate::handle::{Arena, Key};
+use crate::handle::Key;
 use crate::quad::Quad;
+use crate::roster::Roster;
 use crate::scene::Scene;
 use crate::{Error, Float, Locks, MaterialId, ParticleId, Result, World};
 
@@ -97,24 +98,38 @@ pub(super) fn save_piece<F: Float>(world: &World<F>, out: &mut Writer<'_>) -> Re
         force: bodies.loads[slot].force.xyz(),
         torque: bodies.loads[slot].torque.xyz(),
     };
-    out.list(SPHERES, (0..bodies.len()).map(sphere))?;
-    out.list(ORIENTATIONS, bodies.ids.iter().zip(&bodies.orientations.values))?;
-    out.list(TEMPERATURES, bodies.ids.iter().zip(&bodies.temperatures.values))?;
-    out.list(CHARGES, bodies.ids.iter().zip(&bodies.charges.values))?;
+    out.list(SPHERES, bodies.own_slots().map(sphere))?;
+    out.list(ORIENTATIONS, by_handle(bodies, &bodies.orientations.values))?;
+    out.list(TEMPERATURES, by_handle(bodies, &bodies.temperatures.values))?;
+    out.list(CHARGES, by_handle(bodies, &bodies.charges.values))?;
     let applied = bodies.applied.values.iter().map(|load| [load.force.xyz(), load.torque.xyz()]);
-    out.list(APPLIED, bodies.ids.iter().zip(applied))?;
+    out.list(APPLIED, by_handle(bodies, applied))?;
     out.list(CLUMPS, extensions.get::<Clumps>().iter().flat_map(|clumps| clumps.store.records()))?;
     let bonds = extensions.get::<Bonds<F>>();
     out.list(BONDS, bonds.iter().flat_map(|bonds| bonds.records()))?;
     out.list(BREAKS, bonds.iter().flat_map(|bonds| &bonds.data.breaks))
 }
 
-pub(super) fn load<F: Float>(world: &mut World<F>, sections: &mut Sections) -> Result<()> {
+/// A column's values with their handles, less those of ghosts.
+fn by_handle<F: Float, T>(
+    bodies: &Bodies<F>,
+    column: impl IntoIterator<Item = T>,
+) -> impl Iterator<Item = (ParticleId, T)> {
+    let own = column.into_iter().enumerate().filter(|&(slot, _)| !bodies.is_ghost(slot));
+    own.map(|(slot, value)| (bodies.ids[slot], value))
+}
+
+/// With `divided`, the pieces are one rank's share.
+pub(super) fn load<F: Float>(
+    world: &mut World<F>,
+    sections: &mut Sections,
+    divided: bool,
+) -> Result<()> {
     let (handles, scene): (Handles, _) = (sections.required(HANDLES)?, &mut world.dynamics.scene);
     let spheres: Vec<SphereRecord<F>> = sections.list(SPHERES)?;
     at_most("the number of spheres", spheres.len(), Bodies::<F>::MAX)?;
     let keys: Vec<_> = spheres.iter().map(|sphere| sphere.id.0).collect();
-    scene.bodies.slots = Arena::about_to_issue(&keys, &handles.free_spheres)?.into();
+    scene.bodies.slots = Roster::about_to_issue(&keys, &handles.free_spheres, divided)?;
     if handles.tracks_orientation {
         scene.bodies.orientations.enable(0);
     }
@@ -206,12 +221,14 @@ pub(super) fn load_bonds<F: Float>(
     world: &mut World<F>,
     source: &World<F>,
     checkpoint: &mut Checkpoint<F>,
+    readers: Option<&dyn Readers<F>>,
 ) -> Result<()> {
     let records: Vec<BondRecord<F>> =
         checkpoint.sections.distinct(BONDS, |bond: &BondRecord<F>| bond.ids)?;
     let key = |each: &BondBreak| (each.first, each.second, each.time.to_bits());
     let mut breaks = checkpoint.sections.distinct(BREAKS, key)?;
-    if records.is_empty() && breaks.is_empty() {
+    let is_bonded = !(records.is_empty() && breaks.is_empty());
+    if !readers.map_or(Ok(is_bonded), |readers| readers.any(is_bonded))? {
         return Ok(());
     }
     let mut codes = checkpoint.bond_models.iter().map(|code| code()).collect::<Result<Vec<_>>>()?;
@@ -219,6 +236,9 @@ pub(super) fn load_bonds<F: Float>(
         .extend(source.dynamics.extensions.get::<Bonds<F>>().iter().flat_map(|bonds| &bonds.codes));
     codes.extend([Code::of::<PointBond>()?, Code::of::<ParallelBond>()?]);
     let bonds = world.dynamics.extensions.get_or_insert_with(Bonds::<F>::default);
+    if readers.is_some() {
+        bonds.divide(&codes);
+    }
 
     for record in records {
         let Some(&code) = codes.iter().find(|code| code.name == record.model) else {

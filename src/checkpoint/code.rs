@@ -4,7 +4,7 @@ use nalgebra::Vector3;
 use serde::{Deserialize, Serialize};
 
 use super::container::{Sections, Tag, Writer};
-use super::{Checkpoint, mismatch};
+use super::{Checkpoint, Readers, mismatch};
 use crate::clump::Clumps;
 use crate::error::saved;
 use crate::force::{
@@ -224,11 +224,13 @@ pub(super) fn load<F: Float>(
     world: &mut World<F>,
     source: &World<F>,
     checkpoint: &mut Checkpoint<F>,
+    readers: Option<&dyn Readers<F>>,
 ) -> Result<()> {
     let (sections, is_strict) = (&mut checkpoint.sections, checkpoint.is_strict);
-    let samples: Samples = sections.required(SAMPLES)?;
-    let slots =
-        samples.subjects.iter().take(SUBJECTS).map(|&id| world.dynamics.scene.bodies.slot(id));
+    let mut samples: Samples = sections.required(SAMPLES)?;
+    samples.subjects.truncate(SUBJECTS);
+    readers.map_or(Ok(()), |readers| readers.lend(world, &samples.subjects))?;
+    let slots = samples.subjects.iter().map(|&id| world.dynamics.scene.bodies.slot(id));
     let slots = slots.collect::<Result<Vec<_>>>()?;
     for (family, found) in law_values(world, &slots).iter().enumerate() {
         if is_strict && !agree(&samples.laws[family], found, F::EPSILON.as_f64().powf(0.6)) {

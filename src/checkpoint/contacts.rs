@@ -8,6 +8,7 @@ use super::{Checkpoint, VERSION};
 use crate::bond::Bonds;
 use crate::contact::{EasedPair, History, SavedContacts};
 use crate::error::saved;
+use crate::scene::Stale;
 use crate::wall::{Touch, is_wall_member};
 use crate::{Float, ParticleId, Result, WallId, World};
 
@@ -64,7 +65,7 @@ pub(super) fn save_piece<F: Float>(world: &World<F>, out: &mut Writer<'_>) -> Re
             state: pair.state.as_ref(),
         }),
     )?;
-    out.put_some(SCHEDULE, schedule)
+    out.put_some(SCHEDULE, schedule.filter(|_| !scene.bodies.slots.is_divided()))
 }
 
 pub(super) fn load<F: Float>(world: &mut World<F>, checkpoint: &mut Checkpoint<F>) -> Result<()> {
@@ -102,7 +103,8 @@ pub(super) fn load<F: Float>(world: &mut World<F>, checkpoint: &mut Checkpoint<F
         sections.distinct(EASED, |pair: &EasedRecord<F, Vec<F>>| pair.ids)?
     {
         state.as_deref().map_or(Ok(()), check)?;
-        let is_pair = scene.bodies.slot(ids[0])? != scene.bodies.slot(ids[1])? && ids[0] < ids[1];
+        scene.bodies.saved_pair(ids)?;
+        let is_pair = ids[0] < ids[1];
         let is_new = scene.excluded.insert(ids);
         saved(
             is_pair && is_new && hidden.is_finite() && hidden >= F::ZERO,
@@ -111,10 +113,17 @@ pub(super) fn load<F: Float>(world: &mut World<F>, checkpoint: &mut Checkpoint<F
         scene.eased.pairs.insert(ids, EasedPair { hidden, state });
         dynamics.extensions.get_or_insert_with(Bonds::<F>::default);
     }
-    let is_exact = sections.pieces == 1 && checkpoint.writer == VERSION;
+    let is_exact =
+        sections.pieces == 1 && checkpoint.share.is_none() && checkpoint.writer == VERSION;
     let schedule = if is_exact { sections.of_pieces(SCHEDULE)?.pop() } else { None };
     let (threads, count) = (scene.threads.clone(), scene.bodies.len());
+    let (stale, needs_lists) = (scene.stale, schedule.is_none());
     threads.enter(count, || {
         dynamics.contacts.load(scene, SavedContacts { histories: vec![history], schedule })
-    })
+    })?;
+    // Only the order of sums is lost with the schedule: the saved forces and step still hold.
+    if needs_lists && checkpoint.writer == VERSION {
+        scene.stale = stale | Stale::LISTS;
+    }
+    Ok(())
 }

@@ -61,6 +61,15 @@ impl<'a> Writer<'a> {
         self.section(PIECE, &[])
     }
 
+    #[cfg(feature = "mpi")]
+    pub fn copy_piece(&mut self, piece: Sections) -> Result<()> {
+        self.begin_piece()?;
+        piece
+            .sections
+            .iter()
+            .try_for_each(|((tag, _), section)| self.section(*tag, &section.payload))
+    }
+
     pub fn finish(mut self) -> Result<()> {
         self.section(END, &[])?;
         Ok(self.out.flush()?)
@@ -122,6 +131,15 @@ impl<R: Read> Reader<R> {
 
 impl Sections {
     pub fn read(source: impl Read) -> Result<Self> {
+        Self::read_some(source, |_, _, _| Ok(false))
+    }
+
+    /// `skip` is given each payload's part and length, and says whether it has moved past it. The
+    /// checksum of such a section is taken on trust.
+    pub fn read_some<R: Read>(
+        source: R,
+        skip: impl Fn(&mut R, usize, u64) -> Result<bool>,
+    ) -> Result<Self> {
         let (mut reader, mut checksum) = (Reader { source, offset: 0 }, Hasher::new());
         if reader.array()? != MAGIC {
             return Err(Error::at_offset(0, "this is not a grainfall checkpoint"));
@@ -137,7 +155,13 @@ impl Sections {
         let mut found = Self { sections: BTreeMap::new(), pieces: 0 };
         loop {
             let (offset, tag, length) = (reader.offset, reader.array()?, reader.array()?);
-            let payload = reader.payload(u64::from_le_bytes(length))?;
+            let bytes = u64::from_le_bytes(length);
+            if ![END, PIECE].contains(&tag) && skip(&mut reader.source, found.pieces, bytes)? {
+                reader.offset = reader.offset.saturating_add(bytes);
+                checksum = Hasher::new_with_initial(u32::from_le_bytes(reader.array()?));
+                continue;
+            }
+            let payload = reader.payload(bytes)?;
             [&tag[..], &length, &payload].into_iter().for_each(|bytes| checksum.update(bytes));
             if u32::from_le_bytes(reader.array()?) != checksum.clone().finalize() {
                 return Err(Error::at_offset(
@@ -155,6 +179,11 @@ impl Sections {
                 }
             }
         }
+    }
+
+    #[cfg(feature = "mpi")]
+    pub fn retain(&mut self, keeps_part: impl Fn(usize) -> bool) {
+        self.sections.retain(|&(_, part), _| keeps_part(part));
     }
 
     pub fn optional<T: DeserializeOwned>(&mut self, tag: Tag) -> Result<Option<T>> {

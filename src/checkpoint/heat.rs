@@ -97,7 +97,11 @@ pub(super) fn save_global<F: Float>(world: &World<F>, out: &mut Writer<'_>) -> R
 pub(super) fn save_piece<F: Float>(world: &World<F>, out: &mut Writer<'_>) -> Result<()> {
     if let Some(Thermal { data, .. }) = world.dynamics.extensions.get() {
         let pending = |&id: &ParticleId| Some((id, *data.pending.get(id.index())?));
-        out.list(PENDING, world.dynamics.scene.bodies.ids.iter().filter_map(pending))?;
+        let divided = data.divided_pending.iter().map(|(id, &heat)| (id, heat));
+        out.list(
+            PENDING,
+            world.dynamics.scene.bodies.ids.iter().filter_map(pending).chain(divided),
+        )?;
         out.list(HELD, &data.held)?;
         out.list(HEAT_GRIPS, &data.slips.grips)?;
     }
@@ -133,10 +137,12 @@ pub(super) fn load<F: Float>(
         saved(data.waited.0 <= LARGEST_COUNT, "a count of steps is too large")?;
         non_negative("the time since a thermal step", data.waited.1)?;
         finite("the heat received", data.balance.total())?;
+        if checkpoint.share.is_some() {
+            data.divided_pending.divide();
+        }
         for (id, heat) in sections.list::<(ParticleId, f64)>(PENDING)? {
             world.dynamics.scene.bodies.slot(id)?;
-            data.pending.resize(data.pending.len().max(id.index() + 1), 0.0);
-            data.pending[id.index()] += finite("a grain's heat", heat)?;
+            data.set_pending(id, data.pending_of(id) + finite("a grain's heat", heat)?);
         }
         data.held = sections.list(HELD)?.into_iter().collect();
         data.slips.grips = grips(sections, HEAT_GRIPS)?;

@@ -8,6 +8,8 @@ mod code;
 mod contacts;
 mod container;
 mod heat;
+#[cfg(feature = "mpi")]
+mod ranks;
 mod services;
 mod setup;
 mod walls;
@@ -22,7 +24,7 @@ use setup::Setup;
 
 use crate::atomic_file::write_atomically;
 use crate::bond::{BondModel, Code};
-use crate::{Error, Float, Result, World};
+use crate::{Error, Float, ParticleId, Result, World};
 
 /// A saved world that has been read and checksummed, to pass to [`World::restore`].
 ///
@@ -46,6 +48,19 @@ pub struct Checkpoint<F: Float = f64> {
     writer: String,
     bond_models: Vec<fn() -> Result<Code<F>>>,
     is_strict: bool,
+    /// The rank, and the number of ranks, if it holds only that rank's pieces.
+    share: Option<(usize, usize)>,
+}
+
+/// The ranks that each restore some of the pieces.
+pub(crate) trait Readers<F: Float> {
+    /// This rank, and the number of ranks.
+    #[cfg(feature = "mpi")]
+    fn place(&self) -> (usize, usize);
+    /// Whether something holds for any of them.
+    fn any(&self, holds: bool) -> Result<bool>;
+    /// Gives every rank those of some spheres that it lacks, as ghosts.
+    fn lend(&self, world: &mut World<F>, ids: &[ParticleId]) -> Result<()>;
 }
 
 const HEAD: container::Tag = *b"HEAD";
@@ -58,7 +73,10 @@ fn bits<F: Float>() -> u8 {
 impl<F: Float> Checkpoint<F> {
     /// Reads one checkpoint, and nothing beyond its end.
     pub fn read(reader: impl Read) -> Result<Self> {
-        let mut sections = Sections::read(reader)?;
+        Self::of(Sections::read(reader)?)
+    }
+
+    fn of(mut sections: Sections) -> Result<Self> {
         let (precision, writer): (u8, String) = sections.required(HEAD)?;
         if precision != bits::<F>() {
             return Err(mismatch(
@@ -67,7 +85,7 @@ impl<F: Float> Checkpoint<F> {
                 format!("f{}", bits::<F>()),
             ));
         }
-        Ok(Self { sections, writer, bond_models: Vec::new(), is_strict: true })
+        Ok(Self { sections, writer, bond_models: Vec::new(), is_strict: true, share: None })
     }
 
     /// Reads a checkpoint file.
@@ -90,19 +108,23 @@ impl<F: Float> Checkpoint<F> {
         Self { is_strict: false, ..self }
     }
 
-    fn into_world(mut self, source: &World<F>) -> Result<World<F>> {
+    fn into_world(
+        mut self,
+        source: &World<F>,
+        readers: Option<&dyn Readers<F>>,
+    ) -> Result<World<F>> {
         let setup: Setup = self.sections.required(setup::TAG)?;
         let mut world = setup.empty_world(source, &mut self.sections)?;
         code::load_names(&mut world, &mut self.sections)?;
-        bodies::load(&mut world, &mut self.sections)?;
+        bodies::load(&mut world, &mut self.sections, readers.is_some())?;
         walls::load(&mut world, source, &mut self)?;
-        bodies::load_bonds(&mut world, source, &mut self)?;
+        bodies::load_bonds(&mut world, source, &mut self, readers)?;
         heat::load(&mut world, source, &mut self)?;
         services::load(&mut world, &mut self.sections)?;
         let inlets: Vec<_> =
             world.flow.inlets.iter().map(|(_, each)| each.inlet.stock.material).collect();
         world.dynamics.resume(inlets, setup.time_step())?;
-        code::load(&mut world, source, &mut self)?;
+        code::load(&mut world, source, &mut self, readers)?;
         contacts::load(&mut world, &mut self)?;
         self.sections.finish()?;
         Ok(world)
@@ -142,7 +164,13 @@ impl<F: Float> World<F> {
     /// and after any error this world is as it was.
     pub fn restore(&mut self, checkpoint: Checkpoint<F>) -> Result<()> {
         self.dynamics.scene.check_whole("restoring")?;
-        *self = checkpoint.into_world(self)?;
+        if checkpoint.share.is_some() {
+            return Err(Error::invalid_input(
+                "the checkpoint",
+                "it was read for one rank of a distributed world",
+            ));
+        }
+        *self = checkpoint.into_world(self, None)?;
         Ok(())
     }
 

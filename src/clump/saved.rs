@@ -9,7 +9,8 @@ use super::form::{Form, Member};
 use super::rigid::{Rigid, Wrench};
 use super::store::{ClumpStore, Entry};
 use crate::error::{finite_vector, positive, saved};
-use crate::handle::{Arena, Key};
+use crate::handle::Key;
+use crate::roster::Roster;
 use crate::scene::Scene;
 use crate::{ClumpId, Float, Locks, ParticleId, Result};
 
@@ -99,7 +100,7 @@ impl ClumpStore {
         free: &[Key],
     ) -> Result<()> {
         let keys: Vec<_> = records.iter().map(|record| record.id.0).collect();
-        self.entries = Arena::about_to_issue(&keys, free)?.into();
+        self.entries = Roster::about_to_issue(&keys, free, scene.bodies.slots.is_divided())?;
         let wrench = |[force, torque]: [Vector3<f64>; 2]| Wrench { force, torque };
         for record in records {
             record.check(scene)?;

@@ -3,12 +3,13 @@
 use serde::{Deserialize, Serialize};
 
 use super::link::{decode, encode};
-use super::physics::{Presence, common, presence, provide, travellers};
+use super::physics::{Presence, check, common, presence, provide, travellers};
 use super::rank::Rank;
 use crate::clump::Clumps;
 use crate::dynamics::Dynamics;
 use crate::handle::{Handle, Key};
 use crate::roster::Issuer;
+use crate::scene::Stale;
 use crate::{Error, Float, ParticleId, Result, World};
 
 /// Whose the grains are that an edit adds.
@@ -70,6 +71,30 @@ fn fingerprints<F: Float>(world: &mut World<F>, added: &[usize]) -> Result<[u32;
 }
 
 impl Rank {
+    /// Starts on a world that is new to the ranks. Its first ghosts reach across at least `gap`.
+    pub fn take_over<F: Float>(
+        &mut self,
+        world: &mut World<F>,
+        additions: Additions,
+        gap: f64,
+    ) -> Result<()> {
+        let Dynamics { scene, extensions, time_step, .. } = &mut world.dynamics;
+        check(extensions)?;
+        // One process would keep its step until the next edit.
+        let (is_surveyed, kept) =
+            (!self.link.any(scene.stale.contains(Stale::SURVEY))?, *time_step);
+        scene.stale |= Stale::LISTS | Stale::SURVEY;
+        if self.link.rank > 0 {
+            travellers(extensions).try_for_each(|each| each.take_records().map(drop))?;
+        }
+        self.reconcile(world, additions)?;
+        self.prepare_ghosts(&mut world.dynamics, Some(gap))?;
+        if is_surveyed {
+            world.dynamics.time_step = kept;
+        }
+        Ok(())
+    }
+
     pub fn begin_edit<F: Float>(&self, dynamics: &mut Dynamics<F>, additions: Additions) {
         dynamics.scene.bodies.others_hold_some = self.population > 0;
         for issuer in issuers(dynamics).into_iter().filter(|_| additions == Additions::Own) {

@@ -14,6 +14,7 @@
 //! ```
 
 mod bonds;
+mod checkpoint;
 mod edit;
 mod flow;
 mod gather;
@@ -39,7 +40,6 @@ pub(crate) use link::{decode, encode};
 pub(crate) use physics::{Travels, handles};
 use rank::Rank;
 
-use crate::scene::Stale;
 use crate::{Error, Float, Result, World};
 
 /// A [`World`] whose grains are spread over the ranks of a communicator.
@@ -83,14 +83,7 @@ impl<F: Float> Distributed<F> {
         link.together(("new", 0), || {
             world.dynamics.scene.check_whole("distributing")?;
             run::rehearse(&world)?;
-            physics::check(&world.dynamics.extensions)?;
-            world.dynamics.scene.stale |= Stale::LISTS | Stale::SURVEY;
-            if link.rank > 0 {
-                let mut copies = physics::travellers(&mut world.dynamics.extensions);
-                copies.try_for_each(|each| each.take_records().map(drop))?;
-            }
-            rank.reconcile(&mut world, Additions::Common)?;
-            rank.prepare_ghosts(&mut world.dynamics, None)
+            rank.take_over(&mut world, Additions::Common, 0.0)
         })?;
         Ok(Self { world, rank })
     }

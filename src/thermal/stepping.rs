@@ -65,7 +65,7 @@ pub(crate) struct Thermal {
 
 impl ThermalData {
     #[inline]
-    pub(super) fn pending_of(&self, id: ParticleId) -> f64 {
+    pub fn pending_of(&self, id: ParticleId) -> f64 {
         self.pending
             .get(id.index())
             .or_else(|| self.divided_pending.find(id))
@@ -74,7 +74,7 @@ impl ThermalData {
     }
 
     #[inline]
-    pub(super) fn set_pending(&mut self, id: ParticleId, heat: f64) {
+    pub fn set_pending(&mut self, id: ParticleId, heat: f64) {
         if self.divided_pending.is_divided() {
             self.divided_pending.adopt(id, heat);
         } else {

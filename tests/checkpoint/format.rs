@@ -69,8 +69,6 @@ fn pieces_merge_and_count_a_shared_bond_or_contact_once() {
     let mut merged = restored(code_of_everything(builder()), &join(&sections)).unwrap();
     assert_same(&original, &merged);
 
-    // A load from pieces finds the forces afresh, as an edit does.
-    original.set_damping(original.damping()).unwrap();
     for world in [&mut original, &mut merged] {
         world.run_steps(20).unwrap();
     }

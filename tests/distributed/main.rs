@@ -6,6 +6,7 @@ mod launch;
 mod agreement;
 mod bodies;
 mod bonds;
+mod checkpoints;
 mod edits;
 mod errors;
 mod flow;
