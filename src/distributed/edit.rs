@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::link::{decode, encode};
+use super::messages::{decode, encode};
 use super::physics::{Presence, check, common, presence, provide, travellers};
 use super::rank::Rank;
 use crate::clump::Clumps;

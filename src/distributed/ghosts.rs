@@ -6,7 +6,8 @@ use nalgebra::Vector3;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::link::{Link, Parcel};
+use super::link::Link;
+use super::messages::Parcel;
 use crate::body::Bodies;
 use crate::float::widen;
 use crate::geometry::{Aabb, Ball, Domain};

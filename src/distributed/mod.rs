@@ -20,6 +20,7 @@ mod flow;
 mod gather;
 mod ghosts;
 mod link;
+mod messages;
 mod migration;
 #[cfg(feature = "io")]
 mod output;
@@ -36,7 +37,7 @@ use mpi::traits::Communicator;
 
 use edit::Additions;
 use link::Link;
-pub(crate) use link::{decode, encode};
+pub(crate) use messages::{decode, encode};
 pub(crate) use physics::{Travels, handles};
 use rank::Rank;
 

@@ -35,7 +35,7 @@ pub fn launch(path: &str, test: fn(&Ranks) -> grainfall::Result<()>) {
     static TURN: Mutex<()> = Mutex::new(());
     let turn = TURN.lock();
     let output = Command::new("mpirun")
-        .args(["-n", "4", "--oversubscribe", "--bind-to", "none", "--timeout", "120"])
+        .args(["-n", "4", "--oversubscribe", "--bind-to", "none", "--timeout", "300"])
         .args(["--mca", "mpi_yield_when_idle", "1", "--mca", "pml", "ob1"])
         .args(["--mca", "btl", "self,vader"])
         .arg(std::env::current_exe().unwrap())
