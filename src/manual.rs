@@ -23,3 +23,8 @@ pages! {
     packings "docs/packings.md",
     pictures "docs/pictures.md",
 }
+
+#[cfg(feature = "mpi")]
+pages! {
+    distributed "docs/distributed.md",
+}
