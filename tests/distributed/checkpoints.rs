@@ -5,7 +5,7 @@ use grainfall::distributed::Distributed;
 use grainfall::force::Drag;
 use grainfall::mpi::topology::Color;
 use grainfall::mpi::traits::Communicator;
-use grainfall::{Checkpoint, Error, Result, World};
+use grainfall::{Checkpoint, Error, Particle, Result, World};
 
 use crate::agreement::*;
 use crate::launch::Ranks;
@@ -33,8 +33,13 @@ fn a_checkpoint_moves_between_any_numbers_of_ranks(ranks: &Ranks) -> Result<()> 
     let fewer = ranks.split_by_color(Color::with_value(ranks.rank().min(1))).unwrap();
     for mut whole in [hot_bed(7)?, abrasive_bed()?.0] {
         whole.add_force(Drag::stokes(0.01))?;
-        let ids: Vec<_> = whole.particles().map(|grain| grain.id()).collect();
-        whole.add_bond(ids[5], ids[101], &PointBond::new(100.0, 100.0))?;
+        // These reach far beyond the skin, which no piece shows alone.
+        let tether = |a: Particle<'_, f64>, b: Particle<'_, f64>| {
+            let is_far = (a.position() - b.position()).norm() > 3.5 * RADIUS;
+            (is_far && (a.id().index() + b.id().index()).is_multiple_of(37))
+                .then(|| PointBond::new(100.0, 100.0))
+        };
+        assert!(whole.add_bonds_where(2.2 * RADIUS, tether)? > 10);
         let (mut world, mut whole) = run_both(whole, ranks, 60)?;
         let folder = folder(&world, "checkpoint")?;
         let (first, second) = (folder.join("first"), folder.join("second"));
