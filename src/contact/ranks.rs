@@ -30,6 +30,34 @@ impl Sieve {
     }
 }
 
+/// For many look-ups on a rank, whose table of handles is slow: a slot for the low bits of each.
+pub(super) struct SlotGuesses<'a, F: Float> {
+    bodies: &'a Bodies<F>,
+    /// Empty in a whole world.
+    slots: Vec<u32>,
+}
+
+impl<'a, F: Float> SlotGuesses<'a, F> {
+    pub fn new(bodies: &'a Bodies<F>) -> Self {
+        let mut slots = Vec::new();
+        if bodies.slots.is_divided() {
+            let mask = (2 * bodies.len()).next_power_of_two() - 1;
+            slots.resize(mask + 1, 0);
+            bodies.ids.iter().zip(0..).for_each(|(id, slot)| slots[id.index() & mask] = slot);
+        }
+        Self { bodies, slots }
+    }
+
+    #[inline]
+    pub fn find(&self, id: ParticleId) -> Option<usize> {
+        let guess = self.slots.get(id.index() & self.slots.len().wrapping_sub(1));
+        let guess = guess.map(|&slot| slot as usize);
+        guess
+            .filter(|&slot| self.bodies.ids.get(slot) == Some(&id))
+            .or_else(|| self.bodies.find(id))
+    }
+}
+
 impl<F: Float> Contacts<F> {
     /// Copies the history of the grains that are `leaving`, by the rank that each goes to. The
     /// lists must be suspended.
@@ -95,8 +123,9 @@ impl<F: Float> Contacts<F> {
 
     /// Adds to each slot's cost its share of the [`workload`](Self::workload).
     pub fn charge_workload(&self, bodies: &Bodies<F>, costs: &mut [f64]) {
+        let guesses = SlotGuesses::new(bodies);
         self.for_each_live_pair(&bodies.ids, |ids, _| {
-            if let [Some(a), Some(b)] = ids.map(|id| bodies.find(id)) {
+            if let [Some(a), Some(b)] = ids.map(|id| guesses.find(id)) {
                 // Both ranks compute the whole of a pair on their border.
                 let is_border = bodies.is_ghost(a) || bodies.is_ghost(b);
                 let share = if is_border { COSTS[0] } else { 0.5 * COSTS[0] };

@@ -6,6 +6,7 @@ use super::lists::Contacts;
 use super::loaded::Loaded;
 use super::pair_list::{Group, Kind};
 use super::pair_search::PairSearch;
+use super::ranks::SlotGuesses;
 use super::wall_list::WallHistory;
 use crate::body::spatial_order;
 use crate::broadphase::Search;
@@ -141,9 +142,10 @@ impl<F: Float> Contacts<F> {
     /// Ends a suspension: each pair that remains goes to the block that now owns its first grain.
     fn hand_out_pair_history(&mut self, scene: &Scene<F>) {
         let (bodies, words) = (&scene.bodies, self.kernel.words());
+        let guesses = SlotGuesses::new(bodies);
         for carried in self.carried.drain(..) {
             for ([first, second], state) in carried.iter(words) {
-                let (Some(a), Some(b)) = (bodies.find(first), bodies.find(second)) else {
+                let (Some(a), Some(b)) = (guesses.find(first), guesses.find(second)) else {
                     continue;
                 };
                 let (pair, block) = ([a as u32, b as u32], a / self.blocks.size);

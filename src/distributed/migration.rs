@@ -17,7 +17,7 @@ use crate::{Float, Result};
 
 /// The heaviest rank's work over the mean. Above the first, space is cut afresh once in `PATIENCE`
 /// rebuilds; above the second, at once.
-const IMBALANCE: (f64, f64) = (1.02, 1.25);
+const IMBALANCE: (f64, f64) = (1.01, 1.25);
 const PATIENCE: u32 = 4;
 
 /// Grains on their way to another rank, with all that belongs to them.
