@@ -84,7 +84,7 @@ pub fn run() -> Outcome {
     save_lammps_data(&path, &spheres.data())?;
     let rigid = "fix bodies all property/atom mol ghost yes\nvariable body atom floor((id+2)/3)\n\
         set atom * mol v_body\nneigh_modify exclude molecule/intra all\n\
-        fix move all rigid/small molecule\n";
+        fix move all rigid/small molecule\nthermo_style custom step atoms\n";
     let deck = Peer::Lammps.deck(&spheres, &path, rigid);
     beside_peers(&[(Peer::Lammps, deck)], 1, || world_of(&scene, &states, 1))
 }
