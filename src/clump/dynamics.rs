@@ -5,7 +5,7 @@ use nalgebra::{UnitQuaternion, Vector3};
 use smallvec::SmallVec;
 
 use super::links::Links;
-use super::rigid::{Rigid, Wrench};
+use super::rigid::{BATCH, Rigid, Wrench};
 use super::store::ClumpStore;
 use crate::body::Load;
 use crate::contact::{Contacts, Pass};
@@ -13,7 +13,7 @@ use crate::dynamics::{BodyState, Extension, Stage};
 use crate::float::{narrow, widen};
 use crate::force::Damping;
 use crate::geometry::{Axis, Ball};
-use crate::parallel::{Blocks, Chunks, Threads};
+use crate::parallel::{Blocks, Chunks};
 use crate::quad::Quad;
 use crate::rotation::turned;
 use crate::scene::Scene;
@@ -31,18 +31,37 @@ pub(crate) struct Clumps {
     damped: Vec<Wrench>,
 }
 
-/// Calls `work` with each body and its place.
+/// Calls `work` with each batch of bodies and the place of its first.
 #[inline(always)]
-fn for_each_rigid(
-    threads: &Threads,
+fn for_each_batch<F: Float>(
+    scene: &Scene<F>,
     rigids: &mut [Rigid],
-    work: impl Fn(usize, &mut Rigid) + Sync,
+    work: impl Fn(usize, &mut [Rigid]) + Sync,
 ) {
     let blocks = Blocks::new(rigids.len());
     let block = |block, rigids: Chunks<'_, Rigid>| {
-        blocks.range(block).zip(rigids.items).for_each(|(place, rigid)| work(place, rigid));
+        scene.simd.vectorize(
+            &work,
+            &blocks.range(block).start,
+            &mut &mut *rigids.items,
+            #[inline(always)]
+            |work, first, rigids| {
+                for (index, batch) in rigids.chunks_mut(BATCH).enumerate() {
+                    work(first + index * BATCH, batch);
+                }
+            },
+        );
     };
-    threads.map_reduce(blocks.count, blocks.per_slot(rigids), block, |(), ()| ());
+    scene.threads.map_reduce(blocks.count, blocks.per_slot(rigids), block, |(), ()| ());
+}
+
+#[inline(always)]
+fn kick_all(batch: &mut [Rigid], gravity: Vector3<f64>, kicks: &[f64]) {
+    for &duration in kicks {
+        for rigid in &mut *batch {
+            rigid.kick(gravity, duration);
+        }
+    }
 }
 
 type Motion<'a, F> = (Chunks<'a, Ball<F>>, (Chunks<'a, Quad<F>>, Chunks<'a, Quad<F>>));
@@ -169,16 +188,24 @@ impl<F: Float> Extension<F> for Clumps {
     fn add_loads(&mut self, scene: &mut Scene<F>, _: &Contacts<F>, _: Pass) -> Result<()> {
         self.links.refresh(&mut self.store, &scene.bodies);
         let (links, loads) = (&self.links, &scene.bodies.loads);
-        for_each_rigid(&scene.threads, &mut self.store.rigids, |place, rigid| {
-            let mut sum = Wrench::default();
-            for &slot in links.members(place) {
-                let (load, link) = (&loads[slot as usize], &links.by_slot[slot as usize]);
-                let force = widen(load.force.xyz());
-                sum.force += force;
-                sum.torque += widen(load.torque.xyz()) + rigid.arm(link.offset).cross(&force);
-            }
-            rigid.load = sum;
-        });
+        for_each_batch(
+            scene,
+            &mut self.store.rigids,
+            #[inline(always)]
+            |first, batch| {
+                for (place, rigid) in (first..).zip(batch) {
+                    let mut sum = Wrench::default();
+                    for &slot in links.members(place) {
+                        let (load, link) = (&loads[slot as usize], &links.by_slot[slot as usize]);
+                        let force = widen(load.force.xyz());
+                        sum.force += force;
+                        sum.torque +=
+                            widen(load.torque.xyz()) + rigid.arm(link.offset).cross(&force);
+                    }
+                    rigid.load = sum;
+                }
+            },
+        );
         if self.store.damping != Damping::new() {
             self.damp(scene);
         }
@@ -196,10 +223,17 @@ impl<F: Float> Extension<F> for Clumps {
         self.links.refresh(&mut self.store, &scene.bodies);
         let (kicks, gravity) = (std::mem::take(&mut self.kicks), widen(scene.gravity));
         let kicks = kicks.as_slice();
-        for_each_rigid(&scene.threads, &mut self.store.rigids, |_, rigid| {
-            kicks.iter().for_each(|&duration| rigid.kick(gravity, duration));
-            rigid.update_spin();
-        });
+        for_each_batch(
+            scene,
+            &mut self.store.rigids,
+            #[inline(always)]
+            |_, batch| {
+                kick_all(batch, gravity, kicks);
+                for rigid in batch {
+                    rigid.update_spin();
+                }
+            },
+        );
         self.place_members::<F, false>(scene);
     }
 
@@ -211,11 +245,18 @@ impl<F: Float> Extension<F> for Clumps {
             self.before.clear();
             self.before.extend(self.store.rigids.iter().map(|rigid| rigid.orientation));
         }
-        for_each_rigid(&scene.threads, &mut self.store.rigids, |_, rigid| {
-            kicks.iter().for_each(|&duration| rigid.kick(gravity, duration));
-            rigid.drift(duration);
-            rigid.position = scene.domain.wrap(rigid.position);
-        });
+        for_each_batch(
+            scene,
+            &mut self.store.rigids,
+            #[inline(always)]
+            |_, batch| {
+                kick_all(batch, gravity, kicks);
+                Rigid::drift(batch, duration);
+                for rigid in batch {
+                    rigid.position = scene.domain.wrap(rigid.position);
+                }
+            },
+        );
         if tracked {
             self.turn_members(scene, duration);
         }

@@ -7,6 +7,8 @@ use crate::dynamics::BodyState;
 use crate::rotation::turned;
 use crate::{ClumpId, Locks};
 
+pub(crate) const BATCH: usize = 8;
+
 const LINEAR: [Locks; 3] = [Locks::X, Locks::Y, Locks::Z];
 const ANGULAR: [Locks; 3] = [Locks::SPIN_X, Locks::SPIN_Y, Locks::SPIN_Z];
 
@@ -94,38 +96,45 @@ impl Rigid {
         }
     }
 
-    /// Moves and turns at constant momenta.
+    /// Moves and turns up to [`BATCH`] bodies at constant momenta. A turn is one long chain of
+    /// operations, so each stage is done for all the bodies, and the processor overlaps them.
     #[inline(always)]
-    pub fn drift(&mut self, duration: f64) {
-        self.position += self.velocity * duration;
-        if self.locks.intersects(Locks::ROTATION) {
-            self.turn_locked(duration);
-        } else {
-            self.turn_freely(duration);
+    pub fn drift(batch: &mut [Self], duration: f64) {
+        let mut turns = [Precession::NONE; BATCH];
+        for (rigid, turn) in batch.iter_mut().zip(&mut turns) {
+            rigid.position += rigid.velocity * duration;
+            turn.momentum = rotate(&rigid.orientation.conjugate(), rigid.angular_momentum);
+        }
+        for (stage, (axis, share)) in [(0, 0.25), (2, 0.5), (0, 0.25)].into_iter().enumerate() {
+            for (rigid, turn) in batch.iter().zip(&mut turns) {
+                let inverse = rigid.inverse_inertia;
+                let rate = share * duration * (inverse[axis] - inverse.y);
+                let (half_angle, [a, b]) = (rate * turn.momentum[axis], [[1, 2], [0, 1]][axis / 2]);
+                turn.halves[stage] = counter_turn(half_angle, &mut turn.momentum, a, b);
+            }
+        }
+        for (rigid, turn) in batch.iter_mut().zip(&turns).filter(|(rigid, _)| rigid.turns_freely())
+        {
+            rigid.orientation = UnitQuaternion::new_unchecked(*rigid.orientation * turn.whole());
+        }
+        for rigid in batch.iter_mut() {
+            if rigid.turns_freely() {
+                let angle = rigid.angular_momentum * (rigid.inverse_inertia.y * duration);
+                rigid.orientation = turned(rigid.orientation, angle);
+            } else {
+                rigid.turn_locked(duration);
+            }
+        }
+        for (rigid, turn) in batch.iter_mut().zip(&turns).filter(|(rigid, _)| rigid.turns_freely())
+        {
+            let spin = turn.momentum.component_mul(&rigid.inverse_inertia);
+            rigid.spin = rotate(&rigid.orientation, spin);
         }
     }
 
-    /// The energy is that of a sphere with the middle moment, `L²/2I₂`, plus a term in `L₁²` and
-    /// one in `L₃²`. Each alone is a steady rotation, and the first commutes with the others, so
-    /// composing them symmetrically is symplectic, of second order, and exact for a symmetric top.
     #[inline(always)]
-    fn turn_freely(&mut self, duration: f64) {
-        let inverse = self.inverse_inertia;
-        let (about_x, about_z) =
-            (0.25 * duration * (inverse.x - inverse.y), 0.5 * duration * (inverse.z - inverse.y));
-        let mut momentum = rotate(&self.orientation.conjugate(), self.angular_momentum);
-        let (c1, s1) = counter_turn(about_x * momentum.x, &mut momentum, 1, 2);
-        let (c2, s2) = counter_turn(about_z * momentum.z, &mut momentum, 0, 1);
-        let (c3, s3) = counter_turn(about_x * momentum.x, &mut momentum, 1, 2);
-        let precession = Quaternion::new(
-            c2 * (c1 * c3 - s1 * s3),
-            c2 * (s1 * c3 + c1 * s3),
-            s2 * (c1 * s3 - s1 * c3),
-            s2 * (c1 * c3 + s1 * s3),
-        );
-        let precessed = UnitQuaternion::new_unchecked(*self.orientation * precession);
-        self.orientation = turned(precessed, self.angular_momentum * (inverse.y * duration));
-        self.spin = rotate(&self.orientation, momentum.component_mul(&inverse));
+    fn turns_freely(&self) -> bool {
+        !self.locks.intersects(Locks::ROTATION)
     }
 
     /// The implicit midpoint rule, which a steady axis satisfies at once.
@@ -202,6 +211,33 @@ impl Rigid {
 
     pub fn restore_load(&mut self, values: &mut &[f64]) {
         self.load = Wrench { force: take(values).into(), torque: take(values).into() };
+    }
+}
+
+/// A free body's energy is that of a sphere with the middle moment, `L²/2I₂`, plus a term in `L₁²`
+/// and one in `L₃²`. Each alone is a steady rotation, and the first commutes with the others, so
+/// composing them symmetrically is symplectic, of second order, and exact for a symmetric top.
+/// This holds the turns that the last two make: about x, z and x again.
+#[derive(Clone, Copy)]
+struct Precession {
+    /// In the body's frame.
+    momentum: Vector3<f64>,
+    /// The cosine and the sine of half of each turn.
+    halves: [(f64, f64); 3],
+}
+
+impl Precession {
+    const NONE: Self = Self { momentum: Vector3::new(0.0, 0.0, 0.0), halves: [(1.0, 0.0); 3] };
+
+    #[inline(always)]
+    fn whole(&self) -> Quaternion<f64> {
+        let [(c1, s1), (c2, s2), (c3, s3)] = self.halves;
+        Quaternion::new(
+            c2 * (c1 * c3 - s1 * s3),
+            c2 * (s1 * c3 + c1 * s3),
+            s2 * (c1 * s3 - s1 * c3),
+            s2 * (c1 * c3 + s1 * s3),
+        )
     }
 }
 

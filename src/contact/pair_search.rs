@@ -8,30 +8,41 @@ use crate::broadphase::{Search, StoredBroadphase};
 use crate::scene::Scene;
 use crate::{Error, Float, Result};
 
-/// What a rebuild needs for a while. Only a world of one block keeps it, to spare allocations.
+/// What a rebuild needs for a while.
 #[derive(Clone, Debug, Default)]
 pub(super) struct PairSearch<F> {
-    /// The near pairs that this block owns.
-    pub found: Vec<[u32; 2]>,
+    /// The near pairs that this block owns, and whose second grain is another's.
+    pub border: Vec<[u32; 2]>,
     /// Those that it found for others.
     pub foreign: Vec<[u32; 2]>,
+    /// Only a world of one block keeps this, to spare allocations.
+    scratch: Scratch<F>,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Scratch<F> {
+    found: Vec<[u32; 2]>,
     known: PairSet,
     cursors: Vec<u32>,
     spare: Live<F>,
 }
 
 impl<F: Float> PairSearch<F> {
-    /// Asks the broadphase, and puts the lower handle first in each pair.
+    /// Asks the broadphase, and puts the lower handle first in each pair. Pairs within the block
+    /// are listed at once, so that a large world never holds all that was found.
     pub fn find(
         &mut self,
+        list: &mut PairList<F>,
         own: Range<usize>,
-        scene: &Scene<F>,
+        (scene, words): (&Scene<F>, usize),
         search: &Search<'_, F>,
         broadphase: &dyn StoredBroadphase<F>,
     ) -> Result<()> {
-        let Self { found, foreign, .. } = self;
+        let Self { border, foreign, scratch: Scratch { found, known, .. } } = self;
         found.clear();
+        border.clear();
         foreign.clear();
+        found.reserve(list.groups.iter().map(|group| group.live.len() + group.dormant.len()).sum());
         broadphase.find(search, own.clone(), found);
         let (ids, mut kept) = (scene.bodies.ids.as_slice(), 0);
         let has_exclusions = scene.has_exclusions();
@@ -49,61 +60,59 @@ impl<F: Float> PairSearch<F> {
             if has_exclusions && scene.excludes(pair) {
                 continue;
             }
-            if (pair[0] as usize).wrapping_sub(own.start) < own.len() {
+            if (other as usize).wrapping_sub(own.start) < own.len() {
                 found[kept] = pair;
                 kept += 1;
             } else {
-                foreign.push(pair);
+                std::hint::select_unpredictable(swap, &mut *foreign, &mut *border).push(pair);
             }
         }
         found.truncate(kept);
+        list.groups.iter_mut().for_each(|group| group.dormant.clear());
+        known.drop_live(found, list, false);
+        list_dormant(found, list, &own, scene, words);
         if own.len() < ids.len() {
-            // About as many pairs come from other blocks as go to them.
-            found.shrink_to(kept + 3 * foreign.len());
+            self.scratch = Scratch::default();
         }
         Ok(())
     }
 
     pub fn sort_live(&mut self, list: &mut PairList<F>, own: &Range<usize>) {
+        let Scratch { cursors, spare, .. } = &mut self.scratch;
         for group in &mut list.groups {
-            group.live.sort(own.start, own.len(), &mut self.cursors, &mut self.spare);
+            group.live.sort(own.start, own.len(), cursors, spare);
         }
     }
 
-    /// Makes the found pairs that are not live the dormant ones.
-    pub fn fill(
+    /// Lists the pairs on the border, once the other blocks have added theirs.
+    pub fn list_border(
         &mut self,
         list: &mut PairList<F>,
         own: &Range<usize>,
         scene: &Scene<F>,
         words: usize,
     ) {
-        self.drop_live(list);
-        list.groups.iter_mut().for_each(|group| group.dormant.clear());
-        // The places of the groups last met, by a few bits of their kinds.
-        let mut places = [0; 64];
-        for &pair in &self.found {
-            let kind = Kind::of(pair, &scene.bodies, own);
-            let place = &mut places[kind.0 % 64];
-            if list.groups.get(*place).is_none_or(|group| group.kind != kind) {
-                *place = list.place_of(kind, words);
-            }
-            list.groups[*place].dormant.list(pair);
-        }
+        self.scratch.known.drop_live(&mut self.border, list, true);
+        list_dormant(&self.border, list, own, scene, words);
     }
+}
 
-    fn drop_live(&mut self, list: &PairList<F>) {
-        self.known.reset(list.live_count());
-        for group in &list.groups {
-            group.live.pairs.iter().for_each(|&pair| self.known.insert(pair));
+fn list_dormant<F: Float>(
+    pairs: &[[u32; 2]],
+    list: &mut PairList<F>,
+    own: &Range<usize>,
+    scene: &Scene<F>,
+    words: usize,
+) {
+    // The places of the groups last met, by a few bits of their kinds.
+    let mut places = [0; 64];
+    for &pair in pairs {
+        let kind = Kind::of(pair, &scene.bodies, own);
+        let place = &mut places[kind.0 % 64];
+        if list.groups.get(*place).is_none_or(|group| group.kind != kind) {
+            *place = list.place_of(kind, words);
         }
-        let mut kept = 0;
-        for index in 0..self.found.len() {
-            let pair = self.found[index];
-            self.found[kept] = pair;
-            kept += usize::from(!self.known.contains(pair));
-        }
-        self.found.truncate(kept);
+        list.groups[*place].dormant.list(pair);
     }
 }
 
@@ -116,6 +125,20 @@ struct PairSet {
 }
 
 impl PairSet {
+    /// Removes the live ones from `pairs`, which are all on the `border` or all within the block.
+    fn drop_live<F: Float>(&mut self, pairs: &mut Vec<[u32; 2]>, list: &PairList<F>, border: bool) {
+        let groups = || list.groups.iter().filter(|group| group.kind.is_border() == border);
+        self.reset(groups().map(|group| group.live.len()).sum());
+        groups().flat_map(|group| &group.live.pairs).for_each(|&pair| self.insert(pair));
+        let mut kept = 0;
+        for index in 0..pairs.len() {
+            let pair = pairs[index];
+            pairs[kept] = pair;
+            kept += usize::from(!self.contains(pair));
+        }
+        pairs.truncate(kept);
+    }
+
     fn reset(&mut self, pairs: usize) {
         let size = (5 * pairs + 2).next_power_of_two();
         self.keys.clear();

@@ -103,7 +103,7 @@ impl<F: Float> Contacts<F> {
             if sort_live {
                 search.sort_live(pairs, &own);
             }
-            search.fill(pairs, &own, scene, words);
+            search.list_border(pairs, &own, scene, words);
             if blocks.count > 1 {
                 *search = PairSearch::default();
             }
@@ -126,14 +126,15 @@ impl<F: Float> Contacts<F> {
         let search =
             Search { balls: &self.skin.reference, margin, domain: &scene.domain, simd: scene.simd };
         self.broadphase.prepare(&search);
-        let (blocks, broadphase) = (self.blocks, &*self.broadphase);
+        let (blocks, broadphase, words) = (self.blocks, &*self.broadphase, self.kernel.words());
         let find = |index, block: Chunks<'_, Block<F>>| {
-            block.items[0].search.find(blocks.range(index), scene, &search, broadphase)
+            let Block { pairs, search: finder, .. } = &mut block.items[0];
+            finder.find(pairs, blocks.range(index), (scene, words), &search, broadphase)
         };
         scene.threads.map_reduce(blocks.count, per_block(&mut self.lists), find, Result::and)?;
         for source in 0..blocks.count {
             for pair in std::mem::take(&mut self.lists[source].search.foreign) {
-                self.lists[(pair[0] / blocks.size as u32) as usize].search.found.push(pair);
+                self.lists[(pair[0] / blocks.size as u32) as usize].search.border.push(pair);
             }
         }
         Ok(())
