@@ -1,4 +1,4 @@
-//! Run-time choice of the instruction set. All of the crate's `unsafe` is here.
+//! Run-time choice of the instruction set, and hints to the memory system. All of the crate's `unsafe` is here.
 //!
 //! Both sets do the same IEEE operations in the same order, with no fused multiply-add, so they
 //! give the same bits.
@@ -136,6 +136,29 @@ pub(crate) fn prefetch<T>(_items: &[T], _range: std::ops::Range<usize>) {
         // SAFETY: SSE is part of x86-64, and a prefetch neither reads nor faults at any address.
         unsafe { _mm_prefetch::<_MM_HINT_T0>(_items.as_ptr().cast::<i8>().wrapping_add(offset)) };
     }
+}
+
+/// An empty vector with room for `len` items, on huge pages where the system gives them on request.
+/// They spare a large world most of its misses in the translation of addresses.
+pub(crate) fn roomy<T>(len: usize) -> Vec<T> {
+    let items = Vec::<T>::with_capacity(len);
+    #[cfg(all(target_os = "linux", target_arch = "x86_64"))]
+    {
+        use std::ffi::{c_int, c_void};
+        unsafe extern "C" {
+            fn madvise(address: *mut c_void, length: usize, advice: c_int) -> c_int;
+        }
+        const HUGE_PAGE: usize = 2 << 20;
+        const MADV_HUGEPAGE: c_int = 14;
+        let start = items.as_ptr().cast::<c_void>().cast_mut();
+        let first = start.addr().next_multiple_of(HUGE_PAGE);
+        let bytes = (start.addr() + len * size_of::<T>()).saturating_sub(first);
+        if bytes >= HUGE_PAGE {
+            // SAFETY: the pages are the vector's own, and this advice changes none of their bytes.
+            unsafe { madvise(start.with_addr(first), bytes - bytes % HUGE_PAGE, MADV_HUGEPAGE) };
+        }
+    }
+    items
 }
 
 #[cfg(target_arch = "x86_64")]
@@ -288,6 +311,15 @@ mod tests {
                     Simd::new(true).run(Everything(rows))
                 );
             }
+        }
+    }
+
+    #[test]
+    fn a_roomy_vector_holds_what_a_plain_one_does() {
+        for len in [0, 3, 1 << 20] {
+            let mut items = roomy(len);
+            items.extend(0..len);
+            assert_eq!(items, Vec::from_iter(0..len));
         }
     }
 

@@ -151,7 +151,7 @@ fn million() -> Outcome {
     take_peak_memory();
     let before = take_peak_memory();
     let ratio =
-        time_ratio(3, runner(large.world::<f64>()?, 100)?, runner(small.world::<f64>()?, 300)?)?;
+        time_ratio(TURNS, runner(large.world::<f64>()?, 70)?, runner(small.world::<f64>()?, 600)?)?;
     let grains = [&small, &large].map(|scene| scene.grains.len() as f64);
     println!(
         "  {} grains: {:.0}% of the rate of {}",

@@ -8,6 +8,7 @@ use crate::geometry::Ball;
 use crate::law::ROOM_TEMPERATURE;
 use crate::quad::Quad;
 use crate::roster::Roster;
+use crate::simd::roomy;
 use crate::{ClumpId, Float, MaterialId, ParticleId, Result};
 
 /// The force and torque on one slot. The fourth lanes stay zero.
@@ -278,7 +279,7 @@ impl<F: Float> Bodies<F> {
 
     /// Moves the grain in slot `order[k]` to slot `k`.
     pub fn permute(&mut self, order: &[u32]) {
-        each_column!(self, column => *column = order.iter().map(|&old| column[old as usize]).collect());
+        each_column!(self, column => *column = permuted(column, order));
         self.relink(0..order.len());
     }
 
@@ -359,4 +360,10 @@ impl<F: Float> Bodies<F> {
     pub fn net_torque(&self, slot: usize) -> Vector3<F> {
         self.loads[slot].torque.xyz() + self.applied.get(slot).torque.xyz()
     }
+}
+
+fn permuted<T: Copy>(column: &[T], order: &[u32]) -> Vec<T> {
+    let mut sorted = roomy(order.len());
+    sorted.extend(order.iter().map(|&old| column[old as usize]));
+    sorted
 }

@@ -34,6 +34,10 @@ impl Dormant {
         self.slack = 0.0;
     }
 
+    pub fn trim(&mut self) {
+        self.watched.shrink_to(2 * self.watched.len());
+    }
+
     pub fn len(&self) -> usize {
         self.pairs.len()
     }

@@ -33,7 +33,8 @@ impl<F: Float> Live<F> {
     pub fn push(&mut self, pair: [u32; 2], state: impl IntoIterator<Item = F>) {
         let index = self.len();
         if index.is_multiple_of(TILE) {
-            self.make_room(index + 1);
+            self.reserve(index + 1);
+            self.lanes.resize((index / TILE + 1) * self.words, Lane([F::ZERO; TILE]));
         }
         self.pairs.push(pair);
         for (lane, word) in self.lanes[index / TILE * self.words..].iter_mut().zip(state) {
@@ -42,14 +43,13 @@ impl<F: Float> Live<F> {
     }
 
     /// Grows with little slack: these vectors are much of a large world's memory.
-    fn make_room(&mut self, len: usize) {
+    pub fn reserve(&mut self, len: usize) {
         let tiles = len.div_ceil(TILE);
         if self.pairs.capacity() < tiles * TILE || self.lanes.capacity() < tiles * self.words {
             let room = tiles + tiles / 16;
             self.pairs.reserve_exact((room * TILE).saturating_sub(self.pairs.len()));
             self.lanes.reserve_exact((room * self.words).saturating_sub(self.lanes.len()));
         }
-        self.lanes.resize(tiles * self.words, Lane([F::ZERO; TILE]));
     }
 
     #[inline]

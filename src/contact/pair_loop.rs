@@ -13,6 +13,8 @@ use crate::body::Load;
 use crate::quad::Quad;
 use crate::simd::{Isa, Job, prefetch, set_bits};
 
+const MOST_KEPT_WOKEN: usize = 256;
+
 pub(super) struct PairLoop<'a, F: Float> {
     pub list: &'a mut PairList<F>,
     pub skin: f64,
@@ -47,7 +49,13 @@ impl<F: Float> Job for PairLoop<'_, F> {
             dormant.wake(isa, &gauge, reach, commit, &mut list.woken);
             if !list.woken.is_empty() {
                 list.woken.sort_unstable();
+                live.reserve(live.len() + list.woken.len());
                 list.woken.drain(..).for_each(|pair| live.push(pair, std::iter::repeat(F::ZERO)));
+                // A new bed wakes all its contacts at once, and never again needs that room.
+                if list.woken.capacity() > MOST_KEPT_WOKEN {
+                    list.woken = Vec::new();
+                    dormant.trim();
+                }
             }
             for index in 0..live.len().div_ceil(TILE) {
                 let (parted, failed) = tiles.evaluate(isa, &gauge, *kind, live, index);
