@@ -1,4 +1,4 @@
-//! Run-time choice of the instruction set, and hints to the memory system. All of the crate's `unsafe` is here.
+//! The choice of instruction set, and hints about memory. All of the crate's `unsafe` is here.
 //!
 //! Both sets do the same IEEE operations in the same order, with no fused multiply-add, so they
 //! give the same bits.
