@@ -93,6 +93,13 @@ fn measure(world: &World) -> [f64; 5] {
     [distance, scatter, percent, thickness, roughness]
 }
 
+/// The percentage on target, if only grains within a diameter of the wall count.
+fn landed(world: &World) -> f64 {
+    let has_landed = |at: &Vector3<f64>| at.yz().norm() <= TARGET_RADIUS && at.x > WALL - DIAMETER;
+    let count = world.particles().map(|grain| grain.position()).filter(has_landed).count();
+    100.0 * count as f64 / world.particle_count() as f64
+}
+
 fn row([distance, scatter, percent, thickness, roughness]: [f64; 5]) -> String {
     format!("{distance:6.2} ({scatter:5.2}) {percent:8.0}% {thickness:8.3} ({roughness:.3})")
 }
@@ -109,6 +116,9 @@ fn run(options: &Options) -> Outcome {
             let world = throw(field, locks, options.quick)?;
             let figures = measure(&world);
             println!("{field:5} ours {}\n      text {}", row(figures), row(text));
+            if field == 0.0 {
+                println!("      of ours, {:.0}% are on target and at the wall", landed(&world));
+            }
             ours.push(figures);
             Picture::of(&world)
                 .size(400, 400)

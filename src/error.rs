@@ -220,6 +220,7 @@ impl Error {
         Self::Unsupported { what: what.into() }
     }
 
+    #[cfg(feature = "io")]
     pub(crate) fn at_line(line: usize, cause: impl Into<String>) -> Self {
         Self::Parse { location: Location::Line(line), cause: cause.into() }
     }
