@@ -29,7 +29,7 @@ const CASES: [(f64, f64, f64, Option<f64>); 5] = [
 /// Measures the angle of repose of a collapsed pile at five frictions.
 #[derive(Parser)]
 struct Options {
-    /// Runs cases 2 and 5 with 800 grains.
+    /// Runs cases 2 and 5 with 800 grains, at twice the time step.
     #[arg(long)]
     quick: bool,
     /// Runs only this case, from 1 to 5.
@@ -38,8 +38,8 @@ struct Options {
     /// Chooses another packing.
     #[arg(long, default_value_t = 0)]
     seed: u64,
-    /// In s. The text's is 1e-4.
-    #[arg(long, default_value_t = 2e-4)]
+    /// In s. The default is the text's.
+    #[arg(long, default_value_t = 1e-4, conflicts_with = "quick")]
     time_step: f64,
 }
 
@@ -51,7 +51,7 @@ fn collapse(friction: f64, rolling_friction: f64, options: &Options) -> Outcome<
         .tangential(Mindlin::new().damping_ratio(0.1))
         .rolling(ConstantTorque::new())
         .gravity([0.0, 0.0, -9.81])
-        .time_step(options.time_step)
+        .time_step(if options.quick { 2e-4 } else { options.time_step })
         .build()?;
     let grain = Material::new("grain").density(2500.0).young_modulus(2e7).poisson_ratio(0.25);
     let grain = world.add_material(grain.friction(friction).rolling_friction(rolling_friction))?;

@@ -12,7 +12,9 @@ use crate::{Float, Result};
 ///
 /// Source: type A of Ai et al. (2011). As printed, the torque flips at every step at rest.
 /// Here a stopped grain is held, up to the same torque, by a spring and a dashpot scaled to the
-/// time step: it neither chatters nor creeps down a slope, and the step needs no shortening.
+/// time step: it neither chatters nor creeps down a slope, and the step needs no shortening. The
+/// spring gives way by `256 M Δt² / I*` radians first. With a large `μ_r` that can reach a tenth of
+/// a radian, so check such a result at half the step.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct ConstantTorque;
