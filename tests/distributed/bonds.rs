@@ -63,7 +63,6 @@ fn bonds_are_made_and_cut_across_ranks(ranks: &Ranks) -> Result<()> {
     assert!(world.add_bond(tether[0], tether[1], &spring).is_err());
     continue_both(&mut world, &mut whole, 400)?;
     assert_eq!(world.local().time_step()?, whole.time_step()?);
-    assert_crosses(&world, &whole, bonded(&whole))?;
 
     for [a, b] in bonded(&whole).step_by(60).collect::<Vec<_>>() {
         world.remove_bond(a, b).and(whole.remove_bond(a, b))?;
@@ -75,6 +74,8 @@ fn bonds_are_made_and_cut_across_ranks(ranks: &Ranks) -> Result<()> {
     world.edit(|part| Ok(thin_out(part)))?;
     assert!(matches!(world.add_bond(ids[0], ids[1], &spring), Err(Error::StaleHandle { .. })));
     continue_both(&mut world, &mut whole, 60)?;
+    // The cemented block drifts as one and needs no rebuild, so its grains migrate at the edits.
+    assert_crosses(&world, &whole, bonded(&whole))?;
     let refused = Distributed::edit(&mut world, |part| part.add_bonds_within(0.0, &spring));
     assert!(matches!(refused, Err(Error::Unsupported { .. })));
     Ok(())
