@@ -138,6 +138,17 @@ pub(crate) fn prefetch<T>(_items: &[T], _range: std::ops::Range<usize>) {
     }
 }
 
+/// Asks for the line of `items[index]`, which need not exist, in the second-level cache.
+#[inline(always)]
+pub(crate) fn prefetch_far<T>(_items: &[T], _index: usize) {
+    #[cfg(target_arch = "x86_64")]
+    {
+        use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+        // SAFETY: as in `prefetch`.
+        unsafe { _mm_prefetch::<_MM_HINT_T1>(_items.as_ptr().wrapping_add(_index).cast()) };
+    }
+}
+
 /// An empty vector with room for `len` items, on huge pages where the system gives them on request.
 /// They spare a large world most of its misses in the translation of addresses.
 pub(crate) fn roomy<T>(len: usize) -> Vec<T> {

@@ -5,9 +5,12 @@ use std::ops::Range;
 use super::loaded::Loaded;
 use crate::Float;
 use crate::body::Load;
-use crate::parallel::Blocks;
+use crate::parallel::{Blocks, LARGEST_BLOCK};
 use crate::quad::Quad;
 use crate::simd::Isa;
+
+const HINTS: usize = 32;
+const RUN: usize = LARGEST_BLOCK / 2;
 
 /// What one block's contacts put on the grains of one other.
 #[derive(Clone, Debug, Default)]
@@ -21,7 +24,8 @@ pub(super) struct Outbox<F: Float> {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Halo<F: Float> {
     outboxes: Vec<Outbox<F>>,
-    last_used: usize,
+    /// The outbox last used for a slot, by the slot's run of `RUN`. It spares a search.
+    hints: [u16; HINTS],
 }
 
 impl<F: Float> Halo<F> {
@@ -39,7 +43,7 @@ impl<F: Float> Halo<F> {
             }
         }
         self.outboxes.resize_with(owners.len(), Outbox::default);
-        self.last_used = 0;
+        self.hints.fill(0);
         for (outbox, owner) in self.outboxes.iter_mut().zip(owners) {
             outbox.owned = blocks.range(owner);
             outbox.loads.clear();
@@ -53,10 +57,13 @@ impl<F: Float> Halo<F> {
 
     #[inline(always)]
     pub fn post(&mut self, slot: usize, mut force: Quad<F>, torque: Quad<F>) {
-        if !self.outboxes[self.last_used].owned.contains(&slot) {
-            self.last_used = self.outboxes.partition_point(|outbox| outbox.owned.end <= slot);
+        let hint = &mut self.hints[slot / RUN % HINTS];
+        let mut index = usize::from(*hint);
+        if !self.outboxes[index].owned.contains(&slot) {
+            index = self.outboxes.partition_point(|outbox| outbox.owned.end <= slot);
+            *hint = index as u16;
         }
-        let Outbox { owned, loads } = &mut self.outboxes[self.last_used];
+        let Outbox { owned, loads } = &mut self.outboxes[index];
         force.lanes[3] = F::of(f64::from((slot - owned.start) as u32));
         if loads.len() == loads.capacity() {
             loads.reserve_exact(loads.len() / 4 + 8);

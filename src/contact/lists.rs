@@ -131,7 +131,8 @@ impl<F: Float> Contacts<F> {
             (tile.elapsed, tile.time_step) = (F::of(pass.elapsed), F::of(pass.time_step));
             records.clear();
             let (start, halo) = (own.start, &mut halo.items[0]);
-            let tiles = TileLoop { shared, tile, records, start, loads, loaded, halo };
+            let upcoming = blocks.range(index + 1);
+            let tiles = TileLoop { shared, tile, records, start, loads, loaded, halo, upcoming };
             let fault = shared.scene.simd.run(PairLoop { list: pairs, skin, tiles });
             if !walls.is_current() {
                 walls.refresh(shared.scene, own, shared.reaches, skin);

@@ -1,5 +1,7 @@
 //! The force loop over one block's pairs: wake, gather into a tile, run the law, scatter.
 
+use std::ops::Range;
+
 use super::block::{Fault, Shared};
 use super::gather::{Gauge, gather, rows, slots_of};
 use super::halo::Halo;
@@ -11,7 +13,7 @@ use super::tile::{TILE, Tile};
 use crate::Float;
 use crate::body::Load;
 use crate::quad::Quad;
-use crate::simd::{Isa, Job, prefetch, set_bits};
+use crate::simd::{Isa, Job, prefetch, prefetch_far, set_bits};
 
 const MOST_KEPT_WOKEN: usize = 256;
 
@@ -30,6 +32,8 @@ pub(super) struct TileLoop<'a, F: Float> {
     pub loads: &'a mut [Load<F>],
     pub loaded: &'a mut Loaded,
     pub halo: &'a mut Halo<F>,
+    /// The slots of the next block that have yet to be asked for from memory.
+    pub upcoming: Range<usize>,
 }
 
 impl<F: Float> Job for PairLoop<'_, F> {
@@ -41,6 +45,9 @@ impl<F: Float> Job for PairLoop<'_, F> {
         let Shared { scene, commit, reaches, sparse, .. } = *tiles.shared;
         tiles.loaded.reset(tiles.loads, sparse && 8 * list.live_count() + 8 < tiles.loads.len());
         tiles.halo.clear();
+        if !tiles.loaded.is_all() {
+            tiles.upcoming = 0..0;
+        }
         let gauge = Gauge::new(&scene.bodies.balls, &scene.domain);
         let (closing, mut fault) = (std::mem::take(&mut list.closing), None);
         for Group { kind, live, dormant } in &mut list.groups {
@@ -101,12 +108,6 @@ impl<F: Float> TileLoop<'_, F> {
         if scene.bodies.temperatures.is_enabled() || record {
             self.annotate(kind, pairs, parted);
         }
-        if !kind.is_border() && self.loaded.is_all() {
-            let ahead = pairs[0][0] as usize + 512;
-            prefetch(&scene.bodies.balls, ahead..ahead + TILE / 2);
-            prefetch(&scene.bodies.velocities, ahead..ahead + TILE / 2);
-            prefetch(&scene.bodies.spins, ahead..ahead + TILE / 2);
-        }
         kernel.run(kind.material_pair(), scene.simd, self.tile, padded);
         set_bits(parted).for_each(|k| self.tile.clear_loads(k));
         if !self.tile.all_finite(isa, pairs.len())
@@ -147,8 +148,17 @@ impl<F: Float> TileLoop<'_, F> {
         // Equal lengths let one bounds check serve the three columns.
         let slots = gauge.len();
         let (velocities, spins) = (&bodies.velocities[..slots], &bodies.spins[..slots]);
-        let mut near = 0;
+        let (mut near, Range { start: mut ahead, end }) = (0, self.upcoming.clone());
         for quad in 0..pairs.len().div_ceil(4).min(TILE / 4) {
+            // A few lines at a time arrive while the law runs; a burst would stall the core.
+            if ahead < end {
+                prefetch_far(&bodies.balls, ahead);
+                prefetch_far(velocities, ahead);
+                prefetch_far(spins, ahead);
+                prefetch_far(self.loads, ahead - self.start);
+                prefetch_far(self.loads, ahead + 1 - self.start);
+                ahead += 2;
+            }
             let slots = slots_of(pairs, quad, |pair| *pair);
             let spans = gauge.measure(isa, slots);
             near |= u64::from(spans.within(isa, Quad::splat(reach))) << (4 * quad);
@@ -167,6 +177,7 @@ impl<F: Float> TileLoop<'_, F> {
                 tile.inverse_inertias[side].set_quad(quad, spin[3]);
             }
         }
+        self.upcoming.start = ahead;
         near
     }
 
