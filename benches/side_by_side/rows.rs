@@ -35,7 +35,7 @@ pub const ALL: [Row; 14] = [
 const PEER_STEPS: u64 = 1000;
 /// Each turn spans a few rebuilds of the lists.
 const TURN: u64 = 150;
-const TURNS: usize = 7;
+const TURNS: usize = 25;
 
 /// Runs the peers' inputs and our world in turn, and prints the median rates.
 pub fn beside_peers(
@@ -151,7 +151,7 @@ fn million() -> Outcome {
     take_peak_memory();
     let before = take_peak_memory();
     let ratio =
-        time_ratio(TURNS, runner(large.world::<f64>()?, 70)?, runner(small.world::<f64>()?, 600)?)?;
+        time_ratio(7, runner(large.world::<f64>()?, 70)?, runner(small.world::<f64>()?, 600)?)?;
     let grains = [&small, &large].map(|scene| scene.grains.len() as f64);
     println!(
         "  {} grains: {:.0}% of the rate of {}",
@@ -178,7 +178,7 @@ fn boulder() -> Outcome {
     let mut both = fines.clone();
     both.grains.push(boulder);
     let ratio =
-        time_ratio(5, runner(both.world::<f64>()?, TURN)?, runner(fines.world::<f64>()?, TURN)?)?;
+        time_ratio(11, runner(both.world::<f64>()?, TURN)?, runner(fines.world::<f64>()?, TURN)?)?;
     print_cost(&format!("one sphere 100 times larger among {} fines", fines.grains.len()), ratio)
 }
 
