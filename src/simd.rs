@@ -129,23 +129,29 @@ pub(crate) fn set_bits(mut word: u64) -> impl Iterator<Item = usize> {
 
 /// Asks for the cache lines of `items[range]`, which need not exist.
 #[inline(always)]
-pub(crate) fn prefetch<T>(_items: &[T], _range: std::ops::Range<usize>) {
-    #[cfg(target_arch = "x86_64")]
-    for offset in (_range.start * size_of::<T>().._range.end * size_of::<T>()).step_by(64) {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        // SAFETY: SSE is part of x86-64, and a prefetch neither reads nor faults at any address.
-        unsafe { _mm_prefetch::<_MM_HINT_T0>(_items.as_ptr().cast::<i8>().wrapping_add(offset)) };
+pub(crate) fn prefetch<T>(items: &[T], range: std::ops::Range<usize>) {
+    for offset in (range.start * size_of::<T>()..range.end * size_of::<T>()).step_by(64) {
+        prefetch_line::<false>(items.as_ptr().cast::<i8>().wrapping_add(offset));
     }
 }
 
 /// Asks for the line of `items[index]`, which need not exist, in the second-level cache.
 #[inline(always)]
-pub(crate) fn prefetch_far<T>(_items: &[T], _index: usize) {
+pub(crate) fn prefetch_far<T>(items: &[T], index: usize) {
+    prefetch_line::<true>(items.as_ptr().wrapping_add(index).cast());
+}
+
+#[inline(always)]
+fn prefetch_line<const FAR: bool>(_address: *const i8) {
     #[cfg(target_arch = "x86_64")]
-    {
-        use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
-        // SAFETY: as in `prefetch`.
-        unsafe { _mm_prefetch::<_MM_HINT_T1>(_items.as_ptr().wrapping_add(_index).cast()) };
+    // SAFETY: SSE is part of x86-64, and a prefetch neither reads nor faults at any address.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _MM_HINT_T1, _mm_prefetch};
+        if FAR {
+            _mm_prefetch::<_MM_HINT_T1>(_address);
+        } else {
+            _mm_prefetch::<_MM_HINT_T0>(_address);
+        }
     }
 }
 

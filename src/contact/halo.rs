@@ -5,12 +5,9 @@ use std::ops::Range;
 use super::loaded::Loaded;
 use crate::Float;
 use crate::body::Load;
-use crate::parallel::{Blocks, LARGEST_BLOCK};
+use crate::parallel::Blocks;
 use crate::quad::Quad;
 use crate::simd::Isa;
-
-const HINTS: usize = 32;
-const RUN: usize = LARGEST_BLOCK / 2;
 
 /// What one block's contacts put on the grains of one other.
 #[derive(Clone, Debug, Default)]
@@ -24,8 +21,7 @@ pub(super) struct Outbox<F: Float> {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Halo<F: Float> {
     outboxes: Vec<Outbox<F>>,
-    /// The outbox last used for a slot, by the slot's run of `RUN`. It spares a search.
-    hints: [u16; HINTS],
+    last_used: usize,
 }
 
 impl<F: Float> Halo<F> {
@@ -43,7 +39,7 @@ impl<F: Float> Halo<F> {
             }
         }
         self.outboxes.resize_with(owners.len(), Outbox::default);
-        self.hints.fill(0);
+        self.last_used = 0;
         for (outbox, owner) in self.outboxes.iter_mut().zip(owners) {
             outbox.owned = blocks.range(owner);
             outbox.loads.clear();
@@ -57,13 +53,10 @@ impl<F: Float> Halo<F> {
 
     #[inline(always)]
     pub fn post(&mut self, slot: usize, mut force: Quad<F>, torque: Quad<F>) {
-        let hint = &mut self.hints[slot / RUN % HINTS];
-        let mut index = usize::from(*hint);
-        if !self.outboxes[index].owned.contains(&slot) {
-            index = self.outboxes.partition_point(|outbox| outbox.owned.end <= slot);
-            *hint = index as u16;
+        if !self.outboxes[self.last_used].owned.contains(&slot) {
+            self.last_used = self.outboxes.partition_point(|outbox| outbox.owned.end <= slot);
         }
-        let Outbox { owned, loads } = &mut self.outboxes[index];
+        let Outbox { owned, loads } = &mut self.outboxes[self.last_used];
         force.lanes[3] = F::of(f64::from((slot - owned.start) as u32));
         if loads.len() == loads.capacity() {
             loads.reserve_exact(loads.len() / 4 + 8);
