@@ -120,6 +120,7 @@ fn run(options: &Options) -> Outcome {
         .points("LIGGGHTS", PEERS.map(|[time, liggghts, _]| [time, liggghts]))
         .points("MUSEN", PEERS.map(|[time, _, musen]| [time, musen]))
         .save(&folder.join("displacement.svg"))?;
+    support::print_warnings(&world);
     checks.finish()
 }
 

@@ -90,5 +90,6 @@ fn run() -> Outcome {
     checks.check(creep < 1e-7, format_args!("in another 0.5 s they move {creep:.0e} m"));
     let inside = rest.iter().all(|place| place[0].abs() < x && place[1].abs() < y);
     checks.check(inside, "all are on the table");
+    support::print_warnings(&world);
     checks.finish()
 }

@@ -92,6 +92,7 @@ fn run(options: &Options) -> Outcome {
             heights.push([world.time() - bed.time(), world.particle(nut)?.position().y]);
             Ok(false)
         })?;
+        support::print_warnings(&world);
 
         let large = world.particle(nut)?;
         let (start, end) = (heights[0][1], large.position().y);

@@ -136,6 +136,7 @@ fn run(options: &Options) -> Outcome {
         plot = plot.points(&format!("text, {name}"), on_target(&text));
     }
     plot.save(&folder.join("on-target.svg"))?;
+    support::print_warnings(&world);
     checks.finish()
 }
 

@@ -51,6 +51,7 @@ fn error(integrator: impl Integrator<f64> + Clone, steps: u64) -> Result<f64> {
     let id =
         world.insert(Sphere::new(radius, material).position([0.0, 0.0, radius - 1.5 * sag]))?;
     world.run_steps(steps)?;
+    support::print_warnings(&world);
     Ok((world.particle(id)?.position().z - (radius - sag)).abs() / (0.5 * sag))
 }
 

@@ -94,5 +94,6 @@ fn run() -> Outcome {
         relative_error(dent, expected) < 2e-3,
         format_args!("in a world the dent is {dent:.4e} m; theory gives {expected:.4e} m"),
     );
+    support::print_warnings(&world);
     checks.finish()
 }

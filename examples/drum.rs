@@ -105,6 +105,7 @@ fn run(options: &Options) -> Outcome {
         .line("ours", indices.into_iter().step_by(5))
         .line("random mixture", [[0.0, 1.0], [f64::from(TURNS), 1.0]])
         .save(&folder.join("index.svg"))?;
+    support::print_warnings(&world);
     checks.finish()
 }
 

@@ -111,6 +111,7 @@ fn run(options: &Options) -> Outcome {
         checks.check(angles.is_sorted_by(|a, b| a < b), "more friction gives a steeper heap");
     }
     println!("pictures are in {}", folder.display());
+    support::print_warnings(&world);
     checks.finish()
 }
 

@@ -82,6 +82,7 @@ fn run(options: &Options) -> support::Outcome {
     println!("animation     {}", folder.join("pour.gif").display());
     println!("force chains  {}", folder.join("chains.png").display());
     println!("ParaView      {}", folder.join("paraview/grains.pvd").display());
+    support::print_warnings(&world);
     checks.finish()
 }
 

@@ -194,6 +194,7 @@ fn run(options: &Options) -> support::Outcome {
         let atom = |grain: grainfall::Particle<f64>| data.particles[grain.id().index()].id as f64;
         series.add(Snapshot::of(&world).with("atom", atom))?;
     }
+    support::print_warnings(&world);
     let (count, energy) = (world.particle_count(), world.kinetic_energy());
     println!("{count} spheres after {} steps: kinetic energy {energy:.6e} J", world.steps());
     Ok(())

@@ -208,6 +208,7 @@ fn run(options: &Options) -> Outcome {
         let in_cut = lost.first().is_some_and(|disc| disc.position.y < HEIGHT);
         checks.check(in_cut, "the tool loses discs, starting within the depth of the cut");
     }
+    support::print_warnings(&world);
     checks.finish()
 }
 

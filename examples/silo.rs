@@ -120,6 +120,7 @@ fn run(options: &Options) -> Outcome {
         .line("Beverloo", (20..=50).map(|i| f64::from(i) / 4.0).map(|d| [d, beverloo(d)]))
         .points("ours", rates)
         .save(&folder.join("rate.svg"))?;
+    support::print_warnings(&world);
     checks.finish()
 }
 

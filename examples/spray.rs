@@ -129,6 +129,7 @@ fn run(options: &Options) -> Outcome {
         checks.check(lengths.is_sorted_by(|a, b| a > b), "a faster jet leaves a shorter coat");
     }
     println!("pictures are in {}", folder.display());
+    support::print_warnings(&world);
     checks.finish()
 }
 

@@ -12,11 +12,13 @@ use crate::handle::ParticleId;
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// Everything that can go wrong. A call that refuses its input leaves the world as it was.
-#[derive(Debug, thiserror::Error)]
+///
+/// `Debug` shows the same message as `Display`, since `unwrap` and `?` in `main` print that.
+#[derive(thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// A number is not finite, or has no physical meaning.
-    #[error("{name} is {value:?}, but must be {requirement}")]
+    #[error("{name} is {value:?}, but must be {requirement}{}", in_law(law))]
     #[non_exhaustive]
     InvalidValue {
         /// What the number stands for.
@@ -25,24 +27,30 @@ pub enum Error {
         value: f64,
         /// What it has to be.
         requirement: String,
+        /// The law and the pair of materials that were being set up, if any.
+        law: Option<String>,
     },
     /// An input is wrong as a whole: an open mesh, an empty list, a grain bonded to itself.
-    #[error("{subject}: {cause}")]
+    #[error("{subject}: {cause}{}", in_law(law))]
     #[non_exhaustive]
     InvalidInput {
         /// The input.
         subject: String,
         /// What is wrong with it.
         cause: String,
+        /// The law and the pair of materials that were being set up, if any.
+        law: Option<String>,
     },
     /// A material lacks a property that a law or a grain needs.
-    #[error("material \"{material}\" has no {property}, which is needed here")]
+    #[error("material \"{material}\" has no {property}, which is needed {}", needed_by(law))]
     #[non_exhaustive]
     MissingProperty {
         /// The material's name.
         material: String,
         /// The property's name.
         property: String,
+        /// The law and the pair of materials that were being set up, if any.
+        law: Option<String>,
     },
     /// A handle names something that was removed, or belongs to another world.
     #[error("{handle} is not in this world: it was removed, or belongs to another")]
@@ -177,6 +185,20 @@ pub enum Error {
     },
 }
 
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+fn in_law(law: &Option<String>) -> String {
+    law.as_ref().map_or_else(String::new, |law| format!(" (in {law})"))
+}
+
+fn needed_by(law: &Option<String>) -> String {
+    law.as_ref().map_or_else(|| "here".into(), |law| format!("by {law}"))
+}
+
 /// A place in a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -204,12 +226,23 @@ impl Error {
         value: f64,
         requirement: impl Into<String>,
     ) -> Self {
-        Self::InvalidValue { name: name.into(), value, requirement: requirement.into() }
+        Self::InvalidValue { name: name.into(), value, requirement: requirement.into(), law: None }
     }
 
     /// An [`Error::InvalidInput`].
     pub fn invalid_input(subject: impl Into<String>, cause: impl Into<String>) -> Self {
-        Self::InvalidInput { subject: subject.into(), cause: cause.into() }
+        Self::InvalidInput { subject: subject.into(), cause: cause.into(), law: None }
+    }
+
+    /// Says which law refused a material or a parameter.
+    pub(crate) fn raised_by(mut self, culprit: String) -> Self {
+        if let Self::InvalidValue { law, .. }
+        | Self::InvalidInput { law, .. }
+        | Self::MissingProperty { law, .. } = &mut self
+        {
+            *law = Some(culprit);
+        }
+        self
     }
 
     pub(crate) fn stale(handle: impl fmt::Display) -> Self {

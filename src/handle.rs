@@ -16,6 +16,16 @@ pub(crate) struct Key {
     pub generation: u32,
 }
 
+/// The generation tells a removed item from the next one with its index.
+impl fmt::Display for Key {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.generation {
+            0 => write!(f, "{}", self.index),
+            generation => write!(f, "{} (generation {generation})", self.index),
+        }
+    }
+}
+
 pub(crate) trait Handle: Copy + fmt::Display {
     fn from_key(key: Key) -> Self;
     fn key(self) -> Key;
@@ -25,6 +35,9 @@ pub(crate) trait Handle: Copy + fmt::Display {
 macro_rules! handle {
     ($(#[$doc:meta])* $name:ident, $noun:literal) => {
         $(#[$doc])*
+        ///
+        /// It means something only to the world that gave it out, and to that world's clones and
+        /// checkpoints. Another world may take it for one of its own, with no error.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize)]
         pub struct $name(pub(crate) $crate::handle::Key);
 
@@ -51,7 +64,7 @@ macro_rules! handle {
 
         impl std::fmt::Display for $name {
             fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                write!(f, concat!($noun, " {}"), self.0.index)
+                write!(f, concat!($noun, " {}"), self.0)
             }
         }
     };

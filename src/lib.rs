@@ -75,6 +75,7 @@ mod simd;
 pub mod testing;
 pub mod thermal;
 pub mod wall;
+mod warning;
 pub mod wear;
 mod world;
 
@@ -88,4 +89,5 @@ pub use material::description::{Material, MaterialId};
 pub use material::property::Property;
 pub use nalgebra::{Isometry3, UnitQuaternion, Vector3};
 pub use wall::body::Wall;
+pub use warning::{Warning, WarningKind};
 pub use world::{Particle, ParticleMut, WallMut, WallView, World, WorldBuilder};

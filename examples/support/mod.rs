@@ -58,6 +58,13 @@ pub fn watch(
     Ok(())
 }
 
+/// Prints what is legal in a world and probably a mistake.
+pub fn print_warnings(world: &World) {
+    for warning in world.warnings() {
+        eprintln!("warning: {warning}");
+    }
+}
+
 /// The mean and the standard deviation.
 pub fn mean_and_deviation(values: impl Iterator<Item = f64> + Clone) -> (f64, f64) {
     let count = values.clone().count() as f64;

@@ -73,7 +73,9 @@ fn run(options: &Options, (mut data, world, series): Input, ranks: &SimpleCommun
     {
         save_final_state(options, &mut data, &whole)?;
     }
+    let warnings = world.warnings()?;
     if world.rank() == 0 {
+        warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
         println!("{count} spheres after {steps} steps: kinetic energy {energy:.6e} J");
         println!("{} ranks stepped for {seconds:.3} s; {traffic}", world.ranks());
     }

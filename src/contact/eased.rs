@@ -9,7 +9,7 @@ use nalgebra::Vector3;
 use serde::{Deserialize, Serialize};
 
 use super::block::Pass;
-use super::lists::Contacts;
+use super::lists::{Contacts, explain};
 use super::record::{ContactRecord, pair_contact};
 use super::tile::Tile;
 use crate::law::Contact;
@@ -112,9 +112,7 @@ impl<F: Float> Contacts<F> {
             let (force, torques) =
                 (outcome.response.force(&contact), outcome.response.torques(&contact));
             if !(force + torques[0] + torques[1]).iter().all(|part| part.is_finite()) {
-                return Err(
-                    scene.unstable(a, format!("has a force from {second} that is not finite"))
-                );
+                return Err(explain(scene, &*self.kernel, a, second.into()));
             }
             scene.bodies.add_pair_load([a, b], force, torques);
             if pass.commit {

@@ -159,7 +159,7 @@ impl<F: Float> Contacts<F> {
             state.force += force;
             state.torque += torque;
         }
-        fault.map_or(Ok(()), |(slot, second)| Err(explain(scene, slot, second)))
+        fault.map_or(Ok(()), |(slot, second)| Err(explain(scene, &*self.kernel, slot, second)))
     }
 
     /// The contacts of the last evaluation, if it recorded them, in an order set by the scene.
@@ -182,8 +182,25 @@ impl<F: Float> Contacts<F> {
     }
 }
 
+impl<F: Float> dyn Kernel<F> + '_ {
+    /// The laws in use, for a message: "Hertz, Mindlin and Dmt".
+    pub fn law_list(&self) -> String {
+        let absent = <() as crate::law::TangentialModel<F>>::name(&());
+        let names: Vec<_> = self.names().into_iter().filter(|&name| name != absent).collect();
+        match names.split_last() {
+            Some((last, others @ [_, ..])) => format!("{} and {last}", others.join(", ")),
+            _ => names.concat(),
+        }
+    }
+}
+
 #[cold]
-fn explain<F: Float>(scene: &Scene<F>, slot: usize, second: Counterpart) -> Error {
+pub(super) fn explain<F: Float>(
+    scene: &Scene<F>,
+    kernel: &dyn Kernel<F>,
+    slot: usize,
+    second: Counterpart,
+) -> Error {
     let bodies = &scene.bodies;
     if let Counterpart::Particle(second) = second
         && let Some(other) = bodies.find(second)
@@ -192,8 +209,14 @@ fn explain<F: Float>(scene: &Scene<F>, slot: usize, second: Counterpart) -> Erro
     {
         return Error::CoincidentCenters { first: bodies.ids[slot], second };
     }
+    let other = match second {
+        Counterpart::Particle(id) => bodies.find(id).map(|other| bodies.materials[other]),
+        Counterpart::Wall(id) => scene.walls.find(id).map(|wall| wall.material),
+    };
+    let pair = other.and_then(|other| scene.materials.pair(bodies.materials[slot], other).ok());
+    let (materials, laws) = (pair.map(|pair| pair.names()).unwrap_or_default(), kernel.law_list());
     let cause = format!(
-        "has a force from {second} that is not finite; check the law for a division by zero or the root of a negative number, and the time step"
+        "has a force from {second} that is not finite; check {laws}, with {materials}, for a division by zero or the root of a negative number, and the time step"
     );
     scene.unstable(slot, cause)
 }

@@ -1,7 +1,8 @@
 use nalgebra::Vector3;
 
 use super::Distributed;
-use crate::{Float, Result};
+use crate::warning::{findings, warnings};
+use crate::{Float, Result, Warning};
 
 /// # Totals
 ///
@@ -25,6 +26,15 @@ impl<F: Float> Distributed<F> {
     /// The angular momentum about the origin, in kg·m²/s.
     pub fn angular_momentum(&self) -> Result<Vector3<f64>> {
         self.sum(self.world.angular_momentum().into()).map(Vector3::from)
+    }
+
+    /// The [warnings](crate::World::warnings) of the whole world. Its contacts are those of the last
+    /// step or [`refresh`](Self::refresh).
+    pub fn warnings(&self) -> Result<Vec<Warning>> {
+        let link = &self.rank.link;
+        let parts =
+            link.together(("warnings", 0), || link.gather(&findings(&self.world.dynamics)))?;
+        Ok(warnings(parts.concat()))
     }
 
     /// Adds up each of `values` over the ranks, for any other total of the [parts](Self::local).

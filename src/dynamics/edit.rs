@@ -26,6 +26,22 @@ impl MaterialsInUse {
 }
 
 impl<F: Float> Dynamics<F> {
+    /// The pairs of materials that can meet.
+    pub fn material_pairs(&self) -> Vec<[MaterialId; 2]> {
+        self.in_use.pairs()
+    }
+
+    /// A copy in which to read the contacts that edits have made, or `None` if there is no need or
+    /// no way. It has no extensions, so it calls none of the user's forces.
+    pub fn with_current_contacts(&self) -> Option<Self> {
+        if self.scene.stale.is_empty() || self.scene.bodies.slots.is_divided() {
+            return None;
+        }
+        let mut copy = self.clone();
+        (copy.extensions, copy.step_choice.allow_unstable) = (Default::default(), true);
+        copy.prepare().is_ok().then_some(copy)
+    }
+
     fn bind(&mut self, in_use: MaterialsInUse) -> Result<()> {
         self.contacts.kernel =
             self.contacts.kernel.bind(&self.scene.materials, &in_use.pairs(), true)?;

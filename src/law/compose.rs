@@ -187,11 +187,17 @@ where
     fn params(&self, pair: &MaterialPair<'_>) -> Result<Self::Params> {
         let (normal, tangential, rolling, twisting, adhesion) = self;
         Ok((
-            normal.params(pair)?,
-            tangential.params(pair)?,
-            rolling.params(pair)?,
-            twisting.params(pair)?,
-            adhesion.params(pair)?,
+            normal.params(pair).map_err(|error| pair.blame("normal", normal.name(), error))?,
+            tangential
+                .params(pair)
+                .map_err(|error| pair.blame("tangential", tangential.name(), error))?,
+            rolling.params(pair).map_err(|error| pair.blame("rolling", rolling.name(), error))?,
+            twisting
+                .params(pair)
+                .map_err(|error| pair.blame("twisting", twisting.name(), error))?,
+            adhesion
+                .params(pair)
+                .map_err(|error| pair.blame("adhesion", adhesion.name(), error))?,
         ))
     }
 

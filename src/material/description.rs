@@ -4,6 +4,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use super::Property;
+use super::reads::{ReadLog, Source};
 use crate::{Error, Result};
 
 /// A named set of [`Property`] values, in SI units. Set only what the world's laws read.
@@ -25,12 +26,20 @@ pub struct Material {
     pub(super) values: BTreeMap<String, f64>,
     /// Values outside their property's range, kept to be reported when the material is used.
     refused: BTreeMap<String, String>,
+    #[serde(skip)]
+    pub(super) reads: ReadLog,
 }
 
 impl Material {
     /// A material with no properties yet. The name appears in errors.
     pub fn new(name: impl Into<String>) -> Self {
-        Self { name: name.into(), rigid: false, values: BTreeMap::new(), refused: BTreeMap::new() }
+        Self {
+            name: name.into(),
+            rigid: false,
+            values: BTreeMap::new(),
+            refused: BTreeMap::new(),
+            reads: ReadLog::default(),
+        }
     }
 
     /// A wall material that does not deform. At a contact, any property it lacks is the grain's.
@@ -98,6 +107,7 @@ impl Material {
 
     /// The value of a property, if it is set.
     pub fn get(&self, property: Property) -> Option<f64> {
+        self.reads.note(Source::Value, property);
         self.values.get(property.name()).copied()
     }
 
@@ -118,7 +128,11 @@ impl Material {
     }
 
     fn lacks(&self, property: Property) -> Error {
-        Error::MissingProperty { material: self.name.clone(), property: property.name().into() }
+        Error::MissingProperty {
+            material: self.name.clone(),
+            property: property.name().into(),
+            law: None,
+        }
     }
 
     fn refusal(&self, property: &str, value: f64, requirement: String) -> Error {
@@ -126,7 +140,7 @@ impl Material {
     }
 }
 
-/// The handle of a material in a world.
+/// The handle of a material in a world. Another world takes it for its own material of that number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct MaterialId(pub(crate) u8);
 

@@ -4,10 +4,12 @@
 pub(crate) mod description;
 mod pair;
 pub(crate) mod property;
+mod reads;
 mod table;
 
 pub use pair::MaterialPair;
 pub use property::Mixing;
+pub(crate) use reads::Setting;
 pub(crate) use table::{MaterialTable, pair_index};
 
 pub(crate) use crate::{Material, MaterialId, Property};

@@ -1,5 +1,6 @@
 use std::collections::BTreeMap;
 
+use super::reads::Source;
 use super::{Material, Mixing, Property};
 use crate::{Error, Result};
 
@@ -73,18 +74,34 @@ impl<'a> MaterialPair<'a> {
         Ok((at_rest, moving))
     }
 
+    /// The contact's value of a property that otherwise belongs to each body, if the user has given
+    /// it one: by an override, or by a mixing rule.
+    pub(crate) fn chosen(&self, property: Property) -> Result<Option<f64>> {
+        let is_chosen = self.overridden(property).is_some() | self.rule(property).is_some();
+        is_chosen.then(|| self.get(property)).transpose()
+    }
+
+    /// Adds to an error of a law's `params` which law that was, and for which materials.
+    #[cold]
+    pub(crate) fn blame(&self, family: &str, law: &str, error: Error) -> Error {
+        error.raised_by(format!("the {family} law {law}, for {}", self.names()))
+    }
+
+    fn rule(&self, property: Property) -> Option<Mixing> {
+        self.materials[0].reads.note(Source::Mixing, property);
+        self.rules?.get(property.name()).copied()
+    }
+
     fn overridden(&self, property: Property) -> Option<f64> {
+        self.materials[0].reads.note(Source::Override, property);
         self.overrides?.get(property.name()).copied()
     }
 
     fn mix(&self, property: Property, read: impl Fn(&Material) -> Result<f64>) -> Result<f64> {
-        let [a, b] = self.materials;
+        let ([a, b], rule) = (self.materials, self.rule(property));
         let value = match (self.overridden(property), read(a), read(b)) {
             (Some(value), ..) => value,
-            (None, Ok(x), Ok(y)) => {
-                let rule = self.rules.and_then(|rules| rules.get(property.name()).copied());
-                rule.unwrap_or(property.mixing()).mix(x, y)
-            }
+            (None, Ok(x), Ok(y)) => rule.unwrap_or(property.mixing()).mix(x, y),
             (None, Err(Error::MissingProperty { .. }), other) if a.is_rigid() => other?,
             (None, other, Err(Error::MissingProperty { .. })) if b.is_rigid() => other?,
             (None, Err(error), _) | (None, _, Err(error)) => return Err(error),
@@ -101,8 +118,10 @@ impl<'a> MaterialPair<'a> {
     fn in_series(&self, compliance: impl Fn(f64, f64) -> f64) -> Result<f64> {
         let mut total = 0.0;
         for material in self.materials.into_iter().filter(|material| !material.is_rigid()) {
-            let read =
-                |property| self.overridden(property).map_or_else(|| material.require(property), Ok);
+            let read = |property| {
+                let own = material.require(property);
+                self.overridden(property).map_or(own, Ok)
+            };
             total += compliance(read(Property::YOUNG_MODULUS)?, read(Property::POISSON_RATIO)?);
         }
         if total > 0.0 {
@@ -115,7 +134,7 @@ impl<'a> MaterialPair<'a> {
         }
     }
 
-    fn names(&self) -> String {
+    pub(crate) fn names(&self) -> String {
         format!("\"{}\" on \"{}\"", self.materials[0].name(), self.materials[1].name())
     }
 }

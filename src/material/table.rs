@@ -1,8 +1,9 @@
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
 use super::pair::{MixingRules, Overrides};
+use super::reads::{ReadLog, Setting, Source};
 use super::{Material, MaterialId, MaterialPair, Mixing, Property};
 use crate::error::{at_most, saved};
 use crate::{Error, Result};
@@ -82,6 +83,51 @@ impl MaterialTable {
 
     pub fn set_mixing(&mut self, property: Property, mixing: Mixing) {
         self.rules.insert(property.name().into(), mixing);
+    }
+
+    /// Whether any pair has a [chosen](MaterialPair::chosen) value of `property`.
+    pub fn has_chosen(&self, property: Property) -> bool {
+        self.rules.contains_key(property.name())
+            || self.overrides.values().any(|values| values.contains_key(property.name()))
+    }
+
+    /// A copy that logs what is read from it, for [`unread`](Self::unread).
+    pub fn logging_reads(&self) -> Self {
+        let mut copy = self.clone();
+        copy.materials.iter_mut().for_each(|material| material.reads = ReadLog::started());
+        copy
+    }
+
+    /// What is set for these `pairs` and their materials, and has not been read.
+    pub fn unread(&self, pairs: &[[MaterialId; 2]]) -> BTreeSet<Setting> {
+        // No friction, or no loss, is just what the lack of a law gives.
+        let matters = |&(name, &value): &(&String, &f64)| {
+            value != if name == Property::RESTITUTION.name() { 1.0 } else { 0.0 }
+        };
+        let mut unread = BTreeSet::new();
+        let in_use: BTreeSet<_> = pairs.iter().flatten().collect();
+        for material in in_use.iter().map(|id| &self.materials[id.index()]) {
+            for (name, _) in material.values.iter().filter(matters) {
+                if !material.reads.has(Source::Value, name) {
+                    let (material, property) = (material.name().into(), name.clone());
+                    unread.insert(Setting::Value { material, property });
+                }
+            }
+        }
+        for pair in pairs.iter().filter_map(|&[a, b]| self.pair(a, b).ok()) {
+            for (name, _) in pair.overrides.into_iter().flatten().filter(matters) {
+                if !pair.materials[0].reads.has(Source::Override, name) {
+                    let (materials, property) = (pair.names(), name.clone());
+                    unread.insert(Setting::Override { materials, property });
+                }
+            }
+        }
+        for name in self.rules.keys().filter(|_| !pairs.is_empty()) {
+            if !self.materials.iter().any(|material| material.reads.has(Source::Mixing, name)) {
+                unread.insert(Setting::Mixing { property: name.clone() });
+            }
+        }
+        unread
     }
 
     pub fn pair(&self, a: MaterialId, b: MaterialId) -> Result<MaterialPair<'_>> {

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::ConductionModel;
 use crate::error::{kelvin, non_negative, positive, within};
+use crate::material::MaterialPair;
 use crate::scene::Scene;
 use crate::{Float, Property, Result};
 
@@ -121,19 +122,36 @@ impl Heat {
         self.conduction.as_ref().map_or(Ok(()), |model| model.validate())
     }
 
+    /// The properties that each grain's material must have.
+    fn needs(&self) -> impl Iterator<Item = Property> {
+        let radiates = self.settings.radiation_gap.or(self.settings.surroundings).is_some();
+        let conductivity = self.conduction.as_ref().map(|_| Property::THERMAL_CONDUCTIVITY);
+        let emissivity = radiates.then_some(Property::EMISSIVITY);
+        [Some(Property::SPECIFIC_HEAT), conductivity, emissivity].into_iter().flatten()
+    }
+
+    /// Looks up all that a thermal step would, so that warnings know what is read.
+    pub(crate) fn read_properties(&self, pair: &MaterialPair<'_>) {
+        for material in pair.materials() {
+            self.needs().for_each(|property| _ = material.get(property));
+        }
+        if self.conduction.is_some() {
+            _ = pair.chosen(Property::THERMAL_CONDUCTIVITY);
+        }
+        if self.settings.radiation_gap.is_some() {
+            _ = pair.chosen(Property::EMISSIVITY);
+        }
+    }
+
     /// Refuses a scene whose grains lack a property that this needs.
     pub(crate) fn check_materials<F: Float>(&self, scene: &Scene<F>) -> Result<()> {
-        let radiates = self.settings.radiation_gap.or(self.settings.surroundings).is_some();
-        let needs = [
-            (Property::SPECIFIC_HEAT, true),
-            (Property::THERMAL_CONDUCTIVITY, self.conduction.is_some()),
-            (Property::EMISSIVITY, radiates),
-        ];
         let mut in_use = [false; 256];
         scene.bodies.materials.iter().for_each(|material| in_use[material.index()] = true);
         for (_, material) in scene.materials.iter().filter(|(id, _)| in_use[id.index()]) {
-            for (property, _) in needs.into_iter().filter(|need| need.1) {
-                material.require(property)?;
+            for property in self.needs() {
+                material
+                    .require(property)
+                    .map_err(|error| error.raised_by("the world's heat".into()))?;
             }
         }
         Ok(())

@@ -33,9 +33,11 @@ use crate::material::Mixing;
 impl Property {
     /// Specific heat capacity, in J/(kg·K).
     pub const SPECIFIC_HEAT: Self = Self::new("specific heat", Mixing::Mean).positive();
-    /// Thermal conductivity, in W/(m·K).
+    /// Thermal conductivity, in W/(m·K). As a pair's value, or mixed by a rule that you set, it is
+    /// that of both bodies at their contact.
     pub const THERMAL_CONDUCTIVITY: Self =
         Self::new("thermal conductivity", Mixing::HarmonicMean).positive();
-    /// Emissivity of a grey surface, from 0 to 1.
+    /// Emissivity of a grey surface, from 0 to 1. As a pair's value, or mixed by a rule that you
+    /// set, it is that of both grains toward each other.
     pub const EMISSIVITY: Self = Self::new("emissivity", Mixing::GeometricMean).range(0.0, 1.0);
 }

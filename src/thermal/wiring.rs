@@ -47,6 +47,8 @@ pub(super) struct Wiring {
     layout: Option<u64>,
     /// By material: specific heat, conductivity and emissivity.
     properties: Vec<[Option<f64>; 3]>,
+    /// Whether any pair of materials has a conductivity of its own.
+    pairs_conduct_otherwise: bool,
 }
 
 impl Wiring {
@@ -65,6 +67,7 @@ impl Wiring {
         self.properties.clear();
         self.properties
             .extend(scene.materials.iter().map(|(_, material)| wanted.map(|p| material.get(p))));
+        self.pairs_conduct_otherwise = scene.materials.has_chosen(Property::THERMAL_CONDUCTIVITY);
         self.place_nodes(scene, data);
         self.circuit.paths.clear();
         if let Some(model) = conduction {
@@ -165,8 +168,8 @@ impl Wiring {
                 }
                 Counterpart::Wall(id) if data.held.contains(&second) => {
                     let (wall, radius) = (scene.walls.get(id)?, radius(scene, slot));
-                    let own = self.conductivity(scene, bodies.materials[slot], None)?;
-                    let conductivities = [own, self.conductivity(scene, wall.material, Some(own))?];
+                    let conductivities =
+                        self.conductivities(scene, [bodies.materials[slot], wall.material])?;
                     let contact = ThermalContact {
                         radii: [radius, f64::INFINITY],
                         distance: radius - overlap,
@@ -199,18 +202,33 @@ impl Wiring {
         slots: [usize; 2],
         contact_radius: Option<f64>,
     ) -> Result<()> {
-        let conductivity =
-            |slot: usize| self.conductivity(scene, scene.bodies.materials[slot], None);
+        let materials = slots.map(|slot| scene.bodies.materials[slot]);
         let contact = ThermalContact {
             radii: slots.map(|slot| radius(scene, slot)),
             distance: distance(scene, slots),
             contact_radius,
-            conductivities: [conductivity(slots[0])?, conductivity(slots[1])?],
+            conductivities: self.conductivities(scene, materials)?,
             temperatures: slots.map(|slot| scene.bodies.temperatures.get(slot).as_f64()),
             dimensions: scene.dimensions,
         };
         self.connect(slots[0], End::Node(slots[1]), Way::Conduction, conductance(model, &contact)?);
         Ok(())
+    }
+
+    /// Those of a grain and of what it touches. A value chosen for the pair stands for both.
+    fn conductivities<F: Float>(
+        &self,
+        scene: &Scene<F>,
+        [grain, other]: [MaterialId; 2],
+    ) -> Result<[f64; 2]> {
+        if self.pairs_conduct_otherwise
+            && let Some(both) =
+                scene.materials.pair(grain, other)?.chosen(Property::THERMAL_CONDUCTIVITY)?
+        {
+            return Ok([both; 2]);
+        }
+        let own = self.conductivity(scene, grain, None)?;
+        Ok([own, self.conductivity(scene, other, Some(own))?])
     }
 
     /// A rigid material that has none takes that of the `grain`.
@@ -257,10 +275,15 @@ impl Wiring {
         let emissivity = |wiring: &Self, slot: usize| {
             wiring.properties[bodies.materials[slot].index()][2].unwrap_or(f64::NAN)
         };
+        let pairs_radiate_otherwise = scene.materials.has_chosen(Property::EMISSIVITY);
         for (&[a, b], exchange) in pairs.iter().zip(exchanges) {
             // Nothing casts a shadow, so the views of a crowded grain are scaled to add up to one.
             let seen = exchange / covered[a].max(covered[b]).max(1.0);
-            let coefficient = STEFAN_BOLTZMANN * emissivity(self, a) * emissivity(self, b) * seen;
+            let pair = scene.materials.pair(bodies.materials[a], bodies.materials[b])?;
+            let chosen =
+                if pairs_radiate_otherwise { pair.chosen(Property::EMISSIVITY)? } else { None };
+            let [first, second] = [a, b].map(|slot| chosen.unwrap_or(emissivity(self, slot)));
+            let coefficient = STEFAN_BOLTZMANN * first * second * seen;
             self.connect(a, End::Node(b), Way::Radiation, coefficient);
         }
         let Some(surroundings) = surroundings else { return Ok(()) };

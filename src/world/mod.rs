@@ -15,6 +15,7 @@ mod run;
 mod time_step;
 mod totals;
 mod walls;
+mod warnings;
 mod wear;
 
 use std::fmt;

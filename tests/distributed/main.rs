@@ -15,3 +15,4 @@ mod physics;
 mod scenes;
 mod spheres;
 mod walls;
+mod warnings;

@@ -9,3 +9,4 @@ mod integrators;
 mod motion;
 mod scenes;
 mod time_step;
+mod warnings;
