@@ -3,6 +3,7 @@
 mod code;
 mod damage;
 mod format;
+mod released;
 mod restart;
 mod scenes;
 mod sections;
