@@ -97,27 +97,6 @@ macro_rules! impl_float {
     };
 }
 
-/// Calls a method of `$type<F>` that returns `Result<()>`, through code that this crate compiles
-/// for both precisions. A user's crate then compiles its laws, and not the engine again.
-macro_rules! precompiled {
-    ($this:ident: $type:ident, $method:ident($($argument:ident: $kind:ty),*)) => {{
-        #[inline(never)]
-        fn wide(this: &mut $type<f64> $(, $argument: $kind)*) -> $crate::Result<()> {
-            this.$method($($argument),*)
-        }
-        #[inline(never)]
-        fn narrow(this: &mut $type<f32> $(, $argument: $kind)*) -> $crate::Result<()> {
-            this.$method($($argument),*)
-        }
-        let this: &mut dyn std::any::Any = $this;
-        match this.downcast_mut() {
-            Some(this) => wide(this $(, $argument)*),
-            None => narrow(this.downcast_mut().expect("`Float` is sealed") $(, $argument)*),
-        }
-    }};
-}
-pub(crate) use precompiled;
-
 impl_float!(f32);
 impl_float!(f64);
 

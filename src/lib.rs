@@ -63,6 +63,7 @@ pub mod measure;
 mod outline;
 pub mod packing;
 mod parallel;
+mod precompiled;
 pub mod prelude;
 mod quad;
 #[cfg(feature = "render")]

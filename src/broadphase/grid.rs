@@ -4,6 +4,7 @@ use super::finder::{Finder, Sorted};
 use super::level::Level;
 use super::{Broadphase, Search};
 use crate::Float;
+use crate::precompiled::precompiled;
 use crate::simd::{Isa, Job};
 
 /// Balls below 2⁻¹⁵ of the largest share the last level.
@@ -30,8 +31,8 @@ impl<F: Float> CellGrid<F> {
     }
 }
 
-impl<F: Float> Broadphase<F> for CellGrid<F> {
-    fn prepare(&mut self, search: &Search<'_, F>) {
+impl<F: Float> CellGrid<F> {
+    fn sort_into_cells(&mut self, search: &Search<'_, F>) {
         let balls = search.balls;
         let largest = balls.iter().fold(F::ZERO, |largest, ball| largest.at_least(ball.radius()));
         // Below the margin, a finer level would have nearly the same cells.
@@ -58,11 +59,24 @@ impl<F: Float> Broadphase<F> for CellGrid<F> {
             first += level.len();
         }
     }
+}
+
+impl<F: Float> Broadphase<F> for CellGrid<F> {
+    fn prepare(&mut self, search: &Search<'_, F>) {
+        precompiled!(|grid: &mut CellGrid<F>, search: &Search<'_, F>| {
+            grid.sort_into_cells(search)
+        })(self, search)
+    }
 
     fn find(&self, search: &Search<'_, F>, owners: Range<usize>, pairs: &mut Vec<[u32; 2]>) {
-        if self.ranks.len() == search.balls.len() {
-            search.simd.run(Find { grid: self, search, owners, pairs });
-        }
+        precompiled!(|grid: &CellGrid<F>,
+                      search: &Search<'_, F>,
+                      owners: Range<usize>,
+                      pairs: &mut Vec<[u32; 2]>| {
+            if grid.ranks.len() == search.balls.len() {
+                search.simd.run(Find { grid: grid, search, owners, pairs });
+            }
+        })(self, search, owners, pairs)
     }
 }
 

@@ -24,6 +24,7 @@ use setup::Setup;
 
 use crate::atomic_file::write_atomically;
 use crate::bond::{BondModel, Code};
+use crate::precompiled::precompiled;
 use crate::{Error, Float, ParticleId, Result, World};
 
 /// A saved world that has been read and checksummed, to pass to [`World::restore`].
@@ -72,8 +73,10 @@ fn bits<F: Float>() -> u8 {
 
 impl<F: Float> Checkpoint<F> {
     /// Reads one checkpoint, and nothing beyond its end.
-    pub fn read(reader: impl Read) -> Result<Self> {
-        Self::of(Sections::read(reader)?)
+    pub fn read(mut reader: impl Read) -> Result<Self> {
+        precompiled!(|reader: &mut dyn Read| -> Result<Checkpoint<F>> {
+            Checkpoint::of(Sections::read(reader)?)
+        })(&mut reader)
     }
 
     fn of(mut sections: Sections) -> Result<Self> {
@@ -142,13 +145,19 @@ impl<F: Float> World<F> {
     /// Writes all that the run needs to continue, but for code. It changes nothing, and refuses a
     /// world that has blown up.
     pub fn write_checkpoint(&self, mut writer: impl Write) -> Result<()> {
-        self.dynamics.scene.check_whole("saving")?;
-        bodies::check_finite(&self.dynamics.scene)?;
-        services::check_all_known(self)?;
-        let mut out = Writer::new(&mut writer)?;
-        self.write_global_part(&mut out)?;
-        self.write_piece(&mut out)?;
-        out.finish()
+        self.write_whole(&mut writer)
+    }
+
+    fn write_whole(&self, writer: &mut dyn Write) -> Result<()> {
+        precompiled!(|world: &World<F>, writer: &mut dyn Write| -> Result<()> {
+            world.dynamics.scene.check_whole("saving")?;
+            bodies::check_finite(&world.dynamics.scene)?;
+            services::check_all_known(world)?;
+            let mut out = Writer::new(writer)?;
+            world.write_global_part(&mut out)?;
+            world.write_piece(&mut out)?;
+            out.finish()
+        })(self, writer)
     }
 
     /// Writes a checkpoint file. A full disk or a killed process leaves the previous file whole.
@@ -163,15 +172,17 @@ impl<F: Float> World<F> {
     /// saved one was built; grains are not needed. Code that is missing or different is an error,
     /// and after any error this world is as it was.
     pub fn restore(&mut self, checkpoint: Checkpoint<F>) -> Result<()> {
-        self.dynamics.scene.check_whole("restoring")?;
-        if checkpoint.share.is_some() {
-            return Err(Error::invalid_input(
-                "the checkpoint",
-                "it was read for one rank of a distributed world",
-            ));
-        }
-        *self = checkpoint.into_world(self, None)?;
-        Ok(())
+        precompiled!(|world: &mut World<F>, checkpoint: Checkpoint<F>| -> Result<()> {
+            world.dynamics.scene.check_whole("restoring")?;
+            if checkpoint.share.is_some() {
+                return Err(Error::invalid_input(
+                    "the checkpoint",
+                    "it was read for one rank of a distributed world",
+                ));
+            }
+            *world = checkpoint.into_world(world, None)?;
+            Ok(())
+        })(self, checkpoint)
     }
 
     /// What does not belong to any grain.

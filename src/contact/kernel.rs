@@ -1,17 +1,20 @@
 //! The composed law with its types erased: one dynamic call for a tile of contacts.
 
-use std::any::TypeId;
+use std::any::{Any, TypeId};
 use std::sync::Arc;
 
 use nalgebra::Vector3;
 
 use super::tile::{MAX_WORDS, TILE, Tile, set_vector};
 use crate::error::at_most;
+use crate::law::normal::Hertz;
+use crate::law::tangential::Mindlin;
 use crate::law::{
     AdhesionModel, Contact, ContactLaw, ContactState, NormalModel, Partner, Response, RollingModel,
     Stiffness, StoredEnergy, TangentialModel, TwistingModel,
 };
 use crate::material::{MaterialTable, pair_index};
+use crate::precompiled::precompiled;
 use crate::simd::Simd;
 use crate::{Float, MaterialId, Result};
 
@@ -44,6 +47,27 @@ pub(crate) trait Kernel<F: Float>: Send + Sync {
 }
 
 pub(crate) fn kernel_of<F, N, T, R, W, A>(law: (N, T, R, W, A)) -> Result<Arc<dyn Kernel<F>>>
+where
+    F: Float,
+    N: NormalModel<F>,
+    T: TangentialModel<F>,
+    R: RollingModel<F>,
+    W: TwistingModel<F>,
+    A: AdhesionModel<F>,
+{
+    // The default laws come ready-made, so they are fast even in a program that is not optimised.
+    if let Some(&law) = (&law as &dyn Any).downcast_ref::<DefaultLaws>() {
+        return precompiled!(|law: DefaultLaws| -> Result<Arc<dyn Kernel<F>>> { unbound(law) })(
+            law,
+        );
+    }
+    unbound(law)
+}
+
+type DefaultLaws = (Hertz, Mindlin, (), (), ());
+
+/// A kernel that has no parameters yet.
+fn unbound<F, N, T, R, W, A>(law: (N, T, R, W, A)) -> Result<Arc<dyn Kernel<F>>>
 where
     F: Float,
     N: NormalModel<F>,

@@ -1,6 +1,7 @@
 use super::Distributed;
 use crate::dynamics::{Dynamics, Peers};
 use crate::integrator::System;
+use crate::precompiled::precompiled;
 use crate::{Error, Float, Result, World};
 
 /// # Running
@@ -53,7 +54,9 @@ impl<F: Float> Distributed<F> {
     }
 
     fn advance(&mut self, steps: u64, end: f64) -> Result<()> {
-        self.collectively(("run", steps), |world, rank| rank.advance(world, steps, end))
+        precompiled!(|this: &mut Distributed<F>, steps: u64, end: f64| -> Result<()> {
+            this.collectively(("run", steps), |world, rank| rank.advance(world, steps, end))
+        })(self, steps, end)
     }
 }
 

@@ -4,7 +4,6 @@ use super::survey::{is_fixed, quickness};
 use super::{Dynamics, Survey};
 use crate::body::Bodies;
 use crate::contact::{WallTravel, partner};
-use crate::float::precompiled;
 use crate::{Float, Result};
 
 /// The other ranks of a distributed world, as an integrator meets them.
@@ -45,10 +44,6 @@ impl<F: Float> Dynamics<F> {
     }
 
     pub fn rebuild_lists(&mut self) -> Result<()> {
-        precompiled!(self: Dynamics, rebuild_and_tidy())
-    }
-
-    fn rebuild_and_tidy(&mut self) -> Result<()> {
         self.contacts.rebuild(&mut self.scene, true)
     }
 

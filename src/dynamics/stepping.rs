@@ -6,7 +6,6 @@ use super::sweep::{BlockTravel, Moves, Sweep};
 use super::{Dynamics, Moment};
 use crate::body::Load;
 use crate::contact::{Loaded, Pass};
-use crate::float::precompiled;
 use crate::geometry::Ball;
 use crate::parallel::{Chunks, per_block};
 use crate::quad::Quad;
@@ -25,7 +24,7 @@ impl<F: Float> Dynamics<F> {
         if self.scene.stale.is_empty() && !self.contacts.untidy {
             return Ok(());
         }
-        precompiled!(self: Dynamics, catch_up())
+        self.catch_up()
     }
 
     fn catch_up(&mut self) -> Result<()> {
@@ -107,14 +106,10 @@ impl<F: Float> Dynamics<F> {
     pub fn settle(&mut self) -> Result<()> {
         self.extensions.iter_mut().for_each(|extension| extension.settle(&mut self.scene));
         if self.progress.undelivered || !self.progress.kicks.is_empty() {
-            precompiled!(self: Dynamics, sweep_in_place())
+            self.sweep(None).map(drop)
         } else {
             Ok(())
         }
-    }
-
-    fn sweep_in_place(&mut self) -> Result<()> {
-        self.sweep(None).map(drop)
     }
 
     #[inline]
@@ -129,12 +124,7 @@ impl<F: Float> Dynamics<F> {
         Ok(())
     }
 
-    #[inline]
     pub fn drift(&mut self, duration: f64) -> Result<()> {
-        precompiled!(self: Dynamics, move_everything(duration: f64))
-    }
-
-    fn move_everything(&mut self, duration: f64) -> Result<()> {
         self.progress.moved = true;
         self.progress.advanced += duration;
         self.progress.uncommitted += duration;
@@ -160,12 +150,7 @@ impl<F: Float> Dynamics<F> {
     }
 
     /// Finds the loads at the present state. With `commit`, history advances to it.
-    #[inline]
     pub fn evaluate(&mut self, commit: bool) -> Result<()> {
-        precompiled!(self: Dynamics, find_loads(commit: bool))
-    }
-
-    fn find_loads(&mut self, commit: bool) -> Result<()> {
         if !self.progress.kicks.is_empty() {
             self.settle()?;
         }
@@ -193,7 +178,6 @@ impl<F: Float> Dynamics<F> {
         Ok(())
     }
 
-    #[inline]
     fn sweep(&mut self, drift: Option<F>) -> Result<Moves<F>> {
         let (blocks, scene) = (self.contacts.blocks, &mut self.scene);
         let kicks = self.progress.kicks.as_slice();

@@ -3,6 +3,7 @@ use std::fmt;
 use super::{Distance, Snapshot};
 use crate::dynamics::{Dynamics, Peers};
 use crate::error::finite;
+use crate::precompiled::precompiled;
 use crate::{Error, Float, Result};
 
 /// A world in the middle of a step, as an [`Integrator`](super::Integrator) sees it.
@@ -20,17 +21,21 @@ impl<F: Float> System<'_, F> {
     /// Changes every momentum by the last evaluated force times `duration`.
     #[inline]
     pub fn kick(&mut self, duration: f64) -> Result<()> {
-        self.0.kick(finite("the duration of a kick", duration)?)
+        precompiled!(|system: &mut System<'_, F>, duration: f64| -> Result<()> {
+            system.0.kick(finite("the duration of a kick", duration)?)
+        })(self, duration)
     }
 
     /// Moves and turns every body for `duration` at constant momentum. Walls and the clock follow.
     #[inline]
     pub fn drift(&mut self, duration: f64) -> Result<()> {
-        let duration = finite("the duration of a drift", duration)?;
-        match &mut self.1 {
-            None => self.0.drift(duration),
-            Some(peers) => peers.drift(self.0, duration),
-        }
+        precompiled!(|system: &mut System<'_, F>, duration: f64| -> Result<()> {
+            let duration = finite("the duration of a drift", duration)?;
+            match &mut system.1 {
+                None => system.0.drift(duration),
+                Some(peers) => peers.drift(system.0, duration),
+            }
+        })(self, duration)
     }
 
     /// Evaluates the forces of the present state, and leaves contact history as it was.
@@ -47,10 +52,12 @@ impl<F: Float> System<'_, F> {
 
     #[inline]
     fn evaluate(&mut self, commit: bool) -> Result<()> {
-        match &mut self.1 {
-            None => self.0.evaluate(commit),
-            Some(peers) => peers.evaluate(self.0, commit),
-        }
+        precompiled!(|system: &mut System<'_, F>, commit: bool| -> Result<()> {
+            match &mut system.1 {
+                None => system.0.evaluate(commit),
+                Some(peers) => peers.evaluate(system.0, commit),
+            }
+        })(self, commit)
     }
 
     fn check_alone(&self) -> Result<()> {
@@ -61,29 +68,39 @@ impl<F: Float> System<'_, F> {
 
     /// Saves the motion, the forces and the time. A distributed world refuses this.
     pub fn save(&mut self, snapshot: &mut Snapshot<F>) -> Result<()> {
-        self.check_alone()?;
-        self.0.save(snapshot)
+        precompiled!(|system: &mut System<'_, F>, snapshot: &mut Snapshot<F>| -> Result<()> {
+            system.check_alone()?;
+            system.0.save(snapshot)
+        })(self, snapshot)
     }
 
     /// Goes back to a snapshot, forces included.
     pub fn restore(&mut self, snapshot: &Snapshot<F>) -> Result<()> {
-        self.0.restore(snapshot, true)
+        precompiled!(|system: &mut System<'_, F>, snapshot: &Snapshot<F>| -> Result<()> {
+            system.0.restore(snapshot, true)
+        })(self, snapshot)
     }
 
     /// Goes back to a snapshot's motion and time, and keeps the last evaluated forces.
     pub fn restore_motion(&mut self, snapshot: &Snapshot<F>) -> Result<()> {
-        self.0.restore(snapshot, false)
+        precompiled!(|system: &mut System<'_, F>, snapshot: &Snapshot<F>| -> Result<()> {
+            system.0.restore(snapshot, false)
+        })(self, snapshot)
     }
 
     /// How far the present state is from a snapshot.
     pub fn distance_from(&mut self, snapshot: &Snapshot<F>) -> Result<Distance> {
-        self.0.distance_from(snapshot)
+        precompiled!(|system: &mut System<'_, F>, snapshot: &Snapshot<F>| -> Result<Distance> {
+            system.0.distance_from(snapshot)
+        })(self, snapshot)
     }
 
     /// The distance that rounding alone can put between two states near the present one.
     pub fn resolution(&mut self) -> Result<Distance> {
-        self.check_alone()?;
-        self.0.resolution()
+        precompiled!(|system: &mut System<'_, F>| -> Result<Distance> {
+            system.check_alone()?;
+            system.0.resolution()
+        })(self)
     }
 }
 

@@ -8,6 +8,7 @@ use crate::error::positive;
 use crate::force::Damping;
 use crate::geometry::Region;
 use crate::packing::Amount;
+use crate::precompiled::precompiled;
 use crate::wall::shape::{Cylinder, Disc};
 use crate::{Error, Float, Result, Wall, World};
 
@@ -79,7 +80,12 @@ impl LiftedCylinder {
         specimen: &Specimen<F>,
         seeds: Range<u64>,
     ) -> Result<Trials<Heap<F>>> {
-        Trials::run(seeds, |seed| self.run_once(specimen, seed))
+        precompiled!(|test: &LiftedCylinder,
+                      specimen: &Specimen<F>,
+                      seeds: Range<u64>|
+         -> Result<Trials<Heap<F>>> {
+            Trials::run(seeds, |seed| test.run_once(specimen, seed))
+        })(self, specimen, seeds)
     }
 
     fn run_once<F: Float>(&self, specimen: &Specimen<F>, seed: u64) -> Result<Heap<F>> {

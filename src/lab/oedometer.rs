@@ -8,6 +8,7 @@ use super::specimen::{column, wall_material, wide_enough};
 use super::{Loading, Specimen, Trials};
 use crate::error::{non_negative, positive};
 use crate::packing::Amount;
+use crate::precompiled::precompiled;
 use crate::wall::shape::{Cylinder, Plane, Side};
 use crate::wall::{Motion, Servo};
 use crate::{Counterpart, Error, Float, Result, Wall, WallId, World};
@@ -55,14 +56,22 @@ impl Oedometer {
         specimen: &Specimen<F>,
         seeds: Range<u64>,
     ) -> Result<Trials<Loading<F>>> {
-        if self.stresses.is_empty() {
-            return Err(Error::invalid_input("the oedometer's list of stresses", "it is empty"));
-        }
-        for &stress in &self.stresses {
-            positive("an oedometer's stress", stress)?;
-        }
-        non_negative("the friction of compaction", self.compaction_friction.unwrap_or(0.0))?;
-        Trials::run(seeds, |seed| self.run_once(specimen, seed))
+        precompiled!(|test: &Oedometer,
+                      specimen: &Specimen<F>,
+                      seeds: Range<u64>|
+         -> Result<Trials<Loading<F>>> {
+            if test.stresses.is_empty() {
+                return Err(Error::invalid_input(
+                    "the oedometer's list of stresses",
+                    "it is empty",
+                ));
+            }
+            for &stress in &test.stresses {
+                positive("an oedometer's stress", stress)?;
+            }
+            non_negative("the friction of compaction", test.compaction_friction.unwrap_or(0.0))?;
+            Trials::run(seeds, |seed| test.run_once(specimen, seed))
+        })(self, specimen, seeds)
     }
 
     fn run_once<F: Float>(&self, specimen: &Specimen<F>, seed: u64) -> Result<Loading<F>> {

@@ -8,6 +8,7 @@ use super::{Specimen, Trials, steps_in};
 use crate::clump::Clump;
 use crate::error::positive;
 use crate::packing::Random;
+use crate::precompiled::precompiled;
 use crate::{Error, Float, MaterialId, Result, Sphere, World};
 
 /// The longest run, in the time that the striker takes to cover both grains' radii.
@@ -52,7 +53,12 @@ impl DoublePendulum {
         specimen: &Specimen<F>,
         seeds: Range<u64>,
     ) -> Result<Trials<Rebound>> {
-        Trials::run(seeds, |seed| self.run_once(specimen, seed))
+        precompiled!(|test: &DoublePendulum,
+                      specimen: &Specimen<F>,
+                      seeds: Range<u64>|
+         -> Result<Trials<Rebound>> {
+            Trials::run(seeds, |seed| test.run_once(specimen, seed))
+        })(self, specimen, seeds)
     }
 
     fn run_once<F: Float>(&self, specimen: &Specimen<F>, seed: u64) -> Result<Rebound> {

@@ -10,6 +10,7 @@ use super::{Loading, Specimen, Trials, steps_in};
 use crate::error::{non_negative, positive, within};
 use crate::geometry::Region;
 use crate::packing::Amount;
+use crate::precompiled::precompiled;
 use crate::wall::shape::Plane;
 use crate::wall::{Motion, Servo, Span};
 use crate::{Float, MaterialId, Result, Wall, WallId, World};
@@ -64,12 +65,17 @@ impl Triaxial {
         specimen: &Specimen<F>,
         seeds: Range<u64>,
     ) -> Result<Trials<Loading<F>>> {
-        positive("the confining stress", self.confinement)?;
-        within("the axial strain", self.strain, 1e-4, 0.5)?;
-        let name = "the inertial number";
-        within(name, positive(name, self.inertial_number)?, 0.0, 0.1)?;
-        non_negative("the friction of compaction", self.compaction_friction.unwrap_or(0.0))?;
-        Trials::run(seeds, |seed| self.run_once(specimen, seed))
+        precompiled!(|test: &Triaxial,
+                      specimen: &Specimen<F>,
+                      seeds: Range<u64>|
+         -> Result<Trials<Loading<F>>> {
+            positive("the confining stress", test.confinement)?;
+            within("the axial strain", test.strain, 1e-4, 0.5)?;
+            let name = "the inertial number";
+            within(name, positive(name, test.inertial_number)?, 0.0, 0.1)?;
+            non_negative("the friction of compaction", test.compaction_friction.unwrap_or(0.0))?;
+            Trials::run(seeds, |seed| test.run_once(specimen, seed))
+        })(self, specimen, seeds)
     }
 
     fn run_once<F: Float>(&self, specimen: &Specimen<F>, seed: u64) -> Result<Loading<F>> {

@@ -12,6 +12,7 @@ use crate::atomic_file::write_atomically;
 use crate::float::widen;
 use crate::geometry::Aabb;
 use crate::outline::{contact_line, line};
+use crate::precompiled::precompiled;
 use crate::{Counterpart, Dimensions, Error, Float, Particle, ParticleId, Result, World};
 
 /// A picture of a world as it stands. Every setting is optional, and is checked when the picture
@@ -120,6 +121,12 @@ impl<'w, F: Float> Picture<'w, F> {
     }
 
     pub(super) fn capture(self) -> Result<(View, Frame)> {
+        precompiled!(|picture: Picture<'_, F>| -> Result<(View, Frame)> { picture.into_frame() })(
+            self,
+        )
+    }
+
+    fn into_frame(self) -> Result<(View, Frame)> {
         let (world, view) = (self.world, self.view.clone().checked()?);
         let planar = world.dimensions() != Dimensions::Three;
         if planar && view.eye.is_some() {

@@ -3,6 +3,7 @@ use std::collections::BTreeSet;
 use super::{Particle, World};
 use crate::bond::{BondBreak, BondModel, BondView, Bonds, NewBond, fragments, pairs_within};
 use crate::error::{non_negative, positive};
+use crate::precompiled::precompiled;
 use crate::scene::Stale;
 use crate::{Error, Float, ParticleId, Result};
 
@@ -56,13 +57,8 @@ impl<F: Float> World<F> {
         mut choose: impl FnMut(Particle<'_, F>, Particle<'_, F>) -> Option<M>,
     ) -> Result<Vec<NewBond<F>>> {
         let (scene, network) = (&self.dynamics.scene, self.network());
-        let slots: Vec<_> = scene.bodies.slots.iter().map(|(_, &slot)| slot as usize).collect();
-        let balls: Vec<_> = slots.iter().map(|&slot| scene.bodies.balls[slot]).collect();
         let mut bonds = Vec::new();
-        for pair in
-            pairs_within(&balls, &scene.domain, non_negative("the gap to bond across", gap)?)?
-        {
-            let pair = pair.map(|place| slots[place]);
+        for pair in self.slots_within(gap)? {
             let [first, second] = pair.map(|slot| Particle { scene, slot });
             let ids = [first.id(), second.id()];
             if !scene.bodies.is_ghost(pair[0])
@@ -76,6 +72,18 @@ impl<F: Float> World<F> {
         Ok(bonds)
     }
 
+    /// The pairs of slots at most `gap` apart, in the order of their handles.
+    fn slots_within(&self, gap: f64) -> Result<Vec<[usize; 2]>> {
+        precompiled!(|world: &World<F>, gap: f64| -> Result<Vec<[usize; 2]>> {
+            let scene = &world.dynamics.scene;
+            let slots: Vec<_> = scene.bodies.slots.iter().map(|(_, &slot)| slot as usize).collect();
+            let balls: Vec<_> = slots.iter().map(|&slot| scene.bodies.balls[slot]).collect();
+            let pairs =
+                pairs_within(&balls, &scene.domain, non_negative("the gap to bond across", gap)?)?;
+            Ok(pairs.into_iter().map(|pair| pair.map(|place| slots[place])).collect())
+        })(self, gap)
+    }
+
     /// Cuts a bond. The pair passes to the contact law as after a break, but none is recorded.
     pub fn remove_bond(&mut self, a: ParticleId, b: ParticleId) -> Result<()> {
         self.dynamics.scene.check_whole("removing a bond from")?;
@@ -83,13 +91,16 @@ impl<F: Float> World<F> {
     }
 
     pub(crate) fn cut_bond(&mut self, a: ParticleId, b: ParticleId) -> Result<()> {
-        let (bond, dynamics) = (self.bond(a, b), &mut self.dynamics);
-        let (Some(bond), Some(network)) = (bond, dynamics.extensions.get_mut::<Bonds<F>>()) else {
-            return Err(Error::stale(format_args!("the bond of {a} to {b}")));
-        };
-        network.sever(&mut dynamics.scene, &dynamics.contacts, &bond);
-        dynamics.scene.stale |= Stale::LOADS | Stale::SURVEY;
-        Ok(())
+        precompiled!(|world: &mut World<F>, a: ParticleId, b: ParticleId| -> Result<()> {
+            let (bond, dynamics) = (world.bond(a, b), &mut world.dynamics);
+            let (Some(bond), Some(network)) = (bond, dynamics.extensions.get_mut::<Bonds<F>>())
+            else {
+                return Err(Error::stale(format_args!("the bond of {a} to {b}")));
+            };
+            network.sever(&mut dynamics.scene, &dynamics.contacts, &bond);
+            dynamics.scene.stale |= Stale::LOADS | Stale::SURVEY;
+            Ok(())
+        })(self, a, b)
     }
 
     /// The intact bond between two grains, if there is one.
@@ -123,7 +134,9 @@ impl<F: Float> World<F> {
     /// The sets of spheres that intact bonds or a rigid body hold together, with the most numerous
     /// first. A loose grain is a fragment of one.
     pub fn fragments(&self) -> Vec<Vec<ParticleId>> {
-        fragments(&self.dynamics.scene, self.network())
+        precompiled!(|world: &World<F>| -> Vec<Vec<ParticleId>> {
+            fragments(&world.dynamics.scene, world.network())
+        })(self)
     }
 
     /// Gives `grains` the one density at which a specimen of them, of this `volume` in m³ with its
@@ -171,12 +184,14 @@ impl<F: Float> World<F> {
     }
 
     fn store_bonds(&mut self, bonds: Vec<NewBond<F>>) {
-        let dynamics = &mut self.dynamics;
-        for bond in bonds {
-            dynamics
-                .extensions
-                .get_or_insert_with(Bonds::default)
-                .insert(&mut dynamics.scene, bond);
-        }
+        precompiled!(|world: &mut World<F>, bonds: Vec<NewBond<F>>| {
+            let dynamics = &mut world.dynamics;
+            for bond in bonds {
+                dynamics
+                    .extensions
+                    .get_or_insert_with(Bonds::default)
+                    .insert(&mut dynamics.scene, bond);
+            }
+        })(self, bonds)
     }
 }

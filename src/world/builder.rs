@@ -1,11 +1,12 @@
 use std::fmt;
+use std::sync::Arc;
 
 use nalgebra::Vector3;
 
 use super::World;
 use crate::body::{Bodies, Dimensions};
 use crate::broadphase::{Broadphase, CellGrid, StoredBroadphase};
-use crate::contact::{Contacts, kernel_of};
+use crate::contact::{Contacts, Kernel, kernel_of};
 use crate::dynamics::{Dynamics, StepChoice};
 use crate::error::{positive, within};
 use crate::geometry::{Axis, Domain};
@@ -15,6 +16,7 @@ use crate::law::tangential::Mindlin;
 use crate::law::{AdhesionModel, NormalModel, RollingModel, TangentialModel, TwistingModel};
 use crate::material::MaterialTable;
 use crate::parallel::Threads;
+use crate::precompiled::precompiled;
 use crate::scene::{Scene, Stale};
 use crate::simd::Simd;
 use crate::{Error, Float, Result};
@@ -47,7 +49,14 @@ struct Settings<F: Float> {
 
 impl<F: Float> Default for WorldBuilder<F> {
     fn default() -> Self {
-        let settings = Settings {
+        let settings = precompiled!(|| -> Settings<F> { Settings::new() })();
+        Self { law: (Hertz::new(), Mindlin::new(), (), (), ()), settings }
+    }
+}
+
+impl<F: Float> Settings<F> {
+    fn new() -> Self {
+        Self {
             gravity: Vector3::zeros(),
             periods: [None; 3],
             dimensions: Dimensions::Three,
@@ -59,8 +68,7 @@ impl<F: Float> Default for WorldBuilder<F> {
             portable: false,
             integrator: Box::new(VelocityVerlet),
             broadphase: Box::new(CellGrid::new()),
-        };
-        Self { law: (Hertz::new(), Mindlin::new(), (), (), ()), settings }
+        }
     }
 }
 
@@ -187,12 +195,14 @@ where
 {
     /// Makes an empty world.
     pub fn build(self) -> Result<World<F>> {
-        self.settings.into_world(kernel_of(self.law)?)
+        precompiled!(|settings: Settings<F>, kernel: Arc<dyn Kernel<F>>| -> Result<World<F>> {
+            settings.into_world(kernel)
+        })(self.settings, kernel_of(self.law)?)
     }
 }
 
 impl<F: Float> Settings<F> {
-    fn into_world(self, kernel: std::sync::Arc<dyn crate::contact::Kernel<F>>) -> Result<World<F>> {
+    fn into_world(self, kernel: Arc<dyn Kernel<F>>) -> Result<World<F>> {
         self.integrator.validate()?;
         if let Some(seconds) = self.step.fixed {
             super::time_step::check::<F>(seconds)?;

@@ -4,6 +4,7 @@ use super::{Particle, World};
 use crate::body::Bodies;
 use crate::clump::{Clump, ClumpMut, ClumpView, Clumps};
 use crate::error::at_most;
+use crate::precompiled::precompiled;
 use crate::{ClumpId, Error, Float, Result};
 
 /// # Clumps
@@ -21,27 +22,40 @@ impl<F: Float> World<F> {
         &mut self,
         clumps: impl IntoIterator<Item = Clump>,
     ) -> Result<Vec<ClumpId>> {
-        let clumps = clumps.into_iter();
-        at_most("the number of clumps", clumps.size_hint().0, Bodies::<F>::MAX)?;
-        let checked = clumps.map(|clump| clump.to_body(&self.dynamics.scene));
-        let checked = checked.collect::<Result<Vec<_>>>()?;
-        let spheres: Vec<_> = checked.iter().flat_map(|clump| &clump.spheres).copied().collect();
-        self.dynamics.admit(&spheres)?;
-        let (damping, dynamics) = (self.damping(), &mut self.dynamics);
-        let mut ids = Vec::with_capacity(checked.len());
-        for clump in checked {
-            let members = clump.spheres.iter().map(|sphere| dynamics.push(sphere)).collect();
-            let clumps = dynamics.extensions.get_or_insert_with(Clumps::default);
-            clumps.store.damping = damping;
-            ids.push(clumps.store.insert(&mut dynamics.scene, clump, members));
-        }
-        Ok(ids)
+        self.insert_each_clump(&mut clumps.into_iter())
+    }
+
+    fn insert_each_clump(
+        &mut self,
+        clumps: &mut dyn Iterator<Item = Clump>,
+    ) -> Result<Vec<ClumpId>> {
+        precompiled!(|world: &mut World<F>,
+                      clumps: &mut dyn Iterator<Item = Clump>|
+         -> Result<Vec<ClumpId>> {
+            at_most("the number of clumps", clumps.size_hint().0, Bodies::<F>::MAX)?;
+            let checked = clumps.map(|clump| clump.to_body(&world.dynamics.scene));
+            let checked = checked.collect::<Result<Vec<_>>>()?;
+            let spheres: Vec<_> =
+                checked.iter().flat_map(|clump| &clump.spheres).copied().collect();
+            world.dynamics.admit(&spheres)?;
+            let (damping, dynamics) = (world.damping(), &mut world.dynamics);
+            let mut ids = Vec::with_capacity(checked.len());
+            for clump in checked {
+                let members = clump.spheres.iter().map(|sphere| dynamics.push(sphere)).collect();
+                let clumps = dynamics.extensions.get_or_insert_with(Clumps::default);
+                clumps.store.damping = damping;
+                ids.push(clumps.store.insert(&mut dynamics.scene, clump, members));
+            }
+            Ok(ids)
+        })(self, clumps)
     }
 
     /// Removes a clump with its spheres, and ends their contacts.
     pub fn remove_clump(&mut self, id: ClumpId) -> Result<()> {
-        let member = self.clump(id)?.members()[0];
-        self.dynamics.remove(member)
+        precompiled!(|world: &mut World<F>, id: ClumpId| -> Result<()> {
+            let member = world.clump(id)?.members()[0];
+            world.dynamics.remove(member)
+        })(self, id)
     }
 
     /// Reads one clump.

@@ -6,6 +6,7 @@ use crate::packing::{
     Addition, Amount, Filled, Grain, Job, Method, Obstacles, Packing, Space, Stock, shortfall,
     sort_largest_first,
 };
+use crate::precompiled::precompiled;
 use crate::{Error, Float, ParticleId, Result};
 
 /// The thickness of a layer as it is added, in lengths of the largest grain, and its solid fraction.
@@ -20,6 +21,12 @@ impl<F: Float> World<F> {
     /// If the amount does not fit, [`Error::TargetNotReached`] says how much did. After any error
     /// the world is as it was.
     pub fn fill(&mut self, packing: &Packing) -> Result<Filled> {
+        precompiled!(|world: &mut World<F>, packing: &Packing| -> Result<Filled> {
+            world.add_packing(packing)
+        })(self, packing)
+    }
+
+    fn add_packing(&mut self, packing: &Packing) -> Result<Filled> {
         let (scene, stock) = (&self.dynamics.scene, &packing.stock);
         if scene.bodies.others_hold_some {
             return Err(Error::unsupported(

@@ -2,21 +2,24 @@ use super::World;
 use crate::float::widen;
 use crate::flow::{Drain, Feeder, Inlet, InletId, InletView, Outlet, OutletId, OutletView};
 use crate::packing::{Filled, Obstacles};
+use crate::precompiled::precompiled;
 use crate::{Float, Result};
 
 /// # Inlets and outlets
 impl<F: Float> World<F> {
     /// Adds an inlet, which starts with the next step.
     pub fn add_inlet(&mut self, inlet: Inlet) -> Result<InletId> {
-        let scene = &self.dynamics.scene;
-        let stream = (scene.steps << 16).wrapping_add(self.flow.inlets.len() as u64);
-        let feeder = Feeder::new(inlet, scene, stream)?;
-        let (stock, space) = (&feeder.inlet.stock, feeder.inlet.space(scene)?);
-        let extremes =
-            space.supply.extremes().map(|each| self.to_body(stock.sphere(each.diameter)));
-        let extremes = extremes.collect::<Result<Vec<_>>>()?;
-        self.dynamics.admit(&extremes)?;
-        Ok(self.flow.inlets.insert(feeder))
+        precompiled!(|world: &mut World<F>, inlet: Inlet| -> Result<InletId> {
+            let scene = &world.dynamics.scene;
+            let stream = (scene.steps << 16).wrapping_add(world.flow.inlets.len() as u64);
+            let feeder = Feeder::new(inlet, scene, stream)?;
+            let (stock, space) = (&feeder.inlet.stock, feeder.inlet.space(scene)?);
+            let extremes =
+                space.supply.extremes().map(|each| world.to_body(stock.sphere(each.diameter)));
+            let extremes = extremes.collect::<Result<Vec<_>>>()?;
+            world.dynamics.admit(&extremes)?;
+            Ok(world.flow.inlets.insert(feeder))
+        })(self, inlet)
     }
 
     /// Removes an inlet. Its grains stay.

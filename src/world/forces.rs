@@ -8,6 +8,7 @@ use crate::dynamics::Extension;
 use crate::force::{
     BodyForce, BodyForces, Damping, ForceId, PairForce, PairForceId, PairForces, Reach,
 };
+use crate::precompiled::precompiled;
 use crate::scene::Stale;
 use crate::{Error, Float, Result};
 
@@ -18,25 +19,20 @@ impl<F: Float> World<F> {
     /// Adds a force on every grain.
     pub fn add_force(&mut self, force: impl BodyForce) -> Result<ForceId> {
         force.validate(self.dimensions())?;
-        Ok(self.edit_forces::<BodyForces>().forces.insert(force.name().into(), (), Arc::new(force)))
+        Ok(self.body_forces().forces.insert(force.name().into(), (), Arc::new(force)))
     }
 
     /// Replaces a force, and keeps its handle.
     pub fn set_force(&mut self, id: ForceId, force: impl BodyForce) -> Result<()> {
         self.check_force(id)?;
         force.validate(self.dimensions())?;
-        self.edit_forces::<BodyForces>().forces.replace(
-            id,
-            force.name().into(),
-            (),
-            Arc::new(force),
-        )
+        self.body_forces().forces.replace(id, force.name().into(), (), Arc::new(force))
     }
 
     /// Removes a force.
     pub fn remove_force(&mut self, id: ForceId) -> Result<()> {
         self.check_force(id)?;
-        self.edit_forces::<BodyForces>().forces.remove(id)
+        self.body_forces().forces.remove(id)
     }
 
     /// The handle and the name of each force on every grain.
@@ -49,7 +45,7 @@ impl<F: Float> World<F> {
     pub fn add_pair_force(&mut self, force: impl PairForce, reach: Reach) -> Result<PairForceId> {
         force.validate()?;
         reach.validate(self.domain())?;
-        let forces = &mut self.edit_forces::<PairForces>().forces;
+        let forces = &mut self.forces_between_pairs().forces;
         Ok(forces.insert(force.name().into(), reach, Arc::new(force)))
     }
 
@@ -63,14 +59,14 @@ impl<F: Float> World<F> {
         self.check_pair_force(id)?;
         force.validate()?;
         reach.validate(self.domain())?;
-        let forces = &mut self.edit_forces::<PairForces>().forces;
+        let forces = &mut self.forces_between_pairs().forces;
         forces.replace(id, force.name().into(), reach, Arc::new(force))
     }
 
     /// Removes a pair force.
     pub fn remove_pair_force(&mut self, id: PairForceId) -> Result<()> {
         self.check_pair_force(id)?;
-        self.edit_forces::<PairForces>().remove(id)
+        self.forces_between_pairs().remove(id)
     }
 
     /// The handle and the name of each pair force.
@@ -86,15 +82,17 @@ impl<F: Float> World<F> {
 
     /// Replaces the damping. [`Damping::new`] turns it off.
     pub fn set_damping(&mut self, damping: Damping) -> Result<()> {
-        damping.validate()?;
-        *self.edit_forces() = damping;
-        if damping == Damping::new() {
-            self.dynamics.extensions.remove::<Damping>();
-        }
-        if let Some(clumps) = self.dynamics.extensions.get_mut::<Clumps>() {
-            clumps.store.damping = damping;
-        }
-        Ok(())
+        precompiled!(|world: &mut World<F>, damping: Damping| -> Result<()> {
+            damping.validate()?;
+            *world.edit_forces() = damping;
+            if damping == Damping::new() {
+                world.dynamics.extensions.remove::<Damping>();
+            }
+            if let Some(clumps) = world.dynamics.extensions.get_mut::<Clumps>() {
+                clumps.store.damping = damping;
+            }
+            Ok(())
+        })(self, damping)
     }
 
     /// Buoyancy and non-viscous damping follow gravity.
@@ -102,6 +100,14 @@ impl<F: Float> World<F> {
         if self.forces().next().is_some() || self.damping() != Damping::new() {
             self.dynamics.scene.stale |= Stale::LOADS;
         }
+    }
+
+    fn body_forces(&mut self) -> &mut BodyForces {
+        precompiled!(|world: &mut World<F>| -> &mut BodyForces { world.edit_forces() })(self)
+    }
+
+    fn forces_between_pairs(&mut self) -> &mut PairForces {
+        precompiled!(|world: &mut World<F>| -> &mut PairForces { world.edit_forces() })(self)
     }
 
     fn edit_forces<E: Extension<F> + Default>(&mut self) -> &mut E {

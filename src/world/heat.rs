@@ -1,5 +1,6 @@
 use super::{Particle, WallView, World};
 use crate::error::kelvin;
+use crate::precompiled::precompiled;
 use crate::scene::Stale;
 use crate::thermal::{Heat, HeatBalance, Thermal};
 use crate::{Counterpart, Float, ParticleId, Result};
@@ -11,12 +12,14 @@ use crate::{Counterpart, Float, ParticleId, Result};
 impl<F: Float> World<F> {
     /// Makes and moves heat in these ways from now on, in place of any before.
     pub fn set_heat(&mut self, heat: Heat) -> Result<()> {
-        heat.validate()?;
-        heat.check_materials(&self.dynamics.scene)?;
-        let thermal = self.dynamics.extensions.get_or_insert_with(Thermal::default);
-        (thermal.data.settings, thermal.conduction) = (Some(heat.settings), heat.conduction);
-        self.dynamics.scene.stale |= Stale::LOADS | Stale::SURVEY;
-        Ok(())
+        precompiled!(|world: &mut World<F>, heat: Heat| -> Result<()> {
+            heat.validate()?;
+            heat.check_materials(&world.dynamics.scene)?;
+            let thermal = world.dynamics.extensions.get_or_insert_with(Thermal::default);
+            (thermal.data.settings, thermal.conduction) = (Some(heat.settings), heat.conduction);
+            world.dynamics.scene.stale |= Stale::LOADS | Stale::SURVEY;
+            Ok(())
+        })(self, heat)
     }
 
     /// Sets the temperature of a grain, a clump or one of a wall's spheres. One that is held stays
@@ -35,15 +38,21 @@ impl<F: Float> World<F> {
         body: impl Into<Counterpart>,
         temperature: f64,
     ) -> Result<()> {
-        let (body, narrowed) = (body.into(), kelvin("a held temperature", temperature)?);
-        let spheres = self.spheres_of(body)?;
-        if let Counterpart::Wall(id) = body {
-            self.dynamics.scene.walls.get_mut(id)?.temperature = temperature;
-        }
-        let thermal = self.dynamics.extensions.get_or_insert_with(Thermal::default);
-        thermal.data.held.extend(spheres.iter().map(|&id| id.into()).chain([body]));
-        self.dynamics.scene.stale |= Stale::LOADS | Stale::SURVEY;
-        spheres.into_iter().try_for_each(|id| self.write_temperature(id, narrowed))
+        self.hold(body.into(), temperature)
+    }
+
+    fn hold(&mut self, body: Counterpart, temperature: f64) -> Result<()> {
+        precompiled!(|world: &mut World<F>, body: Counterpart, temperature: f64| -> Result<()> {
+            let narrowed = kelvin("a held temperature", temperature)?;
+            let spheres = world.spheres_of(body)?;
+            if let Counterpart::Wall(id) = body {
+                world.dynamics.scene.walls.get_mut(id)?.temperature = temperature;
+            }
+            let thermal = world.dynamics.extensions.get_or_insert_with(Thermal::default);
+            thermal.data.held.extend(spheres.iter().map(|&id| id.into()).chain([body]));
+            world.dynamics.scene.stale |= Stale::LOADS | Stale::SURVEY;
+            spheres.into_iter().try_for_each(|id| world.write_temperature(id, narrowed))
+        })(self, body, temperature)
     }
 
     /// Ends [`hold_temperature`](Self::hold_temperature): spheres follow their heat again, and a
@@ -61,7 +70,9 @@ impl<F: Float> World<F> {
 
     /// `Σ m c T` over all spheres, with the heat that waits for the next thermal step, in J.
     pub fn thermal_energy(&self) -> Result<f64> {
-        Thermal::energy(self.dynamics.extensions.get(), &self.dynamics.scene)
+        precompiled!(|world: &World<F>| -> Result<f64> {
+            Thermal::energy(world.dynamics.extensions.get(), &world.dynamics.scene)
+        })(self)
     }
 
     /// Where the grains' heat came from.
@@ -76,10 +87,12 @@ impl<F: Float> World<F> {
     /// The stability limit of a thermal step, `min(m c / Σ G)` over the grains, in s. It holds for
     /// the contacts of the last step or [`refresh`](Self::refresh), and is infinite without heat.
     pub fn critical_thermal_step(&self) -> Result<f64> {
-        let Some(thermal) = self.dynamics.extensions.get::<Thermal>() else {
-            return Ok(f64::INFINITY);
-        };
-        thermal.stability_limit(&self.dynamics.scene, &self.contacts())
+        precompiled!(|world: &World<F>| -> Result<f64> {
+            let Some(thermal) = world.dynamics.extensions.get::<Thermal>() else {
+                return Ok(f64::INFINITY);
+            };
+            thermal.stability_limit(&world.dynamics.scene, &world.contacts())
+        })(self)
     }
 
     /// The spheres that share a body's temperature.

@@ -1,5 +1,6 @@
 use super::World;
 use crate::material::{MaterialPair, Mixing};
+use crate::precompiled::precompiled;
 use crate::{Error, Float, Material, MaterialId, Property, Result};
 
 /// # Materials
@@ -18,13 +19,15 @@ impl<F: Float> World<F> {
     /// Replaces a material, as when friction is switched on after settling. Grains keep their mass
     /// and contacts their history.
     pub fn set_material(&mut self, id: MaterialId, material: Material) -> Result<()> {
-        if self.material(id)?.is_rigid() != material.is_rigid() {
-            return Err(Error::invalid_input(
-                id.to_string(),
-                "it cannot change between rigid and deformable",
-            ));
-        }
-        self.dynamics.change_materials(|materials| materials.replace(id, material))
+        precompiled!(|world: &mut World<F>, id: MaterialId, material: Material| -> Result<()> {
+            if world.material(id)?.is_rigid() != material.is_rigid() {
+                return Err(Error::invalid_input(
+                    id.to_string(),
+                    "it cannot change between rigid and deformable",
+                ));
+            }
+            world.dynamics.change_materials(|materials| materials.replace(id, material))
+        })(self, id, material)
     }
 
     /// Gives contacts between two materials their own value of a property, in place of mixing.
@@ -35,16 +38,27 @@ impl<F: Float> World<F> {
         property: Property,
         value: f64,
     ) -> Result<()> {
-        self.dynamics.change_materials(|materials| materials.set_override([a, b], property, value))
+        precompiled!(|world: &mut World<F>,
+                      a: MaterialId,
+                      b: MaterialId,
+                      property: Property,
+                      value: f64|
+         -> Result<()> {
+            world
+                .dynamics
+                .change_materials(|materials| materials.set_override([a, b], property, value))
+        })(self, a, b, property, value)
     }
 
     /// Changes how a property mixes. Elastic moduli always combine in series, as Hertz's theory
     /// requires.
     pub fn set_mixing(&mut self, property: Property, mixing: Mixing) -> Result<()> {
-        self.dynamics.change_materials(|materials| {
-            materials.set_mixing(property, mixing);
-            Ok(())
-        })
+        precompiled!(|world: &mut World<F>, property: Property, mixing: Mixing| -> Result<()> {
+            world.dynamics.change_materials(|materials| {
+                materials.set_mixing(property, mixing);
+                Ok(())
+            })
+        })(self, property, mixing)
     }
 
     /// Two materials as the laws see them, with mixing rules and overrides.

@@ -8,6 +8,7 @@ use crate::measure::{
     Accountant, Bulk, ContactEvent, Crossings, EventLog, FlowMeter, FlowMeterId, FlowMeters, Grid,
     Ledger, Network, Profile, ReposeAngles, lacey_index,
 };
+use crate::precompiled::precompiled;
 use crate::{Error, Float, ParticleId, Result};
 
 /// # Measurements of the present state
@@ -17,26 +18,34 @@ use crate::{Error, Float, ParticleId, Result};
 impl<F: Float> World<F> {
     /// The mean number of grains and walls that a grain touches or is bonded to.
     pub fn coordination_number(&self) -> f64 {
-        Network::new(self.dynamics.observed()).coordination_number()
+        precompiled!(|world: &World<F>| -> f64 {
+            Network::new(world.dynamics.observed()).coordination_number()
+        })(self)
     }
 
     /// The mean net force on a free grain over the mean force of a contact or a bond. A packing is
     /// usually called static below 0.001. It is infinite while grains fall without touching.
     pub fn unbalanced_force_ratio(&self) -> f64 {
-        Network::new(self.dynamics.observed()).unbalanced_force_ratio()
+        precompiled!(|world: &World<F>| -> f64 {
+            Network::new(world.dynamics.observed()).unbalanced_force_ratio()
+        })(self)
     }
 
     /// Solid fraction, stress, fabric, granular temperature and more, in a region no longer than
     /// a period.
     pub fn bulk(&self, region: &Region) -> Result<Bulk> {
-        self.dynamics.scene.check_whole("measuring")?;
-        Bulk::of_region(self.dynamics.observed(), region)
+        precompiled!(|world: &World<F>, region: &Region| -> Result<Bulk> {
+            world.dynamics.scene.check_whole("measuring")?;
+            Bulk::of_region(world.dynamics.observed(), region)
+        })(self, region)
     }
 
     /// The same averages, coarse-grained on a grid.
     pub fn profile(&self, grid: &Grid) -> Result<Profile> {
-        self.dynamics.scene.check_whole("measuring")?;
-        Profile::new(self.dynamics.observed(), *grid)
+        precompiled!(|world: &World<F>, grid: &Grid| -> Result<Profile> {
+            world.dynamics.scene.check_whole("measuring")?;
+            Profile::new(world.dynamics.observed(), *grid)
+        })(self, grid)
     }
 
     /// Lacey's index of the grains that `is_marked` picks, by number, with the grid's cells as
@@ -49,7 +58,12 @@ impl<F: Float> World<F> {
     ) -> Result<f64> {
         let scene = &self.dynamics.scene;
         scene.check_whole("measuring")?;
-        lacey_index(self.dynamics.observed(), *grid, |slot| is_marked(Particle { scene, slot }))
+        precompiled!(|world: &World<F>,
+                      grid: &Grid,
+                      is_marked: &mut dyn FnMut(usize) -> bool|
+         -> Result<f64> {
+            lacey_index(world.dynamics.observed(), *grid, is_marked)
+        })(self, grid, &mut |slot| is_marked(Particle { scene, slot }))
     }
 
     /// The slopes of the heap that the free grains centred in `region` form under gravity.
@@ -57,8 +71,10 @@ impl<F: Float> World<F> {
     /// In a plane, or with exactly one periodic horizontal axis, the heap is a ridge with two
     /// flanks.
     pub fn angle_of_repose(&self, region: &Region) -> Result<ReposeAngles> {
-        self.dynamics.scene.check_whole("measuring")?;
-        ReposeAngles::of(self.dynamics.observed(), region)
+        precompiled!(|world: &World<F>, region: &Region| -> Result<ReposeAngles> {
+            world.dynamics.scene.check_whole("measuring")?;
+            ReposeAngles::of(world.dynamics.observed(), region)
+        })(self, region)
     }
 
     /// The spheres that reach within `distance` of `point`, in m, with the nearest surface first.
@@ -68,15 +84,25 @@ impl<F: Float> World<F> {
         point: impl Into<Vector3<f64>>,
         distance: f64,
     ) -> Result<Vec<ParticleId>> {
-        let point = finite_vector("the point", point.into())?;
-        non_negative("the distance", distance)?;
-        let (balls, ids) = self.balls();
-        let gaps = balls.iter().map(|ball| {
-            self.domain().separation(point, widen(ball.center())).norm() - ball.radius().as_f64()
-        });
-        let mut near: Vec<_> = gaps.zip(ids).filter(|(gap, _)| *gap <= distance).collect();
-        near.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(b.1)));
-        Ok(near.into_iter().map(|(_, &id)| id).collect())
+        self.spheres_near(point.into(), distance)
+    }
+
+    fn spheres_near(&self, point: Vector3<f64>, distance: f64) -> Result<Vec<ParticleId>> {
+        precompiled!(|world: &World<F>,
+                      point: Vector3<f64>,
+                      distance: f64|
+         -> Result<Vec<ParticleId>> {
+            finite_vector("the point", point)?;
+            non_negative("the distance", distance)?;
+            let (balls, ids) = world.balls();
+            let gaps = balls.iter().map(|ball| {
+                world.domain().separation(point, widen(ball.center())).norm()
+                    - ball.radius().as_f64()
+            });
+            let mut near: Vec<_> = gaps.zip(ids).filter(|(gap, _)| *gap <= distance).collect();
+            near.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(b.1)));
+            Ok(near.into_iter().map(|(_, &id)| id).collect())
+        })(self, point, distance)
     }
 }
 
@@ -86,7 +112,10 @@ impl<F: Float> World<F> {
 impl<F: Float> World<F> {
     /// Opens a new energy ledger, which starts with the next step.
     pub fn start_ledger(&mut self) {
-        *self.dynamics.extensions.get_or_insert_with(Accountant::default) = Accountant::default();
+        precompiled!(|world: &mut World<F>| {
+            *world.dynamics.extensions.get_or_insert_with(Accountant::default) =
+                Accountant::default();
+        })(self)
     }
 
     /// The energy ledger as of the last step, if one was started.
@@ -114,10 +143,12 @@ impl<F: Float> World<F> {
     /// Logs each contact that begins or ends from now on. The log grows until it is
     /// [taken](Self::take_contact_events).
     pub fn start_contact_events(&mut self) {
-        if self.dynamics.extensions.get::<EventLog>().is_none() {
-            let log = EventLog::new(self.dynamics.observed());
-            self.dynamics.extensions.get_or_insert_with(|| log);
-        }
+        precompiled!(|world: &mut World<F>| {
+            if world.dynamics.extensions.get::<EventLog>().is_none() {
+                let log = EventLog::new(world.dynamics.observed());
+                world.dynamics.extensions.get_or_insert_with(|| log);
+            }
+        })(self)
     }
 
     /// The logged events, oldest first.
@@ -138,8 +169,15 @@ impl<F: Float> World<F> {
 
     /// Adds a surface that counts the grains that cross it.
     pub fn add_flow_meter(&mut self, meter: FlowMeter) -> Result<FlowMeterId> {
-        let entry = (meter.checked()?, Crossings::default());
-        Ok(self.dynamics.extensions.get_or_insert_with(FlowMeters::default).meters.insert(entry))
+        precompiled!(|world: &mut World<F>, meter: FlowMeter| -> Result<FlowMeterId> {
+            let entry = (meter.checked()?, Crossings::default());
+            Ok(world
+                .dynamics
+                .extensions
+                .get_or_insert_with(FlowMeters::default)
+                .meters
+                .insert(entry))
+        })(self, meter)
     }
 
     /// What has crossed a flow meter.

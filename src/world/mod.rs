@@ -32,12 +32,12 @@ use crate::dynamics::Dynamics;
 use crate::flow::Flow;
 use crate::geometry::Domain;
 use crate::integrator::StoredIntegrator;
+use crate::precompiled::precompiled;
 use crate::{Float, Result};
 
 /// Grains, walls and the laws between them, in `f32` or `f64`.
 ///
 /// It is `Send + Sync`. A clone continues exactly as the original would.
-#[derive(Clone)]
 pub struct World<F: Float = f64> {
     pub(crate) dynamics: Dynamics<F>,
     pub(crate) integrator: Box<dyn StoredIntegrator<F>>,
@@ -86,7 +86,22 @@ impl<F: Float> World<F> {
 
     /// The contacts as of the last step, or of [`refresh`](Self::refresh), with their history.
     pub fn contacts(&self) -> ContactMap<'_, F> {
-        ContactMap::new(&self.dynamics.scene, &self.dynamics.contacts, self.dynamics.time_step)
+        precompiled!(|world: &World<F>| -> ContactMap<'_, F> {
+            ContactMap::new(
+                &world.dynamics.scene,
+                &world.dynamics.contacts,
+                world.dynamics.time_step,
+            )
+        })(self)
+    }
+}
+
+impl<F: Float> Clone for World<F> {
+    fn clone(&self) -> Self {
+        precompiled!(|world: &World<F>| -> World<F> {
+            let World { dynamics, integrator, flow } = world;
+            World { dynamics: dynamics.clone(), integrator: integrator.clone(), flow: flow.clone() }
+        })(self)
     }
 }
 

@@ -1,6 +1,7 @@
 use super::{Particle, ParticleMut, World};
 use crate::body::NewBody;
 use crate::geometry::Ball;
+use crate::precompiled::precompiled;
 use crate::{Error, Float, ParticleId, Result, Sphere};
 
 /// # Grains
@@ -10,9 +11,11 @@ impl<F: Float> World<F> {
     /// Faults of the whole scene (two grains at one point, a period or a time step that does not
     /// suit them) are reported by the next step, or by [`refresh`](Self::refresh).
     pub fn insert(&mut self, sphere: Sphere) -> Result<ParticleId> {
-        let body = self.to_body(sphere)?;
-        self.dynamics.admit(&[body])?;
-        Ok(self.dynamics.push(&body))
+        precompiled!(|world: &mut World<F>, sphere: Sphere| -> Result<ParticleId> {
+            let body = world.to_body(sphere)?;
+            world.dynamics.admit(&[body])?;
+            Ok(world.dynamics.push(&body))
+        })(self, sphere)
     }
 
     /// Adds every grain, or none if one is refused.
@@ -20,18 +23,28 @@ impl<F: Float> World<F> {
         &mut self,
         spheres: impl IntoIterator<Item = Sphere>,
     ) -> Result<Vec<ParticleId>> {
-        let mut bodies = Vec::new();
-        let spheres = spheres.into_iter();
-        crate::error::at_most(
-            "the number of spheres",
-            spheres.size_hint().0,
-            crate::body::Bodies::<F>::MAX,
-        )?;
-        for sphere in spheres {
-            bodies.push(self.to_body(sphere)?);
-        }
-        self.dynamics.admit(&bodies)?;
-        Ok(bodies.iter().map(|body| self.dynamics.push(body)).collect())
+        self.insert_each(&mut spheres.into_iter())
+    }
+
+    fn insert_each(
+        &mut self,
+        spheres: &mut dyn Iterator<Item = Sphere>,
+    ) -> Result<Vec<ParticleId>> {
+        precompiled!(|world: &mut World<F>,
+                      spheres: &mut dyn Iterator<Item = Sphere>|
+         -> Result<Vec<ParticleId>> {
+            let mut bodies = Vec::new();
+            crate::error::at_most(
+                "the number of spheres",
+                spheres.size_hint().0,
+                crate::body::Bodies::<F>::MAX,
+            )?;
+            for sphere in spheres {
+                bodies.push(world.to_body(sphere)?);
+            }
+            world.dynamics.admit(&bodies)?;
+            Ok(bodies.iter().map(|body| world.dynamics.push(body)).collect())
+        })(self, spheres)
     }
 
     pub(crate) fn to_body(&self, sphere: Sphere) -> Result<NewBody<F>> {
@@ -41,8 +54,10 @@ impl<F: Float> World<F> {
 
     /// Removes a grain and ends its contacts. All others keep their history.
     pub fn remove(&mut self, id: ParticleId) -> Result<()> {
-        self.free_slot(id)?;
-        self.dynamics.remove(id)
+        precompiled!(|world: &mut World<F>, id: ParticleId| -> Result<()> {
+            world.free_slot(id)?;
+            world.dynamics.remove(id)
+        })(self, id)
     }
 
     /// The number of spheres.

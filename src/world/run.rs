@@ -2,8 +2,8 @@ use std::ops::ControlFlow;
 
 use super::World;
 use crate::error::non_negative;
-use crate::float::precompiled;
 use crate::integrator::System;
+use crate::precompiled::precompiled;
 use crate::{Error, Float, Result};
 
 /// More steps than this in one call would never end.
@@ -93,7 +93,9 @@ impl<F: Float> World<F> {
     }
 
     fn advance(&mut self, steps: u64, end: f64) -> Result<()> {
-        precompiled!(self: World, advance_in_pool(steps: u64, end: f64))
+        precompiled!(|world: &mut World<F>, steps: u64, end: f64| -> Result<()> {
+            world.advance_in_pool(steps, end)
+        })(self, steps, end)
     }
 
     fn advance_in_pool(&mut self, steps: u64, end: f64) -> Result<()> {

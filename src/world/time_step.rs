@@ -1,6 +1,7 @@
 use super::World;
 use crate::dynamics::Survey;
 use crate::error::positive;
+use crate::precompiled::precompiled;
 use crate::scene::Stale;
 use crate::{Float, Result};
 
@@ -16,11 +17,13 @@ pub(super) fn check<F: Float>(seconds: f64) -> Result<f64> {
 impl<F: Float> World<F> {
     /// The step that the world will take next; an adaptive integrator may take less.
     pub fn time_step(&self) -> Result<f64> {
-        if self.dynamics.scene.stale.contains(Stale::SURVEY) {
-            self.dynamics.choose_step(&Survey::new(&self.dynamics))
-        } else {
-            Ok(self.dynamics.time_step)
-        }
+        precompiled!(|world: &World<F>| -> Result<f64> {
+            if world.dynamics.scene.stale.contains(Stale::SURVEY) {
+                world.dynamics.choose_step(&Survey::new(&world.dynamics))
+            } else {
+                Ok(world.dynamics.time_step)
+            }
+        })(self)
     }
 
     /// Fixes the time step from now on. The next step refuses one above the critical step.
@@ -34,17 +37,23 @@ impl<F: Float> World<F> {
     /// tangential (with rotation), rolling or twisting. It uses the stiffness and damping that the
     /// laws declare at an overlap of 1% of the radius. A grain with many contacts needs less.
     pub fn critical_time_step(&self) -> Result<f64> {
-        self.dynamics.critical_step(&Survey::new(&self.dynamics))
+        precompiled!(|world: &World<F>| -> Result<f64> {
+            world.dynamics.critical_step(&Survey::new(&world.dynamics))
+        })(self)
     }
 
     /// The Rayleigh time `π R √(ρ/G) / (0.1631 ν + 0.8766)`. A fifth of it is a usual step.
     pub fn rayleigh_time(&self) -> Result<f64> {
-        Survey::new(&self.dynamics).rayleigh_time()
+        precompiled!(|world: &World<F>| -> Result<f64> {
+            Survey::new(&world.dynamics).rayleigh_time()
+        })(self)
     }
 
     /// The duration `2.868 (m*² / (R* E*² v))^(1/5)` of the shortest elastic Hertz collision at
     /// the relative `speed` `v`, in m/s. A step should be a tenth of it or less.
     pub fn hertz_duration(&self, speed: f64) -> Result<f64> {
-        Survey::new(&self.dynamics).hertz_duration(speed)
+        precompiled!(|world: &World<F>, speed: f64| -> Result<f64> {
+            Survey::new(&world.dynamics).hertz_duration(speed)
+        })(self, speed)
     }
 }

@@ -4,6 +4,7 @@ use nalgebra::{Isometry3, Vector3};
 
 use super::World;
 use crate::dynamics::Dynamics;
+use crate::precompiled::precompiled;
 use crate::scene::Stale;
 use crate::wall::{Motion, RoughWalls, Shape, WallBody, checked_pose};
 use crate::{Error, Float, MaterialId, ParticleId, Result, Wall, WallId};
@@ -12,40 +13,45 @@ use crate::{Error, Float, MaterialId, ParticleId, Result, Wall, WallId};
 impl<F: Float> World<F> {
     /// Adds a wall.
     pub fn add_wall(&mut self, wall: Wall) -> Result<WallId> {
-        let (wall, motion, spheres) = wall.into_parts()?;
-        let wall = wall.with_motion(motion, self.time(), self.dimensions())?;
-        check(&self.dynamics, &wall, !spheres.is_empty())?;
-        let members = spheres.iter().map(|&sphere| self.to_body(sphere));
-        let members = members.collect::<Result<Vec<_>>>()?;
-        if members.iter().any(|body| body.velocity.amax() + body.spin.amax() > F::ZERO) {
-            let cause = "one of its spheres has a velocity or spin; give the wall a motion instead";
-            return Err(Error::invalid_input("a rough wall", cause));
-        }
-        let dynamics = &mut self.dynamics;
-        dynamics.admit(&members)?;
-        let id = dynamics.add_wall(wall)?;
-        for (body, sphere) in members.iter().zip(&spheres) {
-            let member = dynamics.push(body);
-            let rough = dynamics.extensions.get_or_insert_with(RoughWalls::default);
-            rough.attach(&mut dynamics.scene.bodies, id, member, sphere.center())?;
-        }
-        place_members(dynamics, id)?;
-        Ok(id)
+        precompiled!(|world: &mut World<F>, wall: Wall| -> Result<WallId> {
+            let (wall, motion, spheres) = wall.into_parts()?;
+            let wall = wall.with_motion(motion, world.time(), world.dimensions())?;
+            check(&world.dynamics, &wall, !spheres.is_empty())?;
+            let members = spheres.iter().map(|&sphere| world.to_body(sphere));
+            let members = members.collect::<Result<Vec<_>>>()?;
+            if members.iter().any(|body| body.velocity.amax() + body.spin.amax() > F::ZERO) {
+                let cause =
+                    "one of its spheres has a velocity or spin; give the wall a motion instead";
+                return Err(Error::invalid_input("a rough wall", cause));
+            }
+            let dynamics = &mut world.dynamics;
+            dynamics.admit(&members)?;
+            let id = dynamics.add_wall(wall)?;
+            for (body, sphere) in members.iter().zip(&spheres) {
+                let member = dynamics.push(body);
+                let rough = dynamics.extensions.get_or_insert_with(RoughWalls::default);
+                rough.attach(&mut dynamics.scene.bodies, id, member, sphere.center())?;
+            }
+            place_members(dynamics, id)?;
+            Ok(id)
+        })(self, wall)
     }
 
     /// Removes a wall, with its spheres, and ends its contacts.
     pub fn remove_wall(&mut self, id: WallId) -> Result<()> {
-        let members: Vec<_> = self.wall(id)?.particles().collect();
-        let measures = |wall: &WallBody| wall.drive.servos().any(|servo| servo.measures(id));
-        if let Some(user) = self.walls().find(|other| other.id != id && measures(other.wall)) {
-            let cause = format!("the servo of {} measures its area from it", user.id);
-            return Err(Error::invalid_input(id.to_string(), cause));
-        }
-        members.into_iter().try_for_each(|member| self.dynamics.remove(member))?;
-        if self.dynamics.extensions.get().is_some_and(RoughWalls::is_empty) {
-            self.dynamics.extensions.remove::<RoughWalls>();
-        }
-        self.dynamics.remove_wall(id).map(drop)
+        precompiled!(|world: &mut World<F>, id: WallId| -> Result<()> {
+            let members: Vec<_> = world.wall(id)?.particles().collect();
+            let measures = |wall: &WallBody| wall.drive.servos().any(|servo| servo.measures(id));
+            if let Some(user) = world.walls().find(|other| other.id != id && measures(other.wall)) {
+                let cause = format!("the servo of {} measures its area from it", user.id);
+                return Err(Error::invalid_input(id.to_string(), cause));
+            }
+            members.into_iter().try_for_each(|member| world.dynamics.remove(member))?;
+            if world.dynamics.extensions.get().is_some_and(RoughWalls::is_empty) {
+                world.dynamics.extensions.remove::<RoughWalls>();
+            }
+            world.dynamics.remove_wall(id).map(drop)
+        })(self, id)
     }
 
     /// Reads one wall.
@@ -181,13 +187,15 @@ impl<F: Float> WallMut<'_, F> {
     }
 
     fn replace(&mut self, wall: WallBody) -> Result<()> {
-        let rough = self.dynamics.extensions.get::<RoughWalls>();
-        let is_rough = rough.is_some_and(|rough| rough.members(self.id).next().is_some());
-        check(self.dynamics, &wall, is_rough)?;
-        *self.dynamics.scene.walls.get_mut(self.id)? = wall;
-        let moved = place_members(self.dynamics, self.id)?;
-        self.dynamics.contacts.note_closing(2.0 * moved);
-        Ok(())
+        precompiled!(|this: &mut WallMut<'_, F>, wall: WallBody| -> Result<()> {
+            let rough = this.dynamics.extensions.get::<RoughWalls>();
+            let is_rough = rough.is_some_and(|rough| rough.members(this.id).next().is_some());
+            check(this.dynamics, &wall, is_rough)?;
+            *this.dynamics.scene.walls.get_mut(this.id)? = wall;
+            let moved = place_members(this.dynamics, this.id)?;
+            this.dynamics.contacts.note_closing(2.0 * moved);
+            Ok(())
+        })(self, wall)
     }
 }
 

@@ -1,6 +1,7 @@
 use std::any::Any;
 
 use super::World;
+use crate::precompiled::precompiled;
 use crate::scene::Stale;
 use crate::wall::shape::MeshShape;
 use crate::wear::{Archard, Wear, WornOut};
@@ -11,19 +12,24 @@ impl<F: Float> World<F> {
     /// Makes a wall with its spheres, or one sphere, wear by `law` from now on. A sphere's own law
     /// comes before its wall's. A member of a clump is refused, since a clump cannot lose one.
     pub fn set_wear(&mut self, body: impl Into<Counterpart>, law: Archard) -> Result<()> {
-        let body = body.into();
-        law.validate()?;
-        self.worn_volume(body)?;
-        if let Counterpart::Particle(id) = body
-            && self.particle(id)?.clump().is_some()
-        {
-            return Err(Error::unsupported(
-                "wear of a clump, which cannot lose members; make the tool a rough wall or bond its grains",
-            ));
-        }
-        self.dynamics.extensions.get_or_insert_with(Wear::default).laws.insert(body, law);
-        self.dynamics.scene.stale |= Stale::LOADS;
-        Ok(())
+        self.start_wear(body.into(), law)
+    }
+
+    fn start_wear(&mut self, body: Counterpart, law: Archard) -> Result<()> {
+        precompiled!(|world: &mut World<F>, body: Counterpart, law: Archard| -> Result<()> {
+            law.validate()?;
+            world.worn_volume(body)?;
+            if let Counterpart::Particle(id) = body
+                && world.particle(id)?.clump().is_some()
+            {
+                return Err(Error::unsupported(
+                    "wear of a clump, which cannot lose members; make the tool a rough wall or bond its grains",
+                ));
+            }
+            world.dynamics.extensions.get_or_insert_with(Wear::default).laws.insert(body, law);
+            world.dynamics.scene.stale |= Stale::LOADS;
+            Ok(())
+        })(self, body, law)
     }
 
     /// The volume worn off a sphere, or off a wall and every sphere that it has had, in m³.

@@ -5,6 +5,7 @@ use super::Snapshot;
 use super::columns::{Column, write_text};
 use super::content::contact_columns;
 use crate::atomic_file::write_atomically;
+use crate::precompiled::precompiled;
 use crate::{Float, Result, World};
 
 /// Writes a row for each grain, in SI units and the order of the handles, below one row of names.
@@ -28,7 +29,10 @@ pub fn save_particles_csv<'w, F: Float>(
 
 /// Writes a row for each of the world's [contacts](World::contacts), below one row of names.
 pub fn write_contacts_csv<F: Float>(writer: impl Write, world: &World<F>) -> Result<()> {
-    write_csv(writer, &contact_columns(&world.contacts().iter().collect::<Vec<_>>()))
+    let columns = precompiled!(|world: &World<F>| -> Vec<Column> {
+        contact_columns(&world.contacts().iter().collect::<Vec<_>>())
+    });
+    write_csv(writer, &columns(world))
 }
 
 /// [`write_contacts_csv`] to a path, atomically.

@@ -8,6 +8,7 @@ use super::pvd::{self, Index};
 use crate::atomic_file::write_atomically;
 use crate::error::{at_most, finite};
 use crate::geometry::Aabb;
+use crate::precompiled::precompiled;
 use crate::{Error, Float, Result};
 
 const KINDS: [&str; 4] = ["grains", "contacts", "bonds", "walls"];
@@ -100,7 +101,9 @@ impl VtkSeries {
     pub fn add<'w, F: Float>(&mut self, snapshot: impl Into<Snapshot<'w, F>>) -> Result<()> {
         let snapshot = snapshot.into();
         snapshot.world.dynamics.scene.check_whole("adding a frame of")?;
-        self.add_piece(snapshot, &())
+        precompiled!(|series: &mut VtkSeries, snapshot: Snapshot<'_, F>| -> Result<()> {
+            series.add_piece(snapshot, &())
+        })(self, snapshot)
     }
 
     #[cfg(feature = "mpi")]

@@ -3,6 +3,7 @@ use std::fmt;
 
 use super::columns::Column;
 use super::content::grain_columns;
+use crate::precompiled::precompiled;
 use crate::{Error, Float, Particle, Result, World};
 
 const MAX_NAME_LETTERS: usize = 100;
@@ -49,7 +50,8 @@ impl<'w, F: Float> Snapshot<'w, F> {
 
     /// The built-in columns and then the user's, once those are checked.
     pub(super) fn grain_columns(&self) -> Result<Vec<Column>> {
-        let mut columns = grain_columns(self.world);
+        let mut columns =
+            precompiled!(|world: &World<F>| -> Vec<Column> { grain_columns(world) })(self.world);
         let names = columns.iter().flat_map(|column| column.headings.iter().chain([&column.name]));
         let mut taken: BTreeSet<_> = names.cloned().collect();
         for (name, values) in &self.fields {
