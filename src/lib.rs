@@ -73,6 +73,7 @@ mod roster;
 pub mod rotation;
 mod scene;
 mod simd;
+mod sorting;
 pub mod testing;
 pub mod thermal;
 pub mod wall;

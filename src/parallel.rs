@@ -101,9 +101,19 @@ impl Threads {
         slots: usize,
         work: impl FnOnce() -> Result<R> + Send,
     ) -> Result<R> {
+        if slots <= LARGEST_BLOCK {
+            return work();
+        }
+        let mut work = Task::Waiting(work);
+        self.run_in_pool(&mut || work.run())?;
+        work.result()
+    }
+
+    fn run_in_pool(&self, work: Erased<'_>) -> Result<()> {
         match self {
-            Self::Ambient if slots > LARGEST_BLOCK => rayon::scope(|_| work()),
-            Self::Own(count, pool) if slots > LARGEST_BLOCK => match pool.get() {
+            Self::Ambient => rayon::scope(|_| work()),
+            Self::Single => work(),
+            Self::Own(count, pool) => match pool.get() {
                 Some(pool) => pool.install(work),
                 None => {
                     let started = ThreadPoolBuilder::new().num_threads(*count).build();
@@ -111,8 +121,8 @@ impl Threads {
                     pool.get_or_init(|| started).install(work)
                 }
             },
-            _ => work(),
         }
+        Ok(())
     }
 
     /// Runs `work` on each of `count` blocks, and merges the results in a fixed tree. Outside a
@@ -158,7 +168,7 @@ impl Threads {
         first: impl FnOnce() -> R + Send,
         second: impl FnOnce() -> R + Send,
     ) -> (R, R) {
-        if self.count() > 1 { rayon::join(first, second) } else { (first(), second()) }
+        if self.count() > 1 { join_with(join_in_pool, first, second) } else { (first(), second()) }
     }
 }
 
@@ -185,7 +195,7 @@ impl<D: Divisible, R: Send> Traversal<'_, D, R> {
             let right = right();
             (left(), right)
         } else if blocks.len() == self.count && self.share < self.count {
-            join_awake(left, right)
+            join_with(join_awake, left, right)
         } else {
             self.threads.join(left, right)
         };
@@ -195,18 +205,52 @@ impl<D: Divisible, R: Send> Traversal<'_, D, R> {
 
 /// A join in which the thread that ends first stays awake for a while: the next pass is due at
 /// once, and waking a thread takes as long as a block.
-fn join_awake<R: Send>(
-    first: impl FnOnce() -> R + Send,
-    second: impl FnOnce() -> R + Send,
-) -> (R, R) {
+fn join_awake(first: Erased<'_>, second: Erased<'_>) {
     let ended = AtomicUsize::new(0);
-    let wait = |result| {
+    let run_and_wait = |work: Erased<'_>| {
+        work();
         ended.fetch_add(1, Ordering::Relaxed);
         for _ in (0..MOST_YIELDS).take_while(|_| ended.load(Ordering::Relaxed) < 2) {
             rayon::yield_now();
             std::thread::yield_now();
         }
-        result
     };
-    rayon::join(|| wait(first()), || wait(second()))
+    join_in_pool(&mut || run_and_wait(first), &mut || run_and_wait(second));
+}
+
+fn join_in_pool(first: Erased<'_>, second: Erased<'_>) {
+    rayon::join(first, second);
+}
+
+/// Work without its type, so that rayon's machinery is compiled once and not for every caller.
+type Erased<'a> = &'a mut (dyn FnMut() + Send);
+
+fn join_with<R: Send>(
+    join: fn(Erased<'_>, Erased<'_>),
+    first: impl FnOnce() -> R + Send,
+    second: impl FnOnce() -> R + Send,
+) -> (R, R) {
+    let (mut first, mut second) = (Task::Waiting(first), Task::Waiting(second));
+    join(&mut || first.run(), &mut || second.run());
+    (first.result(), second.result())
+}
+
+/// A closure and then its result, on the caller's stack.
+enum Task<W, R> {
+    Waiting(W),
+    Running,
+    Done(R),
+}
+
+impl<W: FnOnce() -> R, R> Task<W, R> {
+    fn run(&mut self) {
+        if let Self::Waiting(work) = std::mem::replace(self, Self::Running) {
+            *self = Self::Done(work());
+        }
+    }
+
+    fn result(self) -> R {
+        let Self::Done(result) = self else { unreachable!("the pool has run it, or panicked") };
+        result
+    }
 }

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 
 use super::Bonds;
 use crate::scene::Scene;
+use crate::sorting::Arrange;
 use crate::{Float, ParticleId};
 
 pub(crate) fn fragments<F: Float>(
@@ -27,7 +28,7 @@ pub(crate) fn fragments<F: Float>(
         fragments[root(&mut parents, slot)].push(bodies.ids[slot]);
     }
     fragments.retain(|fragment| !fragment.is_empty());
-    fragments.sort_by_key(|fragment| (Reverse(fragment.len()), fragment[0]));
+    fragments.arrange_by_key(|fragment| (Reverse(fragment.len()), fragment[0]));
     fragments
 }
 

@@ -11,6 +11,7 @@ use crate::contact::EasedPair;
 use crate::distributed::{Travels, decode, encode, handles};
 use crate::roster::Roster;
 use crate::scene::Scene;
+use crate::sorting::Arrange;
 use crate::{Float, ParticleId, Result};
 
 type Cargo<F> = (Vec<Link<F>>, Vec<([ParticleId; 2], EasedPair<F>)>);
@@ -111,7 +112,7 @@ impl<F: Float> Travels<F> for Bonds<F> {
         let settled = breaks.partition_point(|each| each.time < earliest);
         let ends = |each: &BondBreak| (each.first, each.second);
         breaks.extend(new);
-        breaks[settled..].sort_by(|a, b| a.time.total_cmp(&b.time).then(ends(a).cmp(&ends(b))));
+        breaks[settled..].arrange_by(|a, b| a.time.total_cmp(&b.time).then(ends(a).cmp(&ends(b))));
         Ok(())
     }
 

@@ -3,6 +3,7 @@ use nalgebra::Vector3;
 use super::{ClumpTemplate, cover, medial};
 use crate::error::at_most;
 use crate::geometry::{Ball, Solid};
+use crate::sorting::Arrange;
 use crate::{Error, Result};
 
 /// The points that stand for the solid's volume.
@@ -92,7 +93,7 @@ fn inscribe(solid: &Solid, count: usize) -> Result<(Vec<Ball>, Vec<Vector3<f64>>
     let middle = Some(solid.center_of_mass()).filter(|&point| solid.contains(point));
     let candidates = medial::medial_balls(solid, middle.into_iter().chain(seeds.copied()));
     let mut balls = cover::choose(&candidates, &points, count);
-    balls.sort_by(|a, b| b.radius().total_cmp(&a.radius()));
+    balls.arrange_by(|a, b| b.radius().total_cmp(&a.radius()));
     Ok((balls, points))
 }
 

@@ -3,6 +3,7 @@
 use nalgebra::Vector3;
 
 use crate::geometry::{Aabb, Ball, Solid, principal_axes};
+use crate::sorting::Arrange;
 use crate::{Error, Result};
 
 /// The powers of 1/g, where g⁴ = g + 1. Their multiples fill the unit cube evenly.
@@ -27,7 +28,7 @@ pub(super) fn interior_points(solid: &Solid, count: usize) -> Result<Vec<Vector3
         return Err(Error::invalid_input("solid", cause));
     }
     let longest = axes * Vector3::x();
-    points.sort_by(|a, b| a.dot(&longest).total_cmp(&b.dot(&longest)));
+    points.arrange_by(|a, b| a.dot(&longest).total_cmp(&b.dot(&longest)));
     Ok(points)
 }
 

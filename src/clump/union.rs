@@ -5,6 +5,7 @@ use std::f64::consts::{PI, TAU};
 use nalgebra::{Matrix3, Vector3};
 
 use crate::geometry::{Ball, Moments};
+use crate::sorting::Arrange;
 
 /// A layer is no thicker than this share of the radius of any ball in it.
 const LAYER: f64 = 1.0 / 16.0;
@@ -54,7 +55,7 @@ pub(super) fn slice(balls: &[Ball], z: f64) -> Moments {
             .then(|| Circle { center: ball.center().xy().push(0.0), radius: squared.sqrt() })
     };
     let mut sections: Vec<_> = balls.iter().filter_map(section).collect();
-    sections.sort_by(|a, b| b.radius.total_cmp(&a.radius));
+    sections.arrange_by(|a, b| b.radius.total_cmp(&a.radius));
     let mut circles: Vec<Circle> = Vec::new();
     for small in sections {
         // The slack keeps circles that differ by rounding from hiding arcs inconsistently.

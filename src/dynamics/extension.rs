@@ -8,6 +8,7 @@ use super::{Link, Moment, Observed};
 use crate::contact::{Contacts, Pass};
 use crate::float::widen;
 use crate::scene::Scene;
+use crate::sorting::Arrange;
 use crate::{Float, ParticleId, Result};
 
 /// The motion of one rigid body, for totals.
@@ -184,7 +185,7 @@ impl<F: Float> Extensions<F> {
     pub fn get_or_insert_with<E: Extension<F>>(&mut self, new: impl FnOnce() -> E) -> &mut E {
         if self.get::<E>().is_none() {
             self.0.push(Box::new(new()));
-            self.0.sort_by_key(|extension| extension.stage());
+            self.0.arrange_by_key(|extension| extension.stage());
         }
         self.get_mut().expect("it was just inserted")
     }

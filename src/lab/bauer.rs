@@ -2,6 +2,7 @@
 
 use super::least_squares::{dot, solve};
 use crate::error::positive;
+use crate::sorting::Arrange;
 use crate::{Error, Result};
 
 /// The exponents that are searched, in this many steps that are then refined.
@@ -31,7 +32,7 @@ impl Bauer {
             Ok((positive("a pressure", pressure)?, positive("a void ratio", voids)?.ln()))
         };
         let mut points = points.into_iter().map(logarithm).collect::<Result<Vec<_>>>()?;
-        points.sort_by(|a, b| b.0.total_cmp(&a.0));
+        points.arrange_by(|a, b| b.0.total_cmp(&a.0));
         let refusal = |cause| Error::invalid_input("the fit of Bauer's law", cause);
         if points.chunk_by(|a, b| a.0 == b.0).count() < 4 {
             return Err(refusal("it needs four different pressures"));

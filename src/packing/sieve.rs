@@ -1,6 +1,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::error::{positive, within};
+use crate::sorting::Arrange;
 use crate::{Error, Result};
 
 /// A grading: the share of the mass that passes each size of sieve.
@@ -28,7 +29,7 @@ impl SieveCurve {
             positive("a sieve's size", size)?;
             within("the share passing a sieve", passing, 0.0, 1.0)?;
         }
-        points.sort_by(|a, b| a.0.total_cmp(&b.0));
+        points.arrange_by(|a, b| a.0.total_cmp(&b.0));
         let refuse = |cause: String| Err(Error::invalid_input("sieve curve", cause));
         if points.len() < 2 {
             return refuse(format!("it needs two sieves or more, but has {}", points.len()));
@@ -77,7 +78,7 @@ impl SieveCurve {
             positive("a grain's size", size)?;
             positive("a grain's mass", mass)?;
         }
-        grains.sort_by(|a, b| a.0.total_cmp(&b.0));
+        grains.arrange_by(|a, b| a.0.total_cmp(&b.0));
         let (mut points, mut passed) = (Vec::<(f64, f64)>::new(), 0.0);
         for equals in grains.chunk_by(|a, b| a.0 == b.0) {
             let size = equals[0].0;

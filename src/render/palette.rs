@@ -1,6 +1,7 @@
 //! The colours of a GIF, chosen by cutting the cloud of colours in use into boxes.
 
 use super::image::{Image, Pixel};
+use crate::sorting::Arrange;
 
 /// A GIF has 256, and one stands for "as in the last frame".
 const COLORS: usize = 255;
@@ -58,7 +59,7 @@ impl Palette {
         let used = used.map(|(sum, count)| (sum.map(|channel| channel / count), count.sqrt()));
         let mut clouds = vec![Cloud::new(used.collect())];
         while clouds.len() < COLORS {
-            clouds.sort_by(|a, b| a.widest.1.total_cmp(&b.widest.1));
+            clouds.arrange_by(|a, b| a.widest.1.total_cmp(&b.widest.1));
             let Some(cloud) = clouds.pop_if(|cloud| cloud.widest.1 > 1e-6) else { break };
             let k = cloud.widest.0;
             let (low, high) = cloud.colors.iter().partition(|(color, _)| color[k] < cloud.mean[k]);

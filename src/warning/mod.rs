@@ -13,6 +13,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::Float;
 use crate::dynamics::Dynamics;
+use crate::sorting::Arrange;
 
 /// Something that is legal and probably a mistake, from [`World::warnings`](crate::World::warnings).
 /// It displays as what was found, and what to do about it.
@@ -123,6 +124,6 @@ pub(crate) fn warnings(findings: Vec<Finding>) -> Vec<Warning> {
             None => totals.push(finding),
         }
     }
-    totals.sort_by_key(|total| total.kind);
+    totals.arrange_by_key(|total| total.kind);
     totals.into_iter().filter_map(Finding::into_warning).collect()
 }

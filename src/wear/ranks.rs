@@ -6,6 +6,7 @@ use std::mem::take;
 use super::{Archard, Wear, WornOut};
 use crate::distributed::{Travels, decode, encode, handles};
 use crate::scene::Scene;
+use crate::sorting::Arrange;
 use crate::thermal::Grip;
 use crate::{Counterpart, Float, Result, WallId};
 
@@ -57,7 +58,7 @@ impl<F: Float> Travels<F> for Wear {
         if !worn_out.is_empty() {
             self.worn_out.extend(worn_out);
             self.worn_out
-                .sort_by(|a, b| a.time.total_cmp(&b.time).then(a.particle.cmp(&b.particle)));
+                .arrange_by(|a, b| a.time.total_cmp(&b.time).then(a.particle.cmp(&b.particle)));
         }
         Ok(())
     }

@@ -3,6 +3,7 @@ use crate::float::widen;
 use crate::flow::{Drain, Feeder, Inlet, InletId, InletView, Outlet, OutletId, OutletView};
 use crate::packing::{Filled, Obstacles};
 use crate::precompiled::precompiled;
+use crate::sorting::Arrange;
 use crate::{Float, Result};
 
 /// # Inlets and outlets
@@ -90,7 +91,7 @@ impl<F: Float> World<F> {
         let leaving = bodies.own_slots().filter(is_taken);
         let mut leaving: Vec<_> =
             leaving.map(|slot| (bodies.ids[slot], bodies.mass(slot))).collect();
-        leaving.sort_unstable_by_key(|&(particle, _)| particle);
+        leaving.arrange_by_key(|&(particle, _)| particle);
         for (particle, mass) in leaving {
             self.remove(particle)?;
             self.flow.outlets.get_mut(id)?.record(mass.as_f64());

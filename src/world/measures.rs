@@ -9,6 +9,7 @@ use crate::measure::{
     Ledger, Network, Profile, ReposeAngles, lacey_index,
 };
 use crate::precompiled::precompiled;
+use crate::sorting::Arrange;
 use crate::{Error, Float, ParticleId, Result};
 
 /// # Measurements of the present state
@@ -100,7 +101,7 @@ impl<F: Float> World<F> {
                     - ball.radius().as_f64()
             });
             let mut near: Vec<_> = gaps.zip(ids).filter(|(gap, _)| *gap <= distance).collect();
-            near.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(b.1)));
+            near.arrange_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(b.1)));
             Ok(near.into_iter().map(|(_, &id)| id).collect())
         })(self, point, distance)
     }

@@ -10,6 +10,7 @@ use crate::error::{positive, within};
 use crate::io::source;
 use crate::io::text::{self, on_line};
 use crate::packing::SieveCurve;
+use crate::sorting::Arrange;
 use crate::{Error, Result};
 
 const SIZE: usize = 0;
@@ -43,7 +44,7 @@ pub fn read_sieve_curve(reader: impl Read, options: &TableOptions) -> Result<Sie
     let is_percent = rows.iter().any(|row| !row.fraction_has_unit && row.value(PASSING) > 1.0);
     // Some tables give the pan as a sieve of size zero.
     rows.retain(|row| row.value(SIZE) != 0.0 || row.value(PASSING) != 0.0);
-    rows.sort_by(|a, b| a.value(SIZE).total_cmp(&b.value(SIZE)));
+    rows.arrange_by(|a, b| a.value(SIZE).total_cmp(&b.value(SIZE)));
     let mut points: Vec<(f64, f64)> = Vec::new();
     for row in &rows {
         let whole = if is_percent && !row.fraction_has_unit { 100.0 } else { 1.0 };
