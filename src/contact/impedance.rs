@@ -7,10 +7,37 @@ use crate::error::finite;
 use crate::law::Contact;
 use crate::material::pair_index;
 use crate::scene::Scene;
-use crate::wall::{RoughWalls, Touch, stable_drag};
+use crate::wall::{RoughWalls, stable_drag};
 use crate::{Float, Result, WallId};
 
 impl<F: Float> Contacts<F> {
+    /// Visits the slot, the pair of materials, the kinematics and the weight of each live contact
+    /// with a wall that is `wanted`.
+    pub fn for_each_wall_contact(
+        &self,
+        scene: &Scene<F>,
+        time_step: F,
+        wanted: impl Fn(WallId) -> bool,
+        mut visit: impl FnMut(usize, usize, Contact<F>, f64),
+    ) {
+        let (bodies, known) =
+            (&scene.bodies, self.lists.iter().flat_map(|block| &block.walls.history.contacts));
+        for known in known.filter(|known| wanted(known.wall)) {
+            if let (Some(slot), Some(wall)) =
+                (bodies.find(known.particle), scene.walls.find(known.wall))
+            {
+                let (contact, _) =
+                    wall_contact(bodies, slot, wall, &known.touch(), known.shift, time_step);
+                visit(
+                    slot,
+                    pair_index(bodies.materials[slot], wall.material),
+                    contact,
+                    known.weight(),
+                );
+            }
+        }
+    }
+
     /// The drag that keeps a servo on this wall stable in any direction, in N·s/m.
     pub fn least_drag(
         &self,
@@ -19,7 +46,7 @@ impl<F: Float> Contacts<F> {
         rough: Option<&RoughWalls>,
         time_step: f64,
     ) -> Result<f64> {
-        let (bodies, wall, step) = (&scene.bodies, scene.walls.get(id)?, F::of(time_step));
+        let (bodies, step) = (&scene.bodies, F::of(time_step));
         let of_contact = |pair: usize, contact: Contact<F>| {
             let [normal, tangential, ..] = (self.kernel.stiffness(pair, &contact))
                 .map(|mode| stable_drag(mode.spring.as_f64(), mode.dashpot.as_f64(), time_step));
@@ -27,13 +54,14 @@ impl<F: Float> Contacts<F> {
             if contact.overlap > F::ZERO { normal.max(tangential) } else { 0.0 }
         };
         let mut sum = 0.0;
-        let known = self.lists.iter().flat_map(|block| &block.walls.history.contacts);
-        for known in known.filter(|known| known.wall == id) {
-            let Some(slot) = bodies.find(known.particle) else { continue };
-            let touch = Touch::new(known.normal, known.distance);
-            let (contact, _) = wall_contact(bodies, slot, wall, &touch, known.shift, step);
-            sum += of_contact(pair_index(bodies.materials[slot], wall.material), contact);
-        }
+        self.for_each_wall_contact(
+            scene,
+            step,
+            |wall| wall == id,
+            |_, pair, contact, weight| {
+                sum += weight * of_contact(pair, contact);
+            },
+        );
         if let Some(rough) = rough.filter(|rough| rough.members(id).next().is_some()) {
             self.for_each_live_pair(&bodies.ids, |ids, _| {
                 if let [Some(a), Some(b)] = ids.map(|id| bodies.find(id))

@@ -6,10 +6,10 @@ use super::kernel::Kernel;
 use super::lists::Contacts;
 use super::record::{ContactRecord, Counterpart, pair_contact, wall_contact};
 use super::view::ContactView;
+use super::wall_list::WallContact;
 use crate::law::Contact;
 use crate::material::pair_index;
 use crate::scene::Scene;
-use crate::wall::Touch;
 use crate::{Float, ParticleId};
 
 #[derive(Clone, Copy)]
@@ -31,7 +31,7 @@ pub struct ContactMap<'w, F: Float> {
     kernel: &'w dyn Kernel<F>,
     time_step: F,
     entries: Vec<Entry>,
-    touches: Vec<(Touch, nalgebra::Vector3<f64>)>,
+    touches: Vec<&'w WallContact>,
     states: Vec<F>,
 }
 
@@ -61,8 +61,7 @@ impl<'w, F: Float> ContactMap<'w, F> {
                 touch: touches.len(),
                 state: states.len(),
             });
-            touches
-                .push((Touch::new(known.normal, known.distance).on_part(known.part), known.shift));
+            touches.push(known);
             states.extend_from_slice(state);
         }
         let mut map = Self {
@@ -130,7 +129,12 @@ impl<'w, F: Float> ContactMap<'w, F> {
     fn record(&self, entry: &Entry) -> Option<ContactRecord<F>> {
         let (contact, slot, material_pair, part) = self.kinematics(entry)?;
         let outcome = self.kernel.describe(material_pair, &contact, self.state(entry));
-        Some(ContactRecord::new(&self.scene.bodies, slot, entry.second, part, contact, outcome))
+        let mut record =
+            ContactRecord::new(&self.scene.bodies, slot, entry.second, part, contact, outcome);
+        if let Counterpart::Wall(_) = entry.second {
+            self.touches[entry.touch].share.inspect(|share| share.apply_to_record(&mut record));
+        }
+        Some(record)
     }
 
     /// The contact, its first slot, its pair of materials and its part, if both bodies remain.
@@ -147,11 +151,11 @@ impl<'w, F: Float> ContactMap<'w, F> {
                 (contact, bodies.materials[other], 0)
             }
             Counterpart::Wall(id) => {
-                let (wall, (touch, shift)) = (walls.find(id)?, &self.touches[entry.touch]);
+                let (wall, known) = (walls.find(id)?, self.touches[entry.touch]);
                 (
-                    wall_contact(bodies, slot, wall, touch, *shift, self.time_step).0,
+                    wall_contact(bodies, slot, wall, &known.touch(), known.shift, self.time_step).0,
                     wall.material,
-                    touch.part,
+                    known.part,
                 )
             }
         };

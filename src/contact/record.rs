@@ -54,6 +54,10 @@ pub(crate) struct ContactRecord<F> {
     pub point: Vector3<F>,
     pub contact: Contact<F>,
     pub outcome: Outcome<F>,
+    /// Below 1 where contacts share a patch of a wall. The outcome is already weighted.
+    pub weight: F,
+    /// There, the normal and the adhesion law also push across the normal, through the centre.
+    pub aside: [Vector3<F>; 2],
 }
 
 impl<F: Float> ContactRecord<F> {
@@ -66,7 +70,8 @@ impl<F: Float> ContactRecord<F> {
         outcome: Outcome<F>,
     ) -> Self {
         let point = bodies.balls[slot].center() - contact.normal * contact.arms[0];
-        Self { first: bodies.ids[slot], second, part, point, contact, outcome }
+        let (weight, aside) = (F::ONE, [Vector3::zeros(); 2]);
+        Self { first: bodies.ids[slot], second, part, point, contact, outcome, weight, aside }
     }
 
     /// Whether the bodies touch or pull on each other, and are not merely within a law's reach.

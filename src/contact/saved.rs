@@ -118,8 +118,10 @@ impl<F: Float> History<F> {
         shift: Vector3<f64>,
         state: &[F],
     ) {
-        self.walls
-            .push(WallContact { particle, wall, normal, distance, part, shift, state: 0 }, state);
+        self.walls.push(
+            WallContact { particle, wall, normal, distance, part, shift, state: 0, share: None },
+            state,
+        );
     }
 
     fn is_consistent(&self, words: usize) -> bool {

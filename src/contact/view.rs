@@ -57,7 +57,13 @@ impl<F: Float> ContactView<'_, F> {
 
     /// The whole force, in N.
     pub fn force(&self) -> Vector3<F> {
-        self.response().force(self.kinematics())
+        self.response().force(self.kinematics()) + self.record.aside[0] + self.record.aside[1]
+    }
+
+    /// How much of a whole contact this is: 1, unless it shares a patch of a wall with another, as
+    /// in a shallow fold. The forces and energies are already weighted, and the states are not.
+    pub fn weight(&self) -> F {
+        self.record.weight
     }
 
     /// The normal, the relative velocities and all else that the laws see.

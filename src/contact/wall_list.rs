@@ -7,9 +7,14 @@ use serde::{Deserialize, Serialize};
 
 use super::touches::Found;
 use super::wall_near::Vicinity;
+use super::wall_patches::Patches;
 use super::wall_search::WallSearch;
+use super::wall_share::{Share, Sharing};
 use crate::wall::Touch;
 use crate::{Float, ParticleId, WallId};
+
+/// A contact whose normal turned by more than 60° in a step is a new one.
+const SAME_CONTACT: f64 = 0.5;
 
 /// A bound on how far any wall has moved.
 #[derive(Clone, Copy, Debug, Default)]
@@ -58,6 +63,50 @@ pub(super) struct WallContact {
     pub shift: Vector3<f64>,
     /// Where its state begins.
     pub state: usize,
+    /// `None` for a whole contact.
+    pub share: Option<Share>,
+}
+
+impl WallContact {
+    pub fn touch(&self) -> Touch {
+        Touch::new(self.normal, self.distance).on_part(self.part)
+    }
+
+    pub fn weight(&self) -> f64 {
+        self.share.map_or(1.0, |share| share.weight)
+    }
+
+    #[inline(always)]
+    pub fn likeness(&self, new: &Found) -> f64 {
+        self.normal.dot(&new.touch.normal)
+    }
+}
+
+/// The place of the item with the closest normal, if that is close enough for one contact.
+pub(super) fn closest<T>(items: &[T], likeness: impl Fn(&T) -> f64) -> Option<usize> {
+    let scores = items.iter().map(likeness).enumerate().filter(|&(_, score)| score > SAME_CONTACT);
+    scores.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(place, _)| place)
+}
+
+/// The known contact that touch `index` continues: each has the other's closest normal.
+#[inline(always)]
+pub(super) fn predecessor<'a>(
+    known: &'a [WallContact],
+    found: &[Found],
+    index: usize,
+) -> Option<&'a WallContact> {
+    let likeness = WallContact::likeness;
+    if let ([old], [new]) = (known, found) {
+        return (likeness(old, new) > SAME_CONTACT).then_some(old);
+    }
+    let best = known
+        .iter()
+        .max_by(|a, b| likeness(a, &found[index]).total_cmp(&likeness(b, &found[index])))?;
+    let score = likeness(best, &found[index]);
+    let beaten = |(other, new): (usize, &Found)| {
+        likeness(best, new) > score || other < index && likeness(best, new) == score
+    };
+    (score > SAME_CONTACT && !found.iter().enumerate().any(beaten)).then_some(best)
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -95,6 +144,10 @@ pub(super) struct WallList<F> {
     pub reactions: Vec<(WallId, [Vector3<f64>; 2])>,
     pub touches: Vec<Touch>,
     pub found: Vec<Found>,
+    pub patches: Patches,
+    pub sharing: Sharing<F>,
+    /// Whether a contact waiting in the tile has a share.
+    pub is_share_waiting: bool,
     /// The slot and contact point of each contact waiting in the tile.
     pub waiting: Vec<(usize, Vector3<f64>)>,
     /// How much closer a grain and a wall may come before the sites are outdated.

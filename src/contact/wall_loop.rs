@@ -7,15 +7,14 @@ use nalgebra::Vector3;
 use super::block::{Fault, Shared};
 use super::record::{ContactRecord, wall_contact};
 use super::tile::{TILE, Tile, vector};
-use super::touches::{Found, keep_distinct};
-use super::wall_list::{Site, WallContact, WallList};
+use super::touches::{Found, Surface};
+use super::wall_list::{Site, WallContact, WallList, predecessor};
+use super::wall_patches::Deduction;
+use super::wall_share::{Law, Share};
 use crate::body::Load;
 use crate::float::widen;
 use crate::wall::{Frame, Touch, WallBody};
 use crate::{Float, WallId};
-
-/// A contact whose normal turned by more than 60° in a step is a new one.
-const SAME_CONTACT: f64 = 0.5;
 
 pub(super) struct WallLoop<'a, F: Float> {
     pub shared: &'a Shared<'a, F>,
@@ -32,6 +31,7 @@ struct Batch<'a> {
     id: WallId,
     wall: &'a WallBody,
     frame: Frame,
+    surface: Surface<'a>,
     material_pair: usize,
     words: usize,
 }
@@ -41,13 +41,16 @@ impl<F: Float> WallLoop<'_, F> {
         let Shared { scene, kernel, commit, .. } = *self.shared;
         self.list.next.clear();
         self.list.reactions.clear();
+        // A law that panicked may have left some.
+        self.list.patches.deductions.clear();
         let (mut fault, mut first) = (None, 0);
         while let Some(&Site { wall: id, material_pair, .. }) = self.list.sites.get(first) {
             let same = |site: &Site| (site.wall, site.material_pair) == (id, material_pair);
             let end = first + self.list.sites[first..].partition_point(same);
             if let Some(wall) = scene.walls.find(id) {
-                let frame = Frame::of(&wall.state);
-                let batch = Batch { id, wall, frame, material_pair, words: kernel.words() };
+                let (frame, surface) = (Frame::of(&wall.state), Surface::of(&*wall.shape));
+                let batch =
+                    Batch { id, wall, frame, surface, material_pair, words: kernel.words() };
                 fault = fault.or(self.run_batch(&batch, first..end));
             }
             first = end;
@@ -64,10 +67,18 @@ impl<F: Float> WallLoop<'_, F> {
             let Site { slot, probes, known, .. } = self.list.sites[index].clone();
             self.find_touches(batch, slot, probes);
             let first = self.list.next.contacts.len();
-            for touch in 0..self.list.found.len() {
-                self.enqueue(batch, slot, known.clone(), touch);
-                if self.list.waiting.len() == TILE {
-                    fault = fault.or(self.flush(batch));
+            let has_share = |old: &WallContact| old.share.is_some();
+            if !self.list.patches.deductions.is_empty()
+                || self.list.history.contacts[known.clone()].iter().any(has_share)
+            {
+                fault = fault.or(self.enqueue_shares(batch, slot, known));
+            } else {
+                for touch in 0..self.list.found.len() {
+                    self.load_state(batch, known.clone(), touch);
+                    self.enqueue(batch, slot, touch, None);
+                    if self.list.waiting.len() == TILE {
+                        fault = fault.or(self.flush(batch));
+                    }
                 }
             }
             if self.shared.commit {
@@ -79,53 +90,113 @@ impl<F: Float> WallLoop<'_, F> {
 
     #[inline(always)]
     fn find_touches(&mut self, batch: &Batch<'_>, slot: usize, own_probes: Range<usize>) {
-        let WallList { probes, touches, found, .. } = &mut *self.list;
+        let WallList { probes, touches, found, patches, .. } = &mut *self.list;
         let ball = self.shared.scene.bodies.balls[slot];
+        let radius = ball.radius().as_f64();
         let range = (ball.radius() + self.shared.reaches[batch.material_pair]).as_f64();
+        let is_only_image = own_probes.len() == 1;
         found.clear();
         for probe in &mut probes[own_probes] {
-            let center = batch.frame.local_point(widen(ball.center()) + probe.shift);
-            probe.near.find(&*batch.wall.shape, center, range, touches);
-            for touch in touches.iter().filter(|touch| touch.distance < range) {
-                let touch = Touch { normal: batch.frame.world_direction(touch.normal), ..*touch };
-                found.push(Found { touch, shift: probe.shift });
+            let (center, shift) =
+                (batch.frame.local_point(widen(ball.center()) + probe.shift), probe.shift);
+            probe.near.find(&*batch.wall.shape, center, range, is_only_image, touches);
+            for &touch in touches.iter().filter(|touch| touch.distance < range) {
+                found.push(Found { touch, shift, center });
             }
         }
         if found.len() > 1 {
-            keep_distinct(found, ball.radius().as_f64());
+            batch.surface.reduce(found, radius, range, patches);
+        }
+        for Found { touch, .. } in found {
+            touch.normal = batch.frame.world_direction(touch.normal);
         }
     }
 
-    /// Puts a touch in the tile, with the state of the contact that it continues.
+    /// Puts the state of the contact that a touch continues in the tile's next lane.
     #[inline(always)]
-    fn enqueue(&mut self, batch: &Batch<'_>, slot: usize, known: Range<usize>, index: usize) {
-        let WallList { found, history, next, waiting, .. } = &mut *self.list;
-        let (bodies, words, k) = (&self.shared.scene.bodies, batch.words, waiting.len() % TILE);
-        let Found { touch, shift } = found[index];
-        let (contact, point) =
-            wall_contact(bodies, slot, batch.wall, &touch, shift, self.tile.time_step);
-        self.tile.set_contact(k, &contact);
-        let lanes = self.tile.state[..words].iter_mut();
+    fn load_state(&mut self, batch: &Batch<'_>, known: Range<usize>, index: usize) {
+        let WallList { found, history, waiting, .. } = &*self.list;
+        let (lanes, k) = (self.tile.state[..batch.words].iter_mut(), waiting.len() % TILE);
         match predecessor(&history.contacts[known], found, index) {
             Some(previous) => (lanes.zip(&history.states[previous.state..]))
                 .for_each(|(lane, &word)| lane.0[k] = word),
             None => lanes.for_each(|lane| lane.0[k] = F::ZERO),
         }
+    }
+
+    /// Puts a touch in the tile's next lane, which holds its state already.
+    #[inline(always)]
+    fn enqueue(&mut self, batch: &Batch<'_>, slot: usize, index: usize, share: Option<Share>) {
+        let WallList { found, next, waiting, .. } = &mut *self.list;
+        let (bodies, words, k) = (&self.shared.scene.bodies, batch.words, waiting.len() % TILE);
+        let Found { touch, shift, .. } = found[index];
+        let (contact, point) =
+            wall_contact(bodies, slot, batch.wall, &touch, shift, self.tile.time_step);
+        self.tile.set_contact(k, &contact);
         let Touch { normal, distance, part } = touch;
         let (particle, wall, state) = (bodies.ids[slot], batch.id, next.contacts.len() * words);
-        next.contacts.push(WallContact { particle, wall, normal, distance, part, shift, state });
+        next.contacts.push(WallContact {
+            particle,
+            wall,
+            normal,
+            distance,
+            part,
+            shift,
+            state,
+            share,
+        });
         waiting.push((slot, point));
         if self.shared.record {
-            let record =
+            let mut record =
                 self.shared.record(self.tile, k, batch.material_pair, (slot, wall.into(), part));
+            share.inspect(|share| share.apply_to_record(&mut record));
             self.records.extend(record.is_engaged().then_some(record));
         }
     }
 
+    /// Puts a site's touches in the tile, where some share a patch or did at the last step.
+    #[cold]
+    fn enqueue_shares(&mut self, batch: &Batch<'_>, slot: usize, known: Range<usize>) -> Fault {
+        let WallList { found, patches, sharing, history, .. } = &mut *self.list;
+        let Shared { scene, kernel, .. } = *self.shared;
+        for Deduction { saddle, .. } in &mut patches.deductions {
+            saddle.gradient = batch.frame.world_direction(saddle.gradient);
+        }
+        sharing.contacts.clear();
+        sharing.contacts.extend(found.iter().map(|Found { touch, shift, .. }| {
+            wall_contact(&scene.bodies, slot, batch.wall, touch, *shift, self.tile.time_step).0
+        }));
+        let law = Law { kernel, material_pair: batch.material_pair, simd: scene.simd };
+        sharing.resolve(law, found, patches, (&history.contacts[known], &history.states));
+        patches.deductions.clear();
+        let mut fault = None;
+        for index in 0..self.list.found.len() {
+            let WallList { sharing, waiting, is_share_waiting, .. } = &mut *self.list;
+            let (state, share) =
+                (&sharing.states[index * batch.words..][..batch.words], sharing.shares[index]);
+            self.tile
+                .state
+                .iter_mut()
+                .zip(state)
+                .for_each(|(lane, &word)| lane.0[waiting.len()] = word);
+            *is_share_waiting = true;
+            self.enqueue(batch, slot, index, share);
+            if self.list.waiting.len() == TILE {
+                fault = fault.or(self.flush(batch));
+            }
+        }
+        fault
+    }
+
     fn flush(&mut self, batch: &Batch<'_>) -> Fault {
-        let WallList { next, waiting, reactions, .. } = &mut *self.list;
+        let WallList { next, waiting, reactions, is_share_waiting, .. } = &mut *self.list;
         let (tile, len, words) = (&mut *self.tile, waiting.len().min(TILE), batch.words);
         self.shared.kernel.run(batch.material_pair, self.shared.scene.simd, tile, len);
+        if std::mem::take(is_share_waiting) {
+            for (k, contact) in next.contacts[next.contacts.len() - len..].iter().enumerate() {
+                contact.share.inspect(|share| share.apply_to_tile(tile, k));
+            }
+        }
         let [mut on_wall, mut about_origin, mut on_grains] = [Vector3::zeros(); 3];
         for (k, &(slot, point)) in waiting[..len].iter().enumerate() {
             let (force, torque) = (vector(&tile.force, k), vector(&tile.torques[0], k));
@@ -149,25 +220,4 @@ impl<F: Float> WallLoop<'_, F> {
         reactions.push((batch.id, [on_wall, about_origin]));
         fault.map(|slot| (slot, batch.id.into()))
     }
-}
-
-/// The known contact that touch `index` continues: each has the other's closest normal.
-#[inline(always)]
-fn predecessor<'a>(
-    known: &'a [WallContact],
-    found: &[Found],
-    index: usize,
-) -> Option<&'a WallContact> {
-    let likeness = |old: &WallContact, new: &Found| old.normal.dot(&new.touch.normal);
-    if let ([old], [new]) = (known, found) {
-        return (likeness(old, new) > SAME_CONTACT).then_some(old);
-    }
-    let best = known
-        .iter()
-        .max_by(|a, b| likeness(a, &found[index]).total_cmp(&likeness(b, &found[index])))?;
-    let score = likeness(best, &found[index]);
-    let beaten = |(other, new): (usize, &Found)| {
-        likeness(best, new) > score || other < index && likeness(best, new) == score
-    };
-    (score > SAME_CONTACT && !found.iter().enumerate().any(beaten)).then_some(best)
 }

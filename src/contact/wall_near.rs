@@ -64,13 +64,15 @@ impl Vicinity {
         !self.parts.is_empty() && (center - self.ball.center).norm_squared() < 0.25 * range * range
     }
 
-    /// Replaces `touches` by those within `range` of `center`, and perhaps some beyond.
+    /// Replaces `touches` by those within `range` of `center`, and perhaps some beyond. With
+    /// `is_only_image`, it may leave out those that cannot be contacts.
     #[inline]
     pub fn find(
         &mut self,
         shape: &dyn Shape,
         center: Vector3<f64>,
         range: f64,
+        is_only_image: bool,
         touches: &mut Vec<Touch>,
     ) {
         touches.clear();
@@ -81,6 +83,7 @@ impl Vicinity {
         match self.parts.as_slice() {
             [] => {}
             [part] => shape.touches_among(&[part.index], center, range, touches),
+            _ if !is_only_image => self.sift(shape, center, range, touches),
             _ => match self.find_floor(shape, center, range) {
                 Some(part) => shape.touches_among(&[part], center, range, touches),
                 None => self.sift(shape, center, range, touches),
@@ -154,14 +157,18 @@ impl Vicinity {
         self.hides_the_rest(mesh, nearest, range).then_some(nearest)
     }
 
-    /// Whether the other parts are in the plane of `floor`, and none overlaps it.
+    /// Whether the other parts are in the plane of `floor` with no gap among them, and none
+    /// overlaps it.
     fn hides_the_rest(&self, mesh: &MeshShape, floor: u32, range: f64) -> bool {
         let (Some(own), tolerance) = (mesh.facet(floor), LEVEL * range) else { return false };
         let others = self.parts.iter().filter(|part| part.index != floor);
-        others.filter_map(|part| mesh.facet(part.index)).all(|other| {
-            own.is_level_with(other, tolerance)
-                && (own.shuts_out(other, tolerance) || other.shuts_out(own, tolerance))
-        })
+        others.filter_map(|part| Some((part.index, mesh.facet(part.index)?))).all(
+            |(part, other)| {
+                own.is_level_with(other, tolerance)
+                    && mesh.is_surrounded(part)
+                    && (own.shuts_out(other, tolerance) || other.shuts_out(own, tolerance))
+            },
+        )
     }
 }
 

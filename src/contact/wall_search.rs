@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use nalgebra::Vector3;
 
-use super::touches::{Images, world_bounds};
+use super::wall_images::{Images, world_bounds};
 use super::wall_list::{Probe, Site, WallList};
 use super::wall_near::{Clearing, Vicinity};
 use crate::float::widen;
@@ -62,7 +62,7 @@ impl<F: Float> WallList<F> {
         let (Grains { scene, own, .. }, bounds) = (grains, world_bounds(wall));
         let (bodies, frame, shape) = (&scene.bodies, Frame::of(&wall.state), &*wall.shape);
         self.lever = self.lever.max(grains.lever(&bounds, frame.origin));
-        let images = Images::new(&scene.domain, &bounds, grains.widest_range);
+        let images = Images::new(&scene.domain, (wall, &bounds), grains.widest_range);
         let kept = search.clearings.iter().position(|(wall, _)| *wall == id);
         let mut clearings = kept.map_or(Vec::new(), |at| search.clearings.swap_remove(at).1);
         if !images.may_reach(&grains.centers) || grains.are_clear_of(shape, &frame, touches) {

@@ -32,6 +32,29 @@ impl Facet {
         Some(Self { normal: normal * leading.signum(), corners, outward, round_off })
     }
 
+    #[inline]
+    pub fn corners(&self) -> &[Vector3<f64>; 3] {
+        &self.corners
+    }
+
+    /// The unit normal of the edge that starts at a corner: in the plane, and pointing out.
+    pub fn outward(&self, corner: u8) -> Vector3<f64> {
+        self.outward[usize::from(corner)]
+    }
+
+    /// A point and the outward normal of both faces and of the three edges.
+    pub fn bounding_planes(&self) -> [(Vector3<f64>, Vector3<f64>); 5] {
+        let ([a, b, c], [ab, bc, ca]) = (self.corners, self.outward);
+        [(a, self.normal), (a, -self.normal), (a, ab), (b, bc), (c, ca)]
+    }
+
+    /// Whether `point` is on the facet, to within `tolerance`.
+    #[inline]
+    pub fn holds(&self, point: Vector3<f64>, tolerance: f64) -> bool {
+        (point - self.corners[0]).dot(&self.normal).abs() <= tolerance
+            && self.is_under(point, -tolerance)
+    }
+
     /// Some bits from each cache line of the facet.
     #[inline]
     pub fn sample(&self) -> u64 {

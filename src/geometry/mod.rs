@@ -5,6 +5,7 @@ mod ball;
 mod bvh;
 mod domain;
 mod facet;
+mod joint;
 mod mesh;
 mod moments;
 mod region;
@@ -20,5 +21,6 @@ pub use solid::Solid;
 
 pub(crate) use bvh::Bvh;
 pub(crate) use facet::Facet;
+pub(crate) use joint::{Joint, find_surrounded};
 pub(crate) use moments::{Moments, principal_axes};
 pub(crate) use region::Form;

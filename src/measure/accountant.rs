@@ -89,9 +89,13 @@ fn by_law<F: Float>(energy: &StoredEnergy<F>) -> [f64; LAWS] {
 fn loads_by_law<F: Float>(record: &ContactRecord<F>) -> [[Vector3<f64>; 2]; LAWS] {
     let (response, normal, none) =
         (&record.outcome.response, record.contact.normal, Vector3::zeros());
+    // The couple moves a force from the contact point to the centre.
+    let central = |along: F, aside: Vector3<F>| {
+        [normal * along + aside, normal.cross(&aside) * record.contact.arms[0]]
+    };
     [
-        [normal * response.repulsion, none],
-        [normal * -response.attraction, none],
+        central(response.repulsion, record.aside[0]),
+        central(-response.attraction, record.aside[1]),
         [response.tangential, none],
         [response.rolling_force, response.rolling_torque],
         [none, normal * response.twisting_torque],

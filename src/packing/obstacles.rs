@@ -73,7 +73,7 @@ impl<'a> Obstacles<'a> {
                 }
             };
             let mut is_near = false;
-            for_each_image(&self.domain, bounds, center, radius, |shift| {
+            for_each_image(&self.domain, (wall, bounds), center, radius, |shift| {
                 is_near = true;
                 probe(shift);
             });

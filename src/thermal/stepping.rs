@@ -145,7 +145,13 @@ impl Thermal {
         scene.check_whole("finding the critical thermal step of")?;
         heat.check_materials(scene)?;
         let touching = contacts.iter().map(|view| {
-            Touching::new(view.first(), view.second(), view.kinematics(), view.response())
+            Touching::new(
+                view.first(),
+                view.second(),
+                view.kinematics(),
+                view.response(),
+                view.weight(),
+            )
         });
         let mut wiring = Wiring::default();
         wiring.build(scene, &self.data, self.conduction.as_deref(), touching, None)?;
@@ -187,7 +193,13 @@ impl Thermal {
         border: Option<&dyn Border>,
     ) -> Result<()> {
         let touching = contacts.all_records(scene).map(|record| {
-            Touching::new(record.first, record.second, &record.contact, &record.outcome.response)
+            Touching::new(
+                record.first,
+                record.second,
+                &record.contact,
+                &record.outcome.response,
+                record.weight,
+            )
         });
         self.wiring.build(scene, &self.data, self.conduction.as_deref(), touching, border)?;
         let received = self.wiring.circuit.advance(duration, &self.wiring.node_of, border)?;

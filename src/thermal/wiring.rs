@@ -20,6 +20,7 @@ pub(super) struct Touching {
     bodies: (ParticleId, Counterpart),
     overlap: f64,
     contact_radius: f64,
+    weight: f64,
 }
 
 impl Touching {
@@ -28,10 +29,11 @@ impl Touching {
         second: Counterpart,
         contact: &Contact<F>,
         response: &Response<F>,
+        weight: F,
     ) -> Self {
         let (overlap, contact_radius) =
             (contact.overlap.as_f64(), response.load.contact_radius.as_f64());
-        Self { bodies: (first, second), overlap, contact_radius }
+        Self { bodies: (first, second), overlap, contact_radius, weight: weight.as_f64() }
     }
 }
 
@@ -151,7 +153,7 @@ impl Wiring {
         contacts: impl Iterator<Item = Touching>,
     ) -> Result<()> {
         let bodies = &scene.bodies;
-        for Touching { bodies: (first, second), overlap, contact_radius } in contacts {
+        for Touching { bodies: (first, second), overlap, contact_radius, weight } in contacts {
             // A bridge or a long-range attraction is not a touch.
             if overlap <= 0.0 && contact_radius <= 0.0 {
                 continue;
@@ -182,7 +184,7 @@ impl Wiring {
                         slot,
                         End::Outside(wall.temperature),
                         Way::Conduction,
-                        conductance(model, &contact)?,
+                        weight * conductance(model, &contact)?,
                     );
                 }
                 Counterpart::Wall(_) => {}

@@ -5,8 +5,12 @@ use nalgebra::Vector3;
 use serde::{Deserialize, Serialize};
 
 use super::{Shape, Touch};
-use crate::geometry::{Aabb, Bvh, Facet, TriMesh};
+use crate::geometry::{Aabb, Bvh, Facet, TriMesh, find_surrounded};
 use crate::{Error, Result};
+
+/// As a share of the largest coordinate: the cracks that rounding leaves in a file of single
+/// precision, or of six digits.
+const CRACK: f64 = 4e-6;
 
 /// A sheet of triangles in any winding, which grains touch from either side.
 ///
@@ -18,6 +22,9 @@ pub struct MeshShape {
     mesh: Arc<TriMesh>,
     facets: Arc<[Option<Facet>]>,
     tree: Arc<Bvh>,
+    surrounded: Arc<[bool]>,
+    crack_width: f64,
+    is_rectangle: bool,
 }
 
 impl MeshShape {
@@ -29,7 +36,18 @@ impl MeshShape {
         }
         let boxes = (0..).zip(mesh.triangles().map(Aabb::around));
         let tree = Bvh::new(boxes.filter(|&(face, _)| facets[face as usize].is_some()));
-        Ok(Self { mesh: Arc::new(mesh), facets, tree: Arc::new(tree) })
+        let (bounds, size) = (tree.bounds(), tree.bounds().size());
+        let area: f64 =
+            mesh.triangles().map(|[a, b, c]| 0.5 * (b - a).cross(&(c - a)).norm()).sum();
+        let filled = area / (size.x * size.y + size.y * size.z + size.z * size.x);
+        Ok(Self {
+            surrounded: find_surrounded(&facets).into(),
+            crack_width: CRACK * bounds.min().amax().max(bounds.max().amax()),
+            is_rectangle: size.min() == 0.0 && (filled - 1.0).abs() < 1e-9,
+            mesh: Arc::new(mesh),
+            facets,
+            tree: Arc::new(tree),
+        })
     }
 
     /// The triangles, as they were given.
@@ -41,6 +59,23 @@ impl MeshShape {
     #[inline]
     pub(crate) fn facet(&self, part: u32) -> Option<&Facet> {
         self.facets.get(part as usize)?.as_ref()
+    }
+
+    /// Whether the surface is known to go on past every edge of a part that has been touched.
+    #[inline]
+    pub(crate) fn is_surrounded(&self, part: u32) -> bool {
+        self.surrounded[part as usize]
+    }
+
+    /// The gap between triangles that rounding can explain, in m.
+    #[inline]
+    pub(crate) fn crack_width(&self) -> f64 {
+        self.crack_width
+    }
+
+    /// Whether the mesh is flat and fills its bounds.
+    pub(crate) fn is_rectangle(&self) -> bool {
+        self.is_rectangle
     }
 
     #[inline]

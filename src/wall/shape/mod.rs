@@ -24,6 +24,7 @@ pub use disc::Disc;
 pub use mesh::MeshShape;
 pub use plane::Plane;
 pub use plate::Plate;
+pub(crate) use revolved::Revolved;
 pub use side::Side;
 pub use sphere::SphereShape;
 use surface::{Shape, Touch};

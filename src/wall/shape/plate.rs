@@ -61,6 +61,11 @@ impl Plate {
         })
     }
 
+    /// The directions of the edges.
+    pub(crate) fn directions(&self) -> [Vector3<f64>; 2] {
+        [self.axes[0], self.axes[1]]
+    }
+
     fn corners(&self) -> [Vector3<f64>; 4] {
         let [u, v] = [0, 1].map(|k| self.axes[k] * self.lengths[k]);
         [Vector3::zeros(), u, u + v, v].map(|offset| self.outline.corner + offset)

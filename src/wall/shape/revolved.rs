@@ -1,19 +1,20 @@
 //! What cylinders, cones and discs share: straight lines swept about an axis.
 
+use std::any::Any;
 use std::f64::consts::FRAC_PI_2;
 
 use nalgebra::{Vector2, Vector3};
 use serde::{Deserialize, Serialize};
 
 use super::drawing::{lathe, perpendicular};
-use super::{Side, Touch};
+use super::{Cone, Cylinder, Disc, Shape, Side, Touch};
 use crate::error::{direction, finite_vector, non_negative, positive};
 use crate::geometry::{Aabb, TriMesh};
 use crate::{Error, Result};
 
 /// A surface as its user gave it, which is how it is saved.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub(super) enum Outline {
+pub(crate) enum Outline {
     InfiniteCylinder {
         point: Vector3<f64>,
         axis: Vector3<f64>,
@@ -41,7 +42,7 @@ pub(super) enum Outline {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "Outline", into = "Outline")]
-pub(super) struct Revolved {
+pub(crate) struct Revolved {
     outline: Outline,
     origin: Vector3<f64>,
     axis: Vector3<f64>,
@@ -152,6 +153,65 @@ impl From<Revolved> for Outline {
 }
 
 impl Revolved {
+    /// The surface inside a cylinder, a cone or a disc.
+    pub fn of(shape: &dyn Shape) -> Option<&Self> {
+        let shape = shape as &dyn Any;
+        (shape.downcast_ref().map(|Cylinder(surface)| surface))
+            .or_else(|| shape.downcast_ref().map(|Cone(surface)| surface))
+            .or_else(|| shape.downcast_ref().map(|Disc(surface)| surface))
+    }
+
+    /// The axis, if the surface is a cylinder with ends.
+    pub fn cylinder_axis(&self) -> Option<Vector3<f64>> {
+        matches!(self.outline, Outline::Frustum { ends: [(_, a), (_, b)], .. } if a == b)
+            .then_some(self.axis)
+    }
+
+    /// The distance from `center` at which two touched parts join, after its gradient.
+    pub fn crease(
+        &self,
+        center: Vector3<f64>,
+        near: &Touch,
+        far: &Touch,
+    ) -> Option<(Vector3<f64>, f64)> {
+        if self.side.is_none() {
+            let ends =
+                self.profile[0].span.map(|end| self.way_round(center, self.profile[0].at(end)));
+            return ends.into_iter().min_by(|a, b| a.1.total_cmp(&b.1));
+        }
+        // Faces at a right angle or less are two whole contacts, as in a box.
+        let cosine = near.normal.dot(&far.normal);
+        if cosine < 1e-9 {
+            return None;
+        }
+        let rise = near.distance - cosine * far.distance;
+        let across = near.normal - far.normal * cosine;
+        if rise <= 0.0 || across.norm_squared() < 1e-24 {
+            return Some((far.normal, far.distance));
+        }
+        let offset = far.normal * far.distance + across * (rise / across.norm_squared());
+        Some((offset.normalize(), offset.norm()))
+    }
+
+    /// As [`crease`](Self::crease), for the two sides of a sheet, which join round its `rim`.
+    ///
+    /// Outside the rim it is the distance of the rim's far side. Within, it is rounded off so as
+    /// to be smooth on the axis. A small hole then fades into a whole sheet, or into an apex.
+    fn way_round(&self, center: Vector3<f64>, rim: Vector2<f64>) -> (Vector3<f64>, f64) {
+        let offset = center - self.origin;
+        let (height, aside) =
+            (offset.dot(&self.axis) - rim.y, self.axis.cross(&offset).cross(&self.axis));
+        let (radius, off_axis) = (rim.x.max(0.0), aside.norm());
+        let width = if off_axis < radius {
+            1.5 * radius + 0.5 * off_axis * off_axis / radius
+        } else {
+            radius + off_axis
+        };
+        let distance = (width * width + height * height).sqrt().max(1e-150);
+        let outward = aside * (width / off_axis.max(radius).max(1e-150));
+        ((outward + self.axis * height) / distance, distance)
+    }
+
     /// Line `k` is part `2k` on the grain's side of the axis, and part `2k + 1` across it.
     pub fn touches(&self, center: Vector3<f64>, range: f64, found: &mut Vec<Touch>) {
         let offset = center - self.origin;

@@ -1,0 +1,96 @@
+//! Where two triangles meet. It is found from their corners alone, so a mesh need not be welded,
+//! and may have T-junctions, overlaps and triangles that cross.
+
+use nalgebra::Vector3;
+use smallvec::SmallVec;
+
+use super::Facet;
+
+/// In tolerances: a joint that stays this near a common corner is that corner.
+const SPECK: f64 = 64.0;
+
+/// A point, a segment or a convex polygon.
+pub(crate) struct Joint(SmallVec<[Vector3<f64>; 8]>);
+
+impl Joint {
+    /// The part of the triangle `corners` that is within `tolerance` of `facet`.
+    pub fn new(facet: &Facet, corners: [Vector3<f64>; 3], tolerance: f64) -> Self {
+        let is_common = |corner: &Vector3<f64>| {
+            facet.corners().iter().any(|own| (own - corner).norm_squared() <= tolerance * tolerance)
+        };
+        let common = Self(corners.into_iter().filter(is_common).collect());
+        if common.0.len() > 1 {
+            return common;
+        }
+        let mut joint = Self(corners.into_iter().collect());
+        for (through, outward) in facet.bounding_planes() {
+            joint = joint.clipped(|point| tolerance - (point - through).dot(&outward));
+        }
+        let is_speck = |corner: &Vector3<f64>| {
+            joint.0.iter().all(|point| (point - corner).amax() <= SPECK * tolerance)
+        };
+        if common.0.first().is_some_and(is_speck) { common } else { joint }
+    }
+
+    /// The part where the linear function `depth` is not negative.
+    fn clipped(&self, depth: impl Fn(Vector3<f64>) -> f64) -> Self {
+        let mut kept = SmallVec::new();
+        for (from, to) in self.sides() {
+            let (start, end) = (depth(from), depth(to));
+            if start >= 0.0 {
+                kept.push(from);
+            }
+            if (start >= 0.0) != (end >= 0.0) {
+                kept.push(from + (to - from) * (start / (start - end)));
+            }
+        }
+        Self(kept)
+    }
+
+    fn sides(&self) -> impl Iterator<Item = (Vector3<f64>, Vector3<f64>)> + '_ {
+        self.0.iter().copied().zip(self.0.iter().copied().cycle().skip(1))
+    }
+
+    /// The vector to `point` from the nearest point of the outline, if the triangles meet at all.
+    pub fn offset_to(&self, point: Vector3<f64>) -> Option<Vector3<f64>> {
+        let from_side = |(from, to): (Vector3<f64>, Vector3<f64>)| {
+            let (side, offset) = (to - from, point - from);
+            let along = offset.dot(&side) / side.norm_squared().max(f64::MIN_POSITIVE);
+            offset - side * along.clamp(0.0, 1.0)
+        };
+        self.sides().map(from_side).min_by(|a, b| a.norm_squared().total_cmp(&b.norm_squared()))
+    }
+}
+
+/// For each facet, whether the surface goes on past all its edges: another facet has the same
+/// edge, to the bit, and lies on its other side.
+pub(crate) fn find_surrounded(facets: &[Option<Facet>]) -> Vec<bool> {
+    let facet = |face: u32| facets[face as usize].as_ref().expect("only facets have edges");
+    let ends = |face: u32, side: u8| {
+        let corners = facet(face).corners();
+        // Adding zero makes the two zeros one.
+        let [a, b] = [side, (side + 1) % 3]
+            .map(|corner| corners[usize::from(corner)].data.0[0].map(|x| (x + 0.0).to_bits()));
+        if a < b { [a, b] } else { [b, a] }
+    };
+    let mix =
+        |hash: u64, bits: &u64| (hash.rotate_left(23) ^ bits).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+    let faces = (0..).zip(facets).filter(|(_, facet)| facet.is_some());
+    let sides = faces.flat_map(|(face, _)| (0..3).map(move |side| (face, side)));
+    let mut edges: Vec<(u64, u32, u8)> = sides
+        .map(|(face, side)| (ends(face, side).as_flattened().iter().fold(0, mix), face, side))
+        .collect();
+    edges.sort_unstable();
+    let mut continued = vec![0_u8; facets.len()];
+    for sharing in edges.chunk_by(|a, b| a.0 == b.0) {
+        for &(_, face, side) in sharing {
+            let is_across = |&(_, other, its_side): &(u64, u32, u8)| {
+                facet(face).outward(side).dot(&facet(other).outward(its_side)) < 0.0
+                    && ends(face, side) == ends(other, its_side)
+            };
+            // An edge that is missed only costs time, and a pile of copies must not cost its square.
+            continued[face as usize] += u8::from(sharing.iter().take(8).any(is_across));
+        }
+    }
+    continued.into_iter().map(|count| count == 3).collect()
+}
