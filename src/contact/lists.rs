@@ -12,6 +12,7 @@ use super::loaded::Loaded;
 use super::pair_loop::{PairLoop, TileLoop};
 use super::record::{ContactRecord, Counterpart};
 use super::skin::Skin;
+use super::wall_crossing::Passages;
 use super::wall_list::WallTravel;
 use super::wall_loop::WallLoop;
 use crate::body::Load;
@@ -48,6 +49,8 @@ pub(crate) struct Contacts<F: Float> {
     pub(super) disorder: f64,
     /// Whether the last rebuild had to leave the slots unwrapped and unsorted.
     pub untidy: bool,
+    /// Of grains through sheets.
+    pub passages: Option<Passages>,
 }
 
 impl<F: Float> Contacts<F> {
@@ -70,6 +73,7 @@ impl<F: Float> Contacts<F> {
             wall_layout: None,
             disorder: 0.0,
             untidy: false,
+            passages: None,
         }
     }
 
@@ -158,6 +162,9 @@ impl<F: Float> Contacts<F> {
             let state = &mut scene.walls.get_mut(*id)?.state;
             state.force += force;
             state.torque += torque;
+        }
+        for passages in self.lists.iter_mut().filter_map(|block| block.walls.passages.take()) {
+            passages.add(&mut self.passages);
         }
         fault.map_or(Ok(()), |(slot, second)| Err(explain(scene, &*self.kernel, slot, second)))
     }

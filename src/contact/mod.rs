@@ -24,6 +24,7 @@ mod skin;
 mod tile;
 mod touches;
 mod view;
+mod wall_crossing;
 mod wall_images;
 mod wall_list;
 mod wall_loop;

@@ -6,6 +6,7 @@ use nalgebra::{Isometry3, Vector3};
 use serde::{Deserialize, Serialize};
 
 use super::touches::Found;
+use super::wall_crossing::Passages;
 use super::wall_near::Vicinity;
 use super::wall_patches::Patches;
 use super::wall_search::WallSearch;
@@ -148,6 +149,8 @@ pub(super) struct WallList<F> {
     pub sharing: Sharing<F>,
     /// Whether a contact waiting in the tile has a share.
     pub is_share_waiting: bool,
+    /// Those of the last evaluation.
+    pub passages: Option<Passages>,
     /// The slot and contact point of each contact waiting in the tile.
     pub waiting: Vec<(usize, Vector3<f64>)>,
     /// How much closer a grain and a wall may come before the sites are outdated.

@@ -8,6 +8,7 @@ use super::block::{Fault, Shared};
 use super::record::{ContactRecord, wall_contact};
 use super::tile::{TILE, Tile, vector};
 use super::touches::{Found, Surface};
+use super::wall_crossing::Passages;
 use super::wall_list::{Site, WallContact, WallList, predecessor};
 use super::wall_patches::Deduction;
 use super::wall_share::{Law, Share};
@@ -71,10 +72,15 @@ impl<F: Float> WallLoop<'_, F> {
             if !self.list.patches.deductions.is_empty()
                 || self.list.history.contacts[known.clone()].iter().any(has_share)
             {
+                self.check_passage(slot, known.clone());
                 fault = fault.or(self.enqueue_shares(batch, slot, known));
             } else {
+                let mut is_checked = known.is_empty();
                 for touch in 0..self.list.found.len() {
-                    self.load_state(batch, known.clone(), touch);
+                    if !self.load_state(batch, known.clone(), touch) && !is_checked {
+                        self.check_passage(slot, known.clone());
+                        is_checked = true;
+                    }
                     self.enqueue(batch, slot, touch, None);
                     if self.list.waiting.len() == TILE {
                         fault = fault.or(self.flush(batch));
@@ -112,15 +118,29 @@ impl<F: Float> WallLoop<'_, F> {
         }
     }
 
-    /// Puts the state of the contact that a touch continues in the tile's next lane.
+    /// Puts the state of the contact that a touch continues in the tile's next lane. False if it
+    /// continues none.
     #[inline(always)]
-    fn load_state(&mut self, batch: &Batch<'_>, known: Range<usize>, index: usize) {
+    fn load_state(&mut self, batch: &Batch<'_>, known: Range<usize>, index: usize) -> bool {
         let WallList { found, history, waiting, .. } = &*self.list;
         let (lanes, k) = (self.tile.state[..batch.words].iter_mut(), waiting.len() % TILE);
-        match predecessor(&history.contacts[known], found, index) {
+        let previous = predecessor(&history.contacts[known], found, index);
+        match previous {
             Some(previous) => (lanes.zip(&history.states[previous.state..]))
                 .for_each(|(lane, &word)| lane.0[k] = word),
             None => lanes.for_each(|lane| lane.0[k] = F::ZERO),
+        }
+        previous.is_some()
+    }
+
+    #[cold]
+    fn check_passage(&mut self, slot: usize, known: Range<usize>) {
+        let WallList { found, history, passages, .. } = &mut *self.list;
+        let radius = self.shared.scene.bodies.balls[slot].radius().as_f64();
+        if self.shared.commit
+            && let Some(passage) = Passages::find(&history.contacts[known], found, radius)
+        {
+            passage.add(passages);
         }
     }
 

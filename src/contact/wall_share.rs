@@ -32,12 +32,6 @@ impl Share {
     const NOTHING: Self =
         Self { weight: 0.0, forces: [Vector3::new(0.0, 0.0, 0.0); 2], energies: [0.0; 2] };
 
-    pub fn is_valid(&self) -> bool {
-        let sum =
-            self.forces[0].norm() + self.forces[1].norm() + self.energies[0] + self.energies[1];
-        (0.0..=1.0).contains(&self.weight) && sum.is_finite()
-    }
-
     fn add_remainder<F: Float>(&mut self, times: f64, at_rest: &Outcome<F>, along: Vector3<f64>) {
         let Outcome { response, energy } = at_rest;
         self.forces[0] += along * (times * response.repulsion.as_f64());

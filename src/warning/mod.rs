@@ -5,6 +5,7 @@
 
 mod overlap;
 mod precision;
+mod sheets;
 mod unread;
 
 use std::fmt;
@@ -34,6 +35,11 @@ pub enum WarningKind {
     DeepOverlap,
     /// In `f32`, most grains are too far from the origin for their overlaps to be resolved.
     CoarsePrecision,
+    /// A grain's centre has gone through a mesh or another sheet, since the world was built or
+    /// restored.
+    CrossedSheet,
+    /// Some grains are inside a closed mesh, and others outside it.
+    InsideClosedMesh,
 }
 
 impl Warning {
@@ -80,10 +86,12 @@ impl Finding {
         }
     }
 
-    /// Each unread property gets a warning of its own. Any other kind gets one for all its cases.
+    /// Each unread property and each closed mesh gets a warning of its own. Any other kind gets
+    /// one for all its cases.
     fn belongs_with(&self, other: &Self) -> bool {
-        self.kind == other.kind
-            && (self.kind != WarningKind::UnreadProperty || self.worst == other.worst)
+        let is_single =
+            matches!(self.kind, WarningKind::UnreadProperty | WarningKind::InsideClosedMesh);
+        self.kind == other.kind && (!is_single || self.worst == other.worst)
     }
 
     fn absorb(&mut self, other: Self) {
@@ -100,6 +108,8 @@ impl Finding {
             WarningKind::UnreadProperty => self.worst,
             WarningKind::DeepOverlap => overlap::message(&self),
             WarningKind::CoarsePrecision => precision::message(&self)?,
+            WarningKind::CrossedSheet => sheets::passage_message(&self),
+            WarningKind::InsideClosedMesh => sheets::enclosed_message(&self)?,
         };
         Some(Warning { kind: self.kind, message })
     }
@@ -112,6 +122,8 @@ pub(crate) fn findings<F: Float>(dynamics: &Dynamics<F>) -> Vec<Finding> {
     let contacts = refreshed.as_ref().unwrap_or(dynamics).observed().contact_map();
     findings.push(overlap::find(&dynamics.scene, &contacts));
     findings.push(precision::find(dynamics, &contacts));
+    findings.push(sheets::find_passages(&dynamics.contacts));
+    findings.extend(sheets::find_enclosed(&dynamics.scene));
     findings
 }
 

@@ -122,7 +122,9 @@ fn a_crease_gives_two_contacts_and_a_ridge_one() {
             let grain = world.insert(Sphere::new(RADIUS, rubber).position(center)).unwrap();
             world.refresh().unwrap();
             assert_eq!(world.contacts().len(), count, "slope {slope}, {cells} cells");
-            let lift = v(0.0, 0.0, count as f64 / secant);
+            // Where the grain reaches the line of a crease too, a contact there is subtracted.
+            let on_line = (f64::max(RADIUS - center[2], 0.0) / sag(1.0)).powf(1.5);
+            let lift = v(0.0, 0.0, count as f64 / secant - (count - 1) as f64 * on_line);
             assert_abs_diff_eq!(world.particle(grain).unwrap().force(), lift, epsilon = 1e-10);
         }
     }

@@ -1,11 +1,11 @@
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use nalgebra::Vector3;
 use serde::{Deserialize, Serialize};
 
 use super::{Shape, Touch};
-use crate::geometry::{Aabb, Bvh, Facet, TriMesh, find_surrounded};
+use crate::geometry::{Aabb, Bvh, Facet, Solid, TriMesh, find_surrounded};
 use crate::{Error, Result};
 
 /// As a share of the largest coordinate: the cracks that rounding leaves in a file of single
@@ -25,6 +25,7 @@ pub struct MeshShape {
     surrounded: Arc<[bool]>,
     crack_width: f64,
     is_rectangle: bool,
+    solid: Arc<OnceLock<Option<Solid>>>,
 }
 
 impl MeshShape {
@@ -44,6 +45,7 @@ impl MeshShape {
             surrounded: find_surrounded(&facets).into(),
             crack_width: CRACK * bounds.min().amax().max(bounds.max().amax()),
             is_rectangle: size.min() == 0.0 && (filled - 1.0).abs() < 1e-9,
+            solid: Arc::default(),
             mesh: Arc::new(mesh),
             facets,
             tree: Arc::new(tree),
@@ -71,6 +73,14 @@ impl MeshShape {
     #[inline]
     pub(crate) fn crack_width(&self) -> f64 {
         self.crack_width
+    }
+
+    /// What the mesh encloses, if it is closed.
+    pub(crate) fn solid(&self) -> Option<&Solid> {
+        let is_flat = self.bounds().size().min() == 0.0;
+        self.solid
+            .get_or_init(|| (!is_flat).then(|| Solid::new(self.mesh().clone()).ok())?)
+            .as_ref()
     }
 
     /// Whether the mesh is flat and fills its bounds.
