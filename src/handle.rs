@@ -203,11 +203,10 @@ impl<H: Handle, T> Arena<H, T> {
 }
 
 /// An [`Arena`] as a checkpoint holds it.
-#[derive(Serialize, Deserialize)]
 pub(crate) struct Table<T> {
-    items: Vec<(Key, T)>,
+    pub items: Vec<(Key, T)>,
     /// The handles to give out next, last first.
-    free: Vec<Key>,
+    pub free: Vec<Key>,
 }
 
 impl<T> Table<T> {

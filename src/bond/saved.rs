@@ -1,7 +1,6 @@
 //! Bonds as a checkpoint holds them.
 
 use nalgebra::Vector3;
-use serde::{Deserialize, Serialize};
 
 use super::kinematics::Deformation;
 use super::link::Link;
@@ -11,17 +10,14 @@ use crate::error::saved;
 use crate::scene::Scene;
 use crate::{Float, ParticleId, Result};
 
-/// Part of the format of checkpoints.
-#[derive(Serialize, Deserialize)]
-#[serde(bound = "")]
 pub(crate) struct BondRecord<F: Float> {
     pub ids: [ParticleId; 2],
     pub model: String,
-    rest_overlap: F,
-    normal: Vector3<F>,
-    shear: Vector3<F>,
-    bend: Vector3<F>,
-    twist: F,
+    pub rest_overlap: F,
+    pub normal: Vector3<F>,
+    pub shear: Vector3<F>,
+    pub bend: Vector3<F>,
+    pub twist: F,
     pub state: Vec<F>,
 }
 
@@ -54,9 +50,7 @@ impl<F: Float> Bonds<F> {
             scene.bodies.saved_pair(ids)?.is_some_and(|slots| scene.bodies.are_one_body(slots));
         let is_new = ids[0] < ids[1] && !is_one_body && self.find(ids).is_none();
         let is_finite = ((normal + shear + bend).sum() + rest_overlap + twist).is_finite();
-        // A strength may be infinite.
-        let is_state = !state.iter().any(|word| word.as_f64().is_nan());
-        saved(is_new && is_finite && is_state, "a bond is impossible")?;
+        saved(is_new && is_finite, "a bond is impossible")?;
         let mut words = Words::<F>::default();
         words.iter_mut().zip(state).for_each(|(word, saved)| *word = saved);
         let deformation = Deformation { rest_overlap, normal, shear, bend, twist };

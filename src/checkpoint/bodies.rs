@@ -1,10 +1,9 @@
 //! Spheres, clumps and bonds.
 
 use nalgebra::{UnitQuaternion, Vector3};
-use serde::de::DeserializeOwned;
-use serde::{Deserialize, Serialize};
 
 use super::container::{Sections, Tag, Writer};
+use super::record::{Record, record};
 use super::{Checkpoint, Readers, mismatch};
 use crate::body::{Bodies, Load, NewBody, Optional};
 use crate::bond::{BondBreak, BondRecord, Bonds, Code, ParallelBond, PointBond};
@@ -28,29 +27,30 @@ const CLUMPS: Tag = *b"CLMP";
 const BONDS: Tag = *b"BOND";
 const BREAKS: Tag = *b"BRKS";
 
-#[derive(Serialize, Deserialize)]
-struct Handles {
-    /// What new spheres and clumps will get, last first.
-    free_spheres: Vec<Key>,
-    free_clumps: Vec<Key>,
-    /// Orientations are tracked even while there are no grains.
-    tracks_orientation: bool,
+record! {
+    struct Handles {
+        /// What new spheres and clumps will get, last first.
+        free_spheres: Vec<Key>,
+        free_clumps: Vec<Key>,
+        /// Orientations are tracked even while there are no grains.
+        tracks_orientation: bool,
+    }
 }
 
-#[derive(Serialize, Deserialize)]
-#[serde(bound = "")]
-struct SphereRecord<F: Float> {
-    id: ParticleId,
-    material: MaterialId,
-    locks: u8,
-    radius: F,
-    inverse_mass: F,
-    inverse_inertia: F,
-    position: Vector3<F>,
-    velocity: Vector3<F>,
-    spin: Vector3<F>,
-    force: Vector3<F>,
-    torque: Vector3<F>,
+record! {
+    struct SphereRecord<F> {
+        id: ParticleId,
+        material: MaterialId,
+        locks: u8,
+        radius: F,
+        inverse_mass: F,
+        inverse_inertia: F,
+        position: Vector3<F>,
+        velocity: Vector3<F>,
+        spin: Vector3<F>,
+        force: Vector3<F>,
+        torque: Vector3<F>,
+    }
 }
 
 /// A checkpoint that cannot be loaded must not replace one that can.
@@ -68,8 +68,16 @@ pub(super) fn check_finite<F: Float>(scene: &Scene<F>) -> Result<()> {
             let cause = "its motion or load is not finite, so no run can continue from it";
             return Err(Error::invalid_input(bodies.ids[slot].to_string(), cause));
         }
+        if !is_temperature(bodies.temperatures.get(slot)) {
+            let cause = "its temperature is negative or not finite, so no run can continue from it";
+            return Err(Error::invalid_input(bodies.ids[slot].to_string(), cause));
+        }
     }
     Ok(())
+}
+
+fn is_temperature<F: Float>(kelvin: F) -> bool {
+    kelvin.is_finite() && kelvin >= F::ZERO
 }
 
 pub(super) fn save_global<F: Float>(world: &World<F>, out: &mut Writer<'_>) -> Result<()> {
@@ -99,15 +107,15 @@ pub(super) fn save_piece<F: Float>(world: &World<F>, out: &mut Writer<'_>) -> Re
         torque: bodies.loads[slot].torque.xyz(),
     };
     out.list(SPHERES, bodies.own_slots().map(sphere))?;
-    out.list(ORIENTATIONS, by_handle(bodies, &bodies.orientations.values))?;
-    out.list(TEMPERATURES, by_handle(bodies, &bodies.temperatures.values))?;
-    out.list(CHARGES, by_handle(bodies, &bodies.charges.values))?;
+    out.list(ORIENTATIONS, by_handle(bodies, bodies.orientations.values.iter().copied()))?;
+    out.list(TEMPERATURES, by_handle(bodies, bodies.temperatures.values.iter().copied()))?;
+    out.list(CHARGES, by_handle(bodies, bodies.charges.values.iter().copied()))?;
     let applied = bodies.applied.values.iter().map(|load| [load.force.xyz(), load.torque.xyz()]);
     out.list(APPLIED, by_handle(bodies, applied))?;
     out.list(CLUMPS, extensions.get::<Clumps>().iter().flat_map(|clumps| clumps.store.records()))?;
     let bonds = extensions.get::<Bonds<F>>();
     out.list(BONDS, bonds.iter().flat_map(|bonds| bonds.records()))?;
-    out.list(BREAKS, bonds.iter().flat_map(|bonds| &bonds.data.breaks))
+    out.list(BREAKS, bonds.iter().flat_map(|bonds| &bonds.data.breaks).cloned())
 }
 
 /// A column's values with their handles, less those of ghosts.
@@ -144,7 +152,7 @@ pub(super) fn load<F: Float>(
         |all| &mut all.orientations,
         |turn| Some(turn).filter(is_unit),
     )?;
-    let warm = |kelvin: F| (kelvin.is_finite() && kelvin >= F::ZERO).then_some(kelvin);
+    let warm = |kelvin: F| is_temperature(kelvin).then_some(kelvin);
     load_column(bodies, sections, TEMPERATURES, |all| &mut all.temperatures, warm)?;
     load_column(
         bodies,
@@ -197,7 +205,7 @@ impl<F: Float> SphereRecord<F> {
     }
 }
 
-fn load_column<F: Float, R: DeserializeOwned, T: Copy>(
+fn load_column<F: Float, R: Record, T: Copy>(
     bodies: &mut Bodies<F>,
     sections: &mut Sections,
     tag: Tag,

@@ -1,16 +1,20 @@
 //! Code cannot be saved. It is recognised by its name, and by what it gives for a few inputs.
 
+use std::any::TypeId;
+
 use nalgebra::Vector3;
-use serde::{Deserialize, Serialize};
 
 use super::container::{Sections, Tag, Writer};
+use super::record::record;
 use super::{Checkpoint, Readers, mismatch};
 use crate::clump::Clumps;
-use crate::error::saved;
+use crate::contact::Outcome;
 use crate::force::{
-    BodyForce, BodyForces, Damping, Grain, PairForce, PairForces, Reach, sample_pair,
+    BodyForces, Damping, Grain, PairForces, Reach, StoredBodyForce, StoredPairForce, body_sample,
+    pair_sample, sample_pair,
 };
 use crate::handle::{Key, Table};
+use crate::law::adhesion::{CapillaryBridge, StrainAdhesion};
 use crate::law::{Contact, Partner};
 use crate::material::pair_index;
 use crate::scene::Scene;
@@ -18,6 +22,7 @@ use crate::{Float, ParticleId, Result, World};
 
 const NAMES: Tag = *b"CODE";
 const SAMPLES: Tag = *b"SMPL";
+const ADHESION: Tag = *b"adhn";
 const FORCES: Tag = *b"FORC";
 const PAIR_FORCES: Tag = *b"PFOR";
 const DAMPING: Tag = *b"DAMP";
@@ -26,10 +31,12 @@ const FAMILIES: [&str; 5] = ["normal", "tangential", "rolling", "twisting", "adh
 /// How many spheres code is tried on.
 const SUBJECTS: usize = 8;
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(super) struct Signature {
-    name: String,
-    values: Vec<f64>,
+record! {
+    #[derive(Clone, Debug)]
+    pub(super) struct Signature {
+        name: String,
+        values: Vec<f64>,
+    }
 }
 
 impl Signature {
@@ -46,20 +53,33 @@ fn agree(saved: &[f64], found: &[f64], tolerance: f64) -> bool {
     saved.len() == found.len() && saved.iter().zip(found).all(close)
 }
 
-fn changed(what: &str, name: &str) -> crate::Error {
-    let supplied = "one of that name that gives other values; if that is meant, use `Checkpoint::allow_changed_code`";
-    mismatch(what, name, supplied)
+/// Whether code may give other values than the saved ones, and whether any has.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Scrutiny {
+    Strict,
+    Lenient,
+    Changed,
+}
+
+impl Scrutiny {
+    fn note_change(&mut self, what: &str, name: &str) -> Result<()> {
+        if *self == Self::Strict {
+            let supplied = "one of that name that gives other values; if that is meant, use `Checkpoint::allow_changed_code`";
+            return Err(mismatch(what, name, supplied));
+        }
+        *self = Self::Changed;
+        Ok(())
+    }
 }
 
 /// The code of one kind that the restoring world has, each under its owner's handle.
 pub(super) struct Candidates<C> {
     unused: Vec<(Key, C)>,
-    is_strict: bool,
 }
 
 impl<C> Candidates<C> {
-    pub fn new(all: impl IntoIterator<Item = (Key, C)>, is_strict: bool) -> Self {
-        Self { unused: all.into_iter().collect(), is_strict }
+    pub fn new(all: impl IntoIterator<Item = (Key, C)>) -> Self {
+        Self { unused: all.into_iter().collect() }
     }
 
     /// The one that behaves as `saved` did. Of several, that with the same handle, or the first.
@@ -68,6 +88,7 @@ impl<C> Candidates<C> {
         what: &str,
         owner: Key,
         saved: &Signature,
+        scrutiny: &mut Scrutiny,
         sign: impl Fn(&C) -> Signature,
     ) -> Result<C> {
         let (mut best, mut names) = (None, Vec::new());
@@ -80,27 +101,33 @@ impl<C> Candidates<C> {
             names.push(name);
         }
         match best {
-            Some((true, ..)) if self.is_strict => Err(changed(what, &saved.name)),
-            Some((.., place)) => Ok(self.unused.remove(place).1),
+            Some((differs, _, place)) => {
+                if differs {
+                    scrutiny.note_change(what, &saved.name)?;
+                }
+                Ok(self.unused.remove(place).1)
+            }
             None if names.is_empty() => Err(mismatch(what, &saved.name, "missing")),
             None => Err(mismatch(what, &saved.name, format!("missing among {}", names.join(", ")))),
         }
     }
 }
 
-#[derive(Serialize, Deserialize)]
-struct Names {
-    laws: [String; 5],
-    /// The count of numbers in a contact's state.
-    words: usize,
-    integrator: String,
-    integrator_state: Vec<f64>,
+record! {
+    struct Names {
+        laws: [String; 5],
+        /// The count of numbers in a contact's state.
+        words: usize,
+        integrator: String,
+        integrator_state: Vec<f64>,
+    }
 }
 
-#[derive(Serialize, Deserialize)]
-struct Samples {
-    subjects: Vec<ParticleId>,
-    laws: [Vec<f64>; 5],
+record! {
+    struct Samples {
+        subjects: Vec<ParticleId>,
+        laws: [Vec<f64>; 5],
+    }
 }
 
 /// The first sphere of each material, and the last of all.
@@ -116,10 +143,12 @@ fn subjects<F: Float>(scene: &Scene<F>) -> Vec<usize> {
         .collect()
 }
 
-/// Each law's load between a sphere and its twin: sticking, sliding, and just apart.
-fn law_values<F: Float>(world: &World<F>, slots: &[usize]) -> [Vec<f64>; 5] {
+/// What the laws give between each sphere and its twin: sticking, sliding, and just apart.
+///
+/// Files hold the results for users' laws, so nothing that a law can read here may ever change.
+fn probe_laws<F: Float>(world: &World<F>, slots: &[usize]) -> Vec<Outcome<F>> {
     let (bodies, step) = (&world.dynamics.scene.bodies, F::of(world.dynamics.time_step));
-    let mut values: [Vec<f64>; 5] = Default::default();
+    let (kernel, mut outcomes) = (&world.dynamics.contacts.kernel, Vec::new());
     for &slot in slots {
         let (radius, material) = (bodies.balls[slot].radius(), bodies.materials[slot]);
         let twin = Partner::sphere(radius, bodies.mass(slot));
@@ -128,47 +157,49 @@ fn law_values<F: Float>(world: &World<F>, slots: &[usize]) -> [Vec<f64>; 5] {
             let moving =
                 twin.velocity(velocity).spin(Vector3::new(slip, 0.0, slip).map(F::of) / step);
             let contact = Contact::new(moving, twin, Vector3::z(), radius * F::of(strain), step);
-            let load = world
-                .dynamics
-                .contacts
-                .kernel
-                .describe(pair_index(material, material), &contact, &[])
-                .response;
-            let sizes = [
-                load.repulsion,
-                load.tangential.norm(),
-                load.rolling_torque.norm(),
-                load.twisting_torque,
-                load.attraction,
-            ];
-            values.iter_mut().zip(sizes).for_each(|(values, size)| values.push(size.as_f64()));
+            outcomes.push(kernel.describe(pair_index(material, material), &contact, &[]));
         }
     }
-    values
+    outcomes
+}
+
+/// The size of each law's loads.
+fn law_values<F: Float>(outcomes: &[Outcome<F>]) -> [Vec<f64>; 5] {
+    let sizes = |Outcome { response: load, .. }: &Outcome<F>| {
+        let (sideways, rolling) = (load.tangential.norm(), load.rolling_torque.norm());
+        [load.repulsion, sideways, rolling, load.twisting_torque, load.attraction]
+    };
+    std::array::from_fn(|family| outcomes.iter().map(|each| sizes(each)[family].as_f64()).collect())
+}
+
+/// The volume of a bridge and a critical strain show in these laws' energy, but not in their loads.
+fn adhesion_values<F: Float>(world: &World<F>, outcomes: &[Outcome<F>]) -> Option<Vec<f64>> {
+    let [.., (law, _)] = world.dynamics.contacts.kernel.families();
+    let hides_some =
+        [TypeId::of::<CapillaryBridge>(), TypeId::of::<StrainAdhesion>()].contains(&law);
+    hides_some.then(|| outcomes.iter().map(|each| each.energy.adhesion.as_f64()).collect())
 }
 
 fn force_signature<F: Float>(
-    force: &(impl BodyForce + ?Sized),
+    force: &dyn StoredBodyForce,
     scene: &Scene<F>,
     slots: &[usize],
 ) -> Signature {
-    let loads =
-        |grain: Grain| [force.force(&grain), force.torque(&grain), force.deflection(&grain)];
     // The skewed sums tell directions apart, and never hinge on a component that should be zero.
     let digest = |load: Vector3<f64>| 4.0 * load.norm() + load.dot(&Vector3::new(0.3, 0.7, 1.1));
     Signature::new(
         force.name(),
-        slots.iter().flat_map(|&slot| loads(Grain::new(scene, slot)).map(digest)),
+        slots.iter().flat_map(|&slot| body_sample(force, &Grain::new(scene, slot)).map(digest)),
     )
 }
 
 fn pair_signature<F: Float>(
-    force: &(impl PairForce + ?Sized),
+    force: &dyn StoredPairForce,
     scene: &Scene<F>,
     slots: &[usize],
 ) -> Signature {
     let repulsion = |pair: &[usize]| {
-        sample_pair(&scene.bodies, [pair[0], pair[1]], |pair| force.repulsion(pair))
+        sample_pair(&scene.bodies, [pair[0], pair[1]], |pair| pair_sample(force, pair))
     };
     Signature::new(force.name(), slots.windows(2).map(repulsion))
 }
@@ -185,7 +216,9 @@ pub(super) fn save<F: Float>(world: &World<F>, out: &mut Writer<'_>) -> Result<(
     out.put(NAMES, &names)?;
     let slots = subjects(scene);
     let subjects = slots.iter().map(|&slot| scene.bodies.ids[slot]).collect();
-    out.put(SAMPLES, &Samples { subjects, laws: law_values(world, &slots) })?;
+    let outcomes = probe_laws(world, &slots);
+    out.put(SAMPLES, &Samples { subjects, laws: law_values(&outcomes) })?;
+    out.put_some(ADHESION, adhesion_values(world, &outcomes))?;
     let forces = extensions
         .get::<BodyForces>()
         .map(|all| all.forces.to_table(|(), force| force_signature(force, scene, &slots)));
@@ -194,28 +227,28 @@ pub(super) fn save<F: Float>(world: &World<F>, out: &mut Writer<'_>) -> Result<(
         all.forces.to_table(|&reach, force| (pair_signature(force, scene, &slots), reach))
     });
     out.put_some(PAIR_FORCES, forces)?;
-    out.put_some(DAMPING, extensions.get::<Damping>())
+    out.put_some(DAMPING, extensions.get::<Damping>().copied())
 }
 
 /// This comes before the laws are asked for parameters, which the wrong ones would not find.
-pub(super) fn load_names<F: Float>(world: &mut World<F>, sections: &mut Sections) -> Result<()> {
+pub(super) fn load_names<F: Float>(
+    world: &mut World<F>,
+    sections: &mut Sections,
+    words: usize,
+) -> Result<()> {
     let (names, kernel): (Names, _) = (sections.required(NAMES)?, &world.dynamics.contacts.kernel);
     for ((family, saved), supplied) in FAMILIES.into_iter().zip(names.laws).zip(kernel.names()) {
         if saved != supplied {
             return Err(mismatch(format!("{family} law"), saved, supplied));
         }
     }
-    if names.words != kernel.words() {
+    if names.words != words {
         let what = "count of numbers in a contact's state";
-        return Err(mismatch(what, names.words.to_string(), kernel.words().to_string()));
+        return Err(mismatch(what, names.words.to_string(), words.to_string()));
     }
     if names.integrator != world.integrator.name() {
         return Err(mismatch("integrator", names.integrator, world.integrator.name()));
     }
-    saved(
-        !names.integrator_state.iter().any(|value| value.is_nan()),
-        "the integrator's state is not a number",
-    )?;
     world.integrator.set_state(&names.integrator_state);
     Ok(())
 }
@@ -226,24 +259,33 @@ pub(super) fn load<F: Float>(
     checkpoint: &mut Checkpoint<F>,
     readers: Option<&dyn Readers<F>>,
 ) -> Result<()> {
-    let (sections, is_strict) = (&mut checkpoint.sections, checkpoint.is_strict);
+    let Checkpoint { sections, scrutiny, .. } = checkpoint;
     let mut samples: Samples = sections.required(SAMPLES)?;
     samples.subjects.truncate(SUBJECTS);
     readers.map_or(Ok(()), |readers| readers.lend(world, &samples.subjects))?;
     let slots = samples.subjects.iter().map(|&id| world.dynamics.scene.bodies.slot(id));
     let slots = slots.collect::<Result<Vec<_>>>()?;
-    for (family, found) in law_values(world, &slots).iter().enumerate() {
-        if is_strict && !agree(&samples.laws[family], found, F::EPSILON.as_f64().powf(0.6)) {
+    let (outcomes, tolerance) = (probe_laws(world, &slots), F::EPSILON.as_f64().powf(0.6));
+    let mut laws = law_values(&outcomes);
+    if let Some((saved, found)) =
+        sections.optional::<Vec<f64>>(ADHESION)?.zip(adhesion_values(world, &outcomes))
+        && saved.len() == found.len()
+    {
+        samples.laws[4].extend(saved);
+        laws[4].extend(found);
+    }
+    for (family, found) in laws.iter().enumerate() {
+        if !agree(&samples.laws[family], found, tolerance) {
             let name = world.dynamics.contacts.kernel.names()[family];
-            return Err(changed(&format!("{} law", FAMILIES[family]), name));
+            scrutiny.note_change(&format!("{} law", FAMILIES[family]), name)?;
         }
     }
     let (scene, extensions) = (&world.dynamics.scene, &mut world.dynamics.extensions);
     if let Some(table) = sections.optional::<Table<Signature>>(FORCES)? {
         let known = source.dynamics.extensions.get::<BodyForces>();
-        let mut known = Candidates::new(known.iter().flat_map(|all| all.forces.code()), is_strict);
+        let mut known = Candidates::new(known.iter().flat_map(|all| all.forces.code()));
         extensions.get_or_insert_with(BodyForces::default).forces.load(table, |id, saved| {
-            let force = known.take(&id.to_string(), id.0, &saved, |force| {
+            let force = known.take(&id.to_string(), id.0, &saved, scrutiny, |force| {
                 force_signature(&**force, scene, &slots)
             })?;
             force.validate(scene.dimensions)?;
@@ -252,12 +294,12 @@ pub(super) fn load<F: Float>(
     }
     if let Some(table) = sections.optional::<Table<(Signature, Reach)>>(PAIR_FORCES)? {
         let known = source.dynamics.extensions.get::<PairForces>();
-        let mut known = Candidates::new(known.iter().flat_map(|all| all.forces.code()), is_strict);
+        let mut known = Candidates::new(known.iter().flat_map(|all| all.forces.code()));
         extensions.get_or_insert_with(PairForces::default).forces.load(
             table,
             |id, (saved, reach)| {
                 reach.validate(&scene.domain)?;
-                let force = known.take(&id.to_string(), id.0, &saved, |force| {
+                let force = known.take(&id.to_string(), id.0, &saved, scrutiny, |force| {
                     pair_signature(&**force, scene, &slots)
                 })?;
                 Ok((saved.name, reach, force))

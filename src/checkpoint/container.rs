@@ -4,9 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::io::{ErrorKind, Read, Write};
 
 use crc32fast::Hasher;
-use serde::Serialize;
-use serde::de::DeserializeOwned;
 
+use super::record::Record;
 use crate::error::saved;
 use crate::{Error, Result};
 
@@ -43,18 +42,30 @@ impl<'a> Writer<'a> {
         Ok(self.out.write_all(&self.checksum.clone().finalize().to_le_bytes())?)
     }
 
-    pub fn put(&mut self, tag: Tag, value: &impl Serialize) -> Result<()> {
-        self.section(tag, &postcard::to_stdvec(value).map_err(std::io::Error::other)?)
+    pub fn put(&mut self, tag: Tag, value: &impl Record) -> Result<()> {
+        let mut payload = Vec::new();
+        value.write(&mut payload);
+        self.section(tag, &payload)
     }
 
-    pub fn put_some(&mut self, tag: Tag, value: Option<impl Serialize>) -> Result<()> {
+    pub fn put_some(&mut self, tag: Tag, value: Option<impl Record>) -> Result<()> {
         value.map_or(Ok(()), |value| self.put(tag, &value))
     }
 
     /// An empty list is left out.
-    pub fn list(&mut self, tag: Tag, records: impl IntoIterator<Item: Serialize>) -> Result<()> {
-        let records: Vec<_> = records.into_iter().collect();
-        self.put_some(tag, (!records.is_empty()).then_some(records))
+    pub fn list(&mut self, tag: Tag, records: impl IntoIterator<Item: Record>) -> Result<()> {
+        let (mut length, mut items) = (Vec::new(), Vec::new());
+        let mut count = 0usize;
+        for record in records {
+            record.write(&mut items);
+            count += 1;
+        }
+        if count == 0 {
+            return Ok(());
+        }
+        count.write(&mut length);
+        items.splice(..0, length);
+        self.section(tag, &items)
     }
 
     pub fn begin_piece(&mut self) -> Result<()> {
@@ -83,15 +94,21 @@ struct Section {
 }
 
 impl Section {
-    fn decode<T: DeserializeOwned>(self, tag: Tag) -> Result<T> {
-        match postcard::take_from_bytes(&self.payload) {
-            Ok((value, [])) => Ok(value),
-            _ => {
-                let cause = format!("the checkpoint's section {} is malformed", tag.escape_ascii());
-                Err(Error::at_offset(self.offset, cause))
-            }
+    /// `None` if it is malformed and optional.
+    fn decode<T: Record>(self, tag: Tag) -> Result<Option<T>> {
+        let mut rest = &self.payload[..];
+        let value = T::read(&mut rest).filter(|_| rest.is_empty());
+        if value.is_some() || is_optional(tag) {
+            return Ok(value);
         }
+        let cause = format!("the checkpoint's section {} is malformed", tag.escape_ascii());
+        Err(Error::at_offset(self.offset, cause))
     }
+}
+
+/// A world can be restored without a section whose tag starts with a small letter.
+fn is_optional(tag: Tag) -> bool {
+    tag[0].is_ascii_lowercase()
 }
 
 /// The sections that have not been decoded yet, by tag and then by part. Part 0 is the global one.
@@ -175,7 +192,7 @@ impl Sections {
                 _ => {
                     let earlier =
                         found.sections.insert((tag, found.pieces), Section { offset, payload });
-                    saved(earlier.is_none(), "a section is there twice")?;
+                    saved(earlier.is_none() || is_optional(tag), "a section is there twice")?;
                 }
             }
         }
@@ -186,11 +203,11 @@ impl Sections {
         self.sections.retain(|&(_, part), _| keeps_part(part));
     }
 
-    pub fn optional<T: DeserializeOwned>(&mut self, tag: Tag) -> Result<Option<T>> {
-        self.sections.remove(&(tag, 0)).map(|section| section.decode(tag)).transpose()
+    pub fn optional<T: Record>(&mut self, tag: Tag) -> Result<Option<T>> {
+        self.sections.remove(&(tag, 0)).map_or(Ok(None), |section| section.decode(tag))
     }
 
-    pub fn required<T: DeserializeOwned>(&mut self, tag: Tag) -> Result<T> {
+    pub fn required<T: Record>(&mut self, tag: Tag) -> Result<T> {
         let missing = || {
             Error::invalid_input(
                 "the checkpoint",
@@ -201,17 +218,17 @@ impl Sections {
     }
 
     /// The section of each piece that has it.
-    pub fn of_pieces<T: DeserializeOwned>(&mut self, tag: Tag) -> Result<Vec<T>> {
+    pub fn of_pieces<T: Record>(&mut self, tag: Tag) -> Result<Vec<T>> {
         let keys: Vec<_> =
             self.sections.range((tag, 1)..=(tag, usize::MAX)).map(|(key, _)| *key).collect();
         keys.iter()
             .filter_map(|key| self.sections.remove(key))
-            .map(|section| section.decode(tag))
+            .filter_map(|section| section.decode(tag).transpose())
             .collect()
     }
 
     /// The pieces' lists, end to end.
-    pub fn list<T: DeserializeOwned>(&mut self, tag: Tag) -> Result<Vec<T>> {
+    pub fn list<T: Record>(&mut self, tag: Tag) -> Result<Vec<T>> {
         let join = |mut all: Vec<T>, more| {
             all.extend(more);
             all
@@ -220,7 +237,7 @@ impl Sections {
     }
 
     /// As [`list`](Self::list), without the records whose key an earlier piece has.
-    pub fn distinct<T: DeserializeOwned, K: Ord>(
+    pub fn distinct<T: Record, K: Ord>(
         &mut self,
         tag: Tag,
         key: impl Fn(&T) -> K,
@@ -234,9 +251,9 @@ impl Sections {
         Ok(all)
     }
 
-    /// Refuses a section that nothing has read, unless a small first letter marks it as optional.
+    /// Refuses a section that nothing has read, unless it is optional.
     pub fn finish(self) -> Result<()> {
-        match self.sections.keys().find(|(tag, _)| !tag[0].is_ascii_lowercase()) {
+        match self.sections.keys().find(|(tag, _)| !is_optional(*tag)) {
             Some((tag, _)) => Err(Error::unsupported(format!(
                 "the checkpoint's section {}, which is out of place or from a later version",
                 tag.escape_ascii()

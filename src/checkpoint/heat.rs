@@ -3,11 +3,10 @@
 use std::any::Any;
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
 use super::Checkpoint;
-use super::code::{Candidates, Signature};
+use super::code::{Candidates, Scrutiny, Signature};
 use super::container::{Sections, Tag, Writer};
+use super::record::{record, variants};
 use crate::error::{LARGEST_COUNT, finite, non_negative, saved};
 use crate::handle::Key;
 use crate::thermal::{
@@ -27,20 +26,26 @@ const WORN_PARTS: Tag = *b"WPRT";
 const WORN_OUT: Tag = *b"WOUT";
 const WEAR_GRIPS: Tag = *b"WGRP";
 
-#[derive(Serialize, Deserialize)]
 enum Conduction {
     Own(Signature),
     Bar(Bar),
     ContactRadius(ContactRadius),
 }
 
-#[derive(Serialize, Deserialize)]
-struct HeatRecord {
-    settings: Option<Settings>,
-    conduction: Option<Conduction>,
-    /// The steps and the time since the last thermal step.
-    waited: (u64, f64),
-    balance: HeatBalance,
+variants!(Conduction {
+    0 => Own(signature: Signature),
+    1 => Bar(model: Bar),
+    2 => ContactRadius(model: ContactRadius),
+});
+
+record! {
+    struct HeatRecord {
+        settings: Option<Settings>,
+        conduction: Option<Conduction>,
+        /// The steps and the time since the last thermal step.
+        waited: (u64, f64),
+        balance: HeatBalance,
+    }
 }
 
 fn signature(model: &dyn ConductionModel) -> Signature {
@@ -65,7 +70,7 @@ impl Conduction {
     fn into_model<F: Float>(
         self,
         source: &World<F>,
-        is_strict: bool,
+        scrutiny: &mut Scrutiny,
     ) -> Result<Arc<dyn ConductionModel>> {
         match self {
             Self::Bar(model) => Ok(Arc::new(model)),
@@ -76,9 +81,10 @@ impl Conduction {
                     .extensions
                     .get::<Thermal>()
                     .and_then(|heat| heat.conduction.clone());
-                let mut known =
-                    Candidates::new(known.map(|model| (Key::default(), model)), is_strict);
-                known.take("conduction model", Key::default(), &saved, |model| signature(&**model))
+                let mut known = Candidates::new(known.map(|model| (Key::default(), model)));
+                known.take("conduction model", Key::default(), &saved, scrutiny, |model| {
+                    signature(&**model)
+                })
             }
         }
     }
@@ -102,15 +108,15 @@ pub(super) fn save_piece<F: Float>(world: &World<F>, out: &mut Writer<'_>) -> Re
             PENDING,
             world.dynamics.scene.bodies.ids.iter().filter_map(pending).chain(divided),
         )?;
-        out.list(HELD, &data.held)?;
-        out.list(HEAT_GRIPS, &data.slips.grips)?;
+        out.list(HELD, data.held.iter().copied())?;
+        out.list(HEAT_GRIPS, data.slips.grips.iter().copied())?;
     }
     if let Some(wear) = world.dynamics.extensions.get::<Wear>() {
-        out.list(WEAR_LAWS, &wear.laws)?;
-        out.list(WORN, &wear.volumes)?;
-        out.list(WORN_PARTS, &wear.parts)?;
-        out.list(WORN_OUT, &wear.worn_out)?;
-        out.list(WEAR_GRIPS, &wear.slips.grips)?;
+        out.list(WEAR_LAWS, wear.laws.clone())?;
+        out.list(WORN, wear.volumes.iter().map(|(&body, &volume)| (body, volume)))?;
+        out.list(WORN_PARTS, wear.parts.iter().map(|(&part, &volume)| (part, volume)))?;
+        out.list(WORN_OUT, wear.worn_out.iter().copied())?;
+        out.list(WEAR_GRIPS, wear.slips.grips.iter().copied())?;
     }
     Ok(())
 }
@@ -126,11 +132,11 @@ pub(super) fn load<F: Float>(
     source: &World<F>,
     checkpoint: &mut Checkpoint<F>,
 ) -> Result<()> {
-    let (sections, is_strict) = (&mut checkpoint.sections, checkpoint.is_strict);
+    let (sections, scrutiny) = (&mut checkpoint.sections, &mut checkpoint.scrutiny);
     if let Some(record) = sections.optional::<HeatRecord>(HEAT)? {
         let thermal = world.dynamics.extensions.get_or_insert_with(Thermal::default);
         thermal.conduction =
-            record.conduction.map(|model| model.into_model(source, is_strict)).transpose()?;
+            record.conduction.map(|model| model.into_model(source, scrutiny)).transpose()?;
         let data = &mut thermal.data;
         (data.settings, data.waited, data.balance) =
             (record.settings, record.waited, record.balance);

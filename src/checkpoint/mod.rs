@@ -1,15 +1,18 @@
 //! Checkpoints: a whole world as bytes. `docs/checkpoints.md` gives the format.
 //!
 //! What is written here must stay readable. Never change the layout under a tag: write a new tag,
-//! and go on reading the old one.
+//! and go on reading the old one. The layouts are the `record!`s of each file, and `layouts`.
 
 mod bodies;
 mod code;
 mod contacts;
 mod container;
 mod heat;
+mod layouts;
 #[cfg(feature = "mpi")]
 mod ranks;
+mod record;
+mod revision;
 mod services;
 mod setup;
 mod walls;
@@ -19,12 +22,15 @@ use std::fs::File;
 use std::io::{BufReader, Read, Write};
 use std::path::Path;
 
+use code::Scrutiny;
 use container::{Sections, Writer};
+use revision::{Migration, REVISION};
 use setup::Setup;
 
 use crate::atomic_file::write_atomically;
 use crate::bond::{BondModel, Code};
 use crate::precompiled::precompiled;
+use crate::scene::Stale;
 use crate::{Error, Float, ParticleId, Result, World};
 
 /// A saved world that has been read and checksummed, to pass to [`World::restore`].
@@ -47,8 +53,9 @@ pub struct Checkpoint<F: Float = f64> {
     sections: Sections,
     /// The version of the crate that wrote it.
     writer: String,
+    revision: u32,
     bond_models: Vec<fn() -> Result<Code<F>>>,
-    is_strict: bool,
+    scrutiny: Scrutiny,
     /// The rank, and the number of ranks, if it holds only that rank's pieces.
     share: Option<(usize, usize)>,
 }
@@ -88,7 +95,14 @@ impl<F: Float> Checkpoint<F> {
                 format!("f{}", bits::<F>()),
             ));
         }
-        Ok(Self { sections, writer, bond_models: Vec::new(), is_strict: true, share: None })
+        let revision = sections.optional(revision::TAG)?.unwrap_or(0);
+        let (bond_models, scrutiny) = (Vec::new(), Scrutiny::Strict);
+        Ok(Self { sections, writer, revision, bond_models, scrutiny, share: None })
+    }
+
+    /// Whether the saved forces, lists and time step are those that this engine and code would find.
+    fn is_from_same_code(&self) -> bool {
+        self.writer == VERSION && self.revision == REVISION && self.scrutiny != Scrutiny::Changed
     }
 
     /// Reads a checkpoint file.
@@ -105,10 +119,11 @@ impl<F: Float> Checkpoint<F> {
     }
 
     /// Accepts laws, forces, shapes and paths that have the saved names but give other values, as
-    /// after a deliberate change of a parameter or the repair of a law.
+    /// after a deliberate change of a parameter or the repair of a law. The time step, and the
+    /// forces if any value has changed, are then found afresh.
     #[must_use]
     pub fn allow_changed_code(self) -> Self {
-        Self { is_strict: false, ..self }
+        Self { scrutiny: Scrutiny::Lenient, ..self }
     }
 
     fn into_world(
@@ -118,7 +133,9 @@ impl<F: Float> Checkpoint<F> {
     ) -> Result<World<F>> {
         let setup: Setup = self.sections.required(setup::TAG)?;
         let mut world = setup.empty_world(source, &mut self.sections)?;
-        code::load_names(&mut world, &mut self.sections)?;
+        let laws = world.dynamics.contacts.kernel.families();
+        let migration = Migration::new(self.revision, laws, &revision::state_changes());
+        code::load_names(&mut world, &mut self.sections, migration.saved_words())?;
         bodies::load(&mut world, &mut self.sections, readers.is_some())?;
         walls::load(&mut world, source, &mut self)?;
         bodies::load_bonds(&mut world, source, &mut self, readers)?;
@@ -128,7 +145,11 @@ impl<F: Float> Checkpoint<F> {
             world.flow.inlets.iter().map(|(_, each)| each.inlet.stock.material).collect();
         world.dynamics.resume(inlets, setup.time_step())?;
         code::load(&mut world, source, &mut self, readers)?;
-        contacts::load(&mut world, &mut self)?;
+        contacts::load(&mut world, &mut self, &migration)?;
+        if self.scrutiny == Scrutiny::Lenient {
+            // A law may declare another stiffness and still give the same samples.
+            world.dynamics.scene.stale |= Stale::SURVEY;
+        }
         self.sections.finish()?;
         Ok(world)
     }
@@ -187,7 +208,8 @@ impl<F: Float> World<F> {
 
     /// What does not belong to any grain.
     fn write_global_part(&self, out: &mut Writer<'_>) -> Result<()> {
-        out.put(HEAD, &(bits::<F>(), VERSION))?;
+        out.put(HEAD, &(bits::<F>(), VERSION.to_owned()))?;
+        out.put(revision::TAG, &REVISION)?;
         Setup::save(self, out)?;
         code::save(self, out)?;
         bodies::save_global(self, out)?;

@@ -6,7 +6,6 @@ use std::path::Path;
 
 use super::container::{Sections, Tag, Writer};
 use super::{Checkpoint, Readers, bodies};
-use crate::error::non_negative;
 use crate::{Error, Float, Result, World};
 
 /// The widest gap across which a rank needs another's sphere, which no piece shows alone.
@@ -70,7 +69,8 @@ impl<F: Float> Checkpoint<F> {
             return Err(Error::invalid_input("the checkpoint", "it was read for another rank"));
         }
         self.sections.retain(|piece| is_for(place, piece));
-        let range = non_negative("the saved range", self.sections.optional(RANGE)?.unwrap_or(0.0))?;
-        Ok((self.into_world(source, Some(readers))?, range))
+        let range =
+            self.sections.optional(RANGE)?.filter(|range| (0.0..f64::INFINITY).contains(range));
+        Ok((self.into_world(source, Some(readers))?, range.unwrap_or(0.0)))
     }
 }

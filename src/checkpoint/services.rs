@@ -56,13 +56,16 @@ pub(super) fn check_all_known<F: Float>(world: &World<F>) -> Result<()> {
 
 pub(super) fn save_global<F: Float>(world: &World<F>, out: &mut Writer<'_>) -> Result<()> {
     let extensions = &world.dynamics.extensions;
-    out.put(INLETS, &world.flow.inlets.to_table(|_, feeder| feeder))?;
-    out.put(OUTLETS, &world.flow.outlets.to_table(|_, drain| drain))?;
+    out.put(INLETS, &world.flow.inlets.to_table(|_, feeder| feeder.clone()))?;
+    out.put(OUTLETS, &world.flow.outlets.to_table(|_, drain| drain.clone()))?;
     out.put_some(
         METERS,
-        extensions.get::<FlowMeters>().map(|all| all.meters.to_table(|_, meter| meter)),
+        extensions.get::<FlowMeters>().map(|all| all.meters.to_table(|_, meter| meter.clone())),
     )?;
-    out.put_some(LEDGER, extensions.get::<Accountant>().map(|accountant| &accountant.books))?;
+    out.put_some(
+        LEDGER,
+        extensions.get::<Accountant>().map(|accountant| accountant.books.clone()),
+    )?;
     out.put_some(LOGGING, extensions.get::<EventLog>().map(drop))
 }
 
@@ -71,9 +74,15 @@ pub(super) fn save_piece<F: Float>(world: &World<F>, out: &mut Writer<'_>) -> Re
         world.dynamics.extensions.get::<Accountant>(),
         world.dynamics.extensions.get::<EventLog>(),
     );
-    out.list(ACCOUNTS, accountant.iter().flat_map(|all| all.accounts.iter().flatten()))?;
-    out.list(EVENTS, log.iter().flat_map(|log| &log.events))?;
-    out.list(OPEN, log.iter().flat_map(|log| &log.open))
+    out.list(
+        ACCOUNTS,
+        accountant
+            .iter()
+            .flat_map(|all| all.accounts.iter().flatten())
+            .map(|each| Account::clone(each)),
+    )?;
+    out.list(EVENTS, log.iter().flat_map(|log| &log.events).copied())?;
+    out.list(OPEN, log.iter().flat_map(|log| &log.open).copied())
 }
 
 pub(super) fn load<F: Float>(world: &mut World<F>, sections: &mut Sections) -> Result<()> {
@@ -91,16 +100,15 @@ pub(super) fn load<F: Float>(world: &mut World<F>, sections: &mut Sections) -> R
             })?;
     }
     if let Some(books) = sections.optional::<Books>(LEDGER)? {
-        finite("the ledger's balance", books.ledger.imbalance())?;
         let free = scene.bodies.slots.free_keys().into_iter().map(ParticleId);
         let last = free.chain(scene.bodies.ids.iter().copied()).map(ParticleId::index).max();
         let accountant = extensions.get_or_insert_with(Accountant::default);
         (accountant.books, accountant.accounts) =
             (books, vec![None; last.map_or(0, |index| index + 1)]);
-        for account in sections.list::<Box<Account>>(ACCOUNTS)? {
+        for account in sections.list::<Account>(ACCOUNTS)? {
             let place = account.id.index();
             saved(place < accountant.accounts.len(), "the ledger has a sphere that never was")?;
-            accountant.accounts[place] = Some(account);
+            accountant.accounts[place] = Some(Box::new(account));
         }
     }
     if sections.optional::<()>(LOGGING)?.is_some() {

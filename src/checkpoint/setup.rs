@@ -1,9 +1,9 @@
 //! Space, time and materials.
 
 use nalgebra::Vector3;
-use serde::{Deserialize, Serialize};
 
 use super::container::{Sections, Tag, Writer};
+use super::record::record;
 use crate::body::Bodies;
 use crate::dynamics::{Dynamics, StepChoice};
 use crate::error::{LARGEST_COUNT, non_negative, positive, saved};
@@ -18,18 +18,19 @@ const MATERIALS: Tag = *b"MATL";
 
 const OUTDATED: [Stale; 3] = [Stale::LOADS, Stale::LISTS, Stale::SURVEY];
 
-#[derive(Serialize, Deserialize)]
-pub(super) struct Setup {
-    dimensions: Dimensions,
-    periods: [Option<(f64, f64)>; 3],
-    gravity: Vector3<f64>,
-    inertia_scale: f64,
-    time: f64,
-    steps: u64,
-    time_step: f64,
-    fixed_step: Option<f64>,
-    allow_unstable: bool,
-    outdated: [bool; 3],
+record! {
+    pub(super) struct Setup {
+        dimensions: Dimensions,
+        periods: [Option<(f64, f64)>; 3],
+        gravity: Vector3<f64>,
+        inertia_scale: f64,
+        time: f64,
+        steps: u64,
+        time_step: f64,
+        fixed_step: Option<f64>,
+        allow_unstable: bool,
+        outdated: [bool; 3],
+    }
 }
 
 impl Setup {

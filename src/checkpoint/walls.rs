@@ -4,11 +4,11 @@ use std::any::Any;
 use std::sync::Arc;
 
 use nalgebra::{Isometry3, Vector3};
-use serde::{Deserialize, Serialize};
 
 use super::Checkpoint;
 use super::code::{Candidates, Signature};
 use super::container::{Tag, Writer};
+use super::record::{record, variants};
 use crate::error::{finite_vector, non_negative, saved};
 use crate::handle::Table;
 use crate::wall::shape::{Cone, Cuboid, Cylinder, Disc, MeshShape, Plane, Plate, SphereShape};
@@ -21,18 +21,18 @@ const WALLS: Tag = *b"WALL";
 const MEMBERS: Tag = *b"WSPH";
 
 macro_rules! shapes {
-    ($($kind:ident),+) => {
-        /// New kinds go at the end.
-        #[derive(Serialize, Deserialize)]
+    ($($number:literal => $kind:ident),+) => {
         enum ShapeRecord {
             Own(Signature),
-            $($kind(Box<$kind>),)+
+            $($kind($kind),)+
         }
+
+        variants!(ShapeRecord { 0 => Own(signature: Signature), $($number => $kind(shape: $kind)),+ });
 
         impl ShapeRecord {
             fn of(shape: &dyn Shape) -> Self {
                 $(if let Some(shape) = (shape as &dyn Any).downcast_ref::<$kind>() {
-                    return Self::$kind(Box::new(Clone::clone(shape)));
+                    return Self::$kind(Clone::clone(shape));
                 })+
                 Self::Own(shape_signature(shape))
             }
@@ -40,30 +40,34 @@ macro_rules! shapes {
             fn into_shape(self, own: impl FnOnce(Signature) -> Result<Arc<dyn Shape>>) -> Result<Arc<dyn Shape>> {
                 match self {
                     Self::Own(signature) => own(signature),
-                    $(Self::$kind(shape) => Ok(Arc::new(*shape)),)+
+                    $(Self::$kind(shape) => Ok(Arc::new(shape)),)+
                 }
             }
         }
     };
 }
 
-shapes!(NoSurface, Plane, Cuboid, Plate, Disc, Cylinder, Cone, SphereShape, MeshShape);
+shapes!(
+    1 => NoSurface, 2 => Plane, 3 => Cuboid, 4 => Plate, 5 => Disc, 6 => Cylinder, 7 => Cone,
+    8 => SphereShape, 9 => MeshShape
+);
 
-#[derive(Serialize, Deserialize)]
-struct WallRecord {
-    shape: ShapeRecord,
-    material: MaterialId,
-    temperature: f64,
-    pose: Isometry3<f64>,
-    /// Velocity, spin and the velocity of the surface.
-    rates: [Vector3<f64>; 3],
-    /// Force and torque.
-    load: [Vector3<f64>; 2],
-    drive: Drive,
-    servo_shift: Vector3<f64>,
-    servo_velocity: Vector3<f64>,
-    servo_memory: Vec<f64>,
-    paths: Vec<Signature>,
+record! {
+    struct WallRecord {
+        shape: ShapeRecord,
+        material: MaterialId,
+        temperature: f64,
+        pose: Isometry3<f64>,
+        /// Velocity, spin and the velocity of the surface.
+        rates: [Vector3<f64>; 3],
+        /// Force and torque.
+        load: [Vector3<f64>; 2],
+        drive: Drive,
+        servo_shift: Vector3<f64>,
+        servo_velocity: Vector3<f64>,
+        servo_memory: Vec<f64>,
+        paths: Vec<Signature>,
+    }
 }
 
 /// Its bounds, and its distance from a few points.
@@ -121,11 +125,12 @@ pub(super) fn load<F: Float>(
 ) -> Result<()> {
     let (scene, known) = (&mut world.dynamics.scene, source.dynamics.scene.walls.iter());
     let shapes = known.clone().map(|(id, wall)| (id.0, wall.shape.clone()));
-    let mut shapes = Candidates::new(shapes, checkpoint.is_strict);
+    let mut shapes = Candidates::new(shapes);
     let paths =
         known.flat_map(|(id, wall)| wall.paths.iter().map(move |path| (id.0, path.clone())));
-    let mut paths = Candidates::new(paths, checkpoint.is_strict);
+    let mut paths = Candidates::new(paths);
     let table: Table<WallRecord> = checkpoint.sections.required(WALLS)?;
+    let scrutiny = &mut checkpoint.scrutiny;
     let walls = table.into_arena(|id: WallId, record| {
         let WallRecord { material, pose, drive, .. } = record;
         let control =
@@ -144,12 +149,16 @@ pub(super) fn load<F: Float>(
         }
         let elapsed = non_negative("the time that a wall has moved", drive.elapsed(scene.time))?;
         let path = |saved| {
-            paths.take(&format!("path of {id}"), id.0, saved, |path| path_signature(path, elapsed))
+            paths.take(&format!("path of {id}"), id.0, saved, scrutiny, |path| {
+                path_signature(path, elapsed)
+            })
         };
         let paths = record.paths.iter().map(path).collect::<Result<Vec<_>>>()?;
         drive.check_saved(&paths, scene.dimensions)?;
         let own = |saved| {
-            shapes.take(&format!("shape of {id}"), id.0, &saved, |shape| shape_signature(&**shape))
+            shapes.take(&format!("shape of {id}"), id.0, &saved, scrutiny, |shape| {
+                shape_signature(&**shape)
+            })
         };
         Ok(WallBody {
             shape: record.shape.into_shape(own)?,

@@ -23,4 +23,5 @@ pub use fit::ClumpFit;
 pub(crate) use form::Form;
 pub(crate) use saved::ClumpRecord;
 pub use template::ClumpTemplate;
+pub(crate) use template::Data as TemplateData;
 pub use view::{ClumpMut, ClumpView};

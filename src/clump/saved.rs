@@ -1,7 +1,6 @@
 //! Clumps as a checkpoint holds them.
 
 use nalgebra::{UnitQuaternion, Vector3};
-use serde::{Deserialize, Serialize};
 
 use super::ClumpTemplate;
 use super::description::unit;
@@ -14,24 +13,22 @@ use crate::roster::Roster;
 use crate::scene::Scene;
 use crate::{ClumpId, Float, Locks, ParticleId, Result};
 
-/// Part of the format of checkpoints.
-#[derive(Serialize, Deserialize)]
 pub(crate) struct ClumpRecord {
-    id: ClumpId,
+    pub id: ClumpId,
     /// Each sphere, with its offset, radius and share.
-    members: Vec<(ParticleId, Vector3<f64>, f64, f64)>,
-    volume: f64,
-    inertia: Vector3<f64>,
-    frame: UnitQuaternion<f64>,
-    locks: u8,
-    inverse_mass: f64,
-    inverse_inertia: Vector3<f64>,
-    position: Vector3<f64>,
-    orientation: UnitQuaternion<f64>,
+    pub members: Vec<(ParticleId, Vector3<f64>, f64, f64)>,
+    pub volume: f64,
+    pub inertia: Vector3<f64>,
+    pub frame: UnitQuaternion<f64>,
+    pub locks: u8,
+    pub inverse_mass: f64,
+    pub inverse_inertia: Vector3<f64>,
+    pub position: Vector3<f64>,
+    pub orientation: UnitQuaternion<f64>,
     /// Velocity, spin and angular momentum.
-    rates: [Vector3<f64>; 3],
-    load: [Vector3<f64>; 2],
-    applied: Option<[Vector3<f64>; 2]>,
+    pub rates: [Vector3<f64>; 3],
+    pub load: [Vector3<f64>; 2],
+    pub applied: Option<[Vector3<f64>; 2]>,
 }
 
 impl ClumpRecord {

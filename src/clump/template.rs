@@ -31,12 +31,12 @@ impl PartialEq for ClumpTemplate {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-struct Data {
-    members: Vec<Ball>,
-    volume: f64,
-    principal_inertia: Vector3<f64>,
-    center_of_mass: Vector3<f64>,
-    orientation: UnitQuaternion<f64>,
+pub(crate) struct Data {
+    pub members: Vec<Ball>,
+    pub volume: f64,
+    pub principal_inertia: Vector3<f64>,
+    pub center_of_mass: Vector3<f64>,
+    pub orientation: UnitQuaternion<f64>,
 }
 
 impl ClumpTemplate {

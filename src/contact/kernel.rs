@@ -30,6 +30,8 @@ pub(crate) trait Kernel<F: Float>: Send + Sync {
     /// How many numbers a contact's state has.
     fn words(&self) -> usize;
     fn names(&self) -> [&str; 5];
+    /// Each law's type, and how many of those numbers are its own.
+    fn families(&self) -> [(TypeId, usize); 5];
     /// Where the state of the law at `family` in the tuple begins, if that law is `law`.
     fn state_offset(&self, family: usize, law: TypeId) -> Option<usize>;
     /// A copy with parameters for `pairs`. With `keep`, those already known are not recomputed.
@@ -107,6 +109,10 @@ impl<F: Float, L: ContactLaw<F>> Kernel<F> for Bound<F, L> {
 
     fn names(&self) -> [&str; 5] {
         self.law.names()
+    }
+
+    fn families(&self) -> [(TypeId, usize); 5] {
+        self.families
     }
 
     fn state_offset(&self, family: usize, law: TypeId) -> Option<usize> {

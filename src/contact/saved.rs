@@ -21,16 +21,24 @@ pub(crate) struct History<F: Float> {
 
 /// When the lists are next rebuilt. It belongs to one order of the slots, and is needed only to
 /// continue bit for bit.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(bound = "")]
+#[derive(Clone, Debug)]
 pub(crate) struct Schedule<F: Float> {
-    skin: Skin<F>,
-    disorder: f64,
-    untidy: bool,
+    pub skin: Skin<F>,
+    pub disorder: f64,
+    pub untidy: bool,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(bound = "")]
+impl<F: Float> Schedule<F> {
+    /// Whether it could be that of this scene.
+    pub fn fits(&self, scene: &Scene<F>) -> bool {
+        let (is_current, balls) = (!scene.stale.contains(Stale::LISTS), &scene.bodies.balls);
+        let mut radii = self.skin.reference.iter().zip(balls);
+        self.skin.is_valid(is_current.then_some(balls.len()))
+            && (!is_current || radii.all(|(then, now)| then.radius() == now.radius()))
+    }
+}
+
+#[derive(Clone, Debug)]
 pub(crate) struct SavedContacts<F: Float> {
     /// Several pieces may be loaded together; a contact that is in two counts once.
     pub histories: Vec<History<F>>,
@@ -64,7 +72,8 @@ impl<F: Float> Contacts<F> {
     }
 
     /// Replaces all history. The scene must be restored first, and surveyed unless it was saved
-    /// with `Stale::LISTS`. Without a schedule, everything is marked as stale.
+    /// with `Stale::LISTS`. Without a schedule, which must [fit](Schedule::fits), everything is
+    /// marked as stale.
     pub fn load(&mut self, scene: &mut Scene<F>, saved: SavedContacts<F>) -> Result<()> {
         let damaged = || {
             Error::invalid_input("the saved contacts", "they contradict each other or the grains")
@@ -83,10 +92,6 @@ impl<F: Float> Contacts<F> {
         }
         match saved.schedule {
             Some(Schedule { skin, disorder, untidy }) => {
-                let current = !scene.stale.contains(Stale::LISTS);
-                if !skin.is_valid(current.then_some(scene.bodies.len())) {
-                    return Err(damaged());
-                }
                 (self.skin, self.disorder, self.untidy) = (skin, disorder, untidy);
             }
             None => (scene.stale, self.disorder) = (Stale::all(), 1.0),
@@ -132,6 +137,5 @@ impl<F: Float> History<F> {
                 .contacts
                 .iter()
                 .all(|contact| contact.state.saturating_add(words) <= walls.states.len())
-            && pairs.states.iter().chain(&walls.states).all(|word| word.is_finite())
     }
 }

@@ -1,6 +1,5 @@
 //! The margin of the pair lists: when it is used up, and how wide it should be.
 
-use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
 use crate::Float;
@@ -22,19 +21,18 @@ const MOST_DORMANT: f64 = 5.0;
 /// Widths in mean radii: the first, the narrowest and the widest.
 const WIDTHS: (f64, f64, f64) = (0.4, 0.05, 3.0);
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-#[serde(bound = "")]
-pub(super) struct Skin<F: Float> {
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Skin<F: Float> {
     pub width: f64,
     /// The width in mean radii.
     pub ratio: f64,
     /// The user's choice of width.
-    fixed: Option<f64>,
+    pub fixed: Option<f64>,
     /// Where the grains were when the lists were built.
     pub reference: Vec<Ball<F>>,
     /// A bound on how much closer any two grains have come since then.
-    closing: f64,
-    built_at_step: u64,
+    pub closing: f64,
+    pub built_at_step: u64,
     /// The live and the dormant pairs at that time.
     pub census: [usize; 2],
 }

@@ -21,20 +21,20 @@ const THROWS_TO_FIT: usize = 100_000;
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Feeder {
     pub inlet: Inlet,
-    random: Random,
-    start: f64,
+    pub random: Random,
+    pub start: f64,
     /// Grains that were drawn but have found no room yet.
-    waiting: Vec<Grain>,
+    pub waiting: Vec<Grain>,
     /// Of all grains drawn, in the units of the rate and of the limit.
-    drawn: f64,
-    toward_limit: f64,
-    has_drawn_all: bool,
+    pub drawn: f64,
+    pub toward_limit: f64,
+    pub has_drawn_all: bool,
     /// An urgent batch, in the unit of the rate.
-    urgent: f64,
-    pub(super) count: u64,
-    pub(super) mass: f64,
-    pub(super) backlog: f64,
-    pub(super) is_finished: bool,
+    pub urgent: f64,
+    pub count: u64,
+    pub mass: f64,
+    pub backlog: f64,
+    pub is_finished: bool,
 }
 
 impl Inlet {

@@ -24,12 +24,12 @@ pub enum Rate {
 /// behind but keeps its grading, and catches up when it can.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Inlet {
-    pub(super) region: Region,
+    pub(crate) region: Region,
     pub(crate) stock: Stock,
-    pub(super) rate: Rate,
-    pub(super) limit: Option<Amount>,
-    pub(super) interval: u64,
-    pub(super) seed: u64,
+    pub(crate) rate: Rate,
+    pub(crate) limit: Option<Amount>,
+    pub(crate) interval: u64,
+    pub(crate) seed: u64,
 }
 
 impl Inlet {

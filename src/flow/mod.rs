@@ -13,7 +13,7 @@ pub use inlet::{Inlet, InletView, Rate};
 pub use outlet::{Outlet, OutletView};
 
 pub(crate) use feeder::Feeder;
-pub(crate) use outlet::Drain;
+pub(crate) use outlet::{Drain, Zone};
 
 use crate::handle::{Arena, handle};
 use crate::{Error, Result};

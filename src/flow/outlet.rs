@@ -12,12 +12,12 @@ use crate::geometry::{Domain, Region};
 /// therefore be deep enough that no grain crosses it between two batches.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Outlet {
-    zone: Zone,
-    interval: u64,
+    pub(crate) zone: Zone,
+    pub(crate) interval: u64,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-enum Zone {
+pub(crate) enum Zone {
     Inside(Region),
     Outside(Region),
     Beyond { point: Vector3<f64>, normal: Vector3<f64> },
@@ -50,7 +50,7 @@ impl Outlet {
 /// An outlet at work.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Drain {
-    outlet: Outlet,
+    pub outlet: Outlet,
     pub count: u64,
     pub mass: f64,
 }

@@ -1,5 +1,7 @@
 //! Applies the body forces.
 
+use std::any::Any;
+
 use nalgebra::{Matrix3, Vector3};
 
 use super::registry::Registry;
@@ -15,7 +17,7 @@ use crate::wall::is_wall_member;
 use crate::{ClumpId, Float, Locks, Result};
 
 /// A body force whose parts cost one dynamic call together.
-pub(crate) trait StoredBodyForce: BodyForce {
+pub(crate) trait StoredBodyForce: BodyForce + Any {
     /// The force, the torque and the deflection.
     fn parts(&self, grain: &Grain) -> [Vector3<f64>; 3];
 }

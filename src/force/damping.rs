@@ -16,8 +16,8 @@ use crate::{Float, Locks, Result};
 /// A clump is damped as one body. Locked components are left out.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Damping {
-    viscous: [f64; 2],
-    non_viscous: [f64; 2],
+    pub(crate) viscous: [f64; 2],
+    pub(crate) non_viscous: [f64; 2],
 }
 
 impl Damping {

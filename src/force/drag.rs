@@ -14,12 +14,12 @@ use crate::{Dimensions, Error, Result};
 /// Source: Campello (2016), 2.36 to 2.43.
 #[derive(Clone, Debug)]
 pub struct Drag {
-    law: Law,
-    flow: AnyField,
+    pub(super) law: Law,
+    pub(super) flow: AnyField,
 }
 
 #[derive(Clone, Copy, Debug)]
-enum Law {
+pub(super) enum Law {
     Reynolds { density: f64, viscosity: f64 },
     Stokes { viscosity: f64 },
     Linear { coefficient: f64 },

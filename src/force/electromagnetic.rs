@@ -14,7 +14,7 @@ const VACUUM_PERMITTIVITY: f64 = 8.854_187_82e-12;
 ///
 /// Source: Campello (2016), 2.35.
 #[derive(Clone, Debug)]
-pub struct Electric(AnyField);
+pub struct Electric(pub(super) AnyField);
 
 impl Electric {
     /// With the field `E`, in N/C.
@@ -38,7 +38,7 @@ impl BodyForce for Electric {
 ///
 /// Source: Campello (2016), 2.35.
 #[derive(Clone, Debug)]
-pub struct Magnetic(AnyField);
+pub struct Magnetic(pub(super) AnyField);
 
 impl Magnetic {
     /// With the flux density `B`, in T.
@@ -70,7 +70,7 @@ impl BodyForce for Magnetic {
 /// Source: Campello (2016), 2.47, with the sign corrected: like charges repel.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Electrostatic {
-    relative_permittivity: f64,
+    pub(super) relative_permittivity: f64,
 }
 
 impl Electrostatic {

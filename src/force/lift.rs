@@ -10,7 +10,7 @@ use crate::{Dimensions, Result};
 /// Choose it when the fluid's density is not negligible beside the grains'.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Buoyancy {
-    density: f64,
+    pub(super) density: f64,
 }
 
 impl Buoyancy {
@@ -38,9 +38,9 @@ impl BodyForce for Buoyancy {
 /// Source: Campello (2016), note in 2.6, whose empirical constant is here `C ρ V`.
 #[derive(Clone, Debug)]
 pub struct Magnus {
-    density: f64,
-    coefficient: f64,
-    flow: AnyField,
+    pub(super) density: f64,
+    pub(super) coefficient: f64,
+    pub(super) flow: AnyField,
 }
 
 impl Magnus {

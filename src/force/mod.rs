@@ -16,9 +16,10 @@ mod pair;
 mod pair_loop;
 mod power_law;
 mod registry;
+mod samples;
 
 pub use body::{BodyForce, Grain};
-pub(crate) use body_loop::BodyForces;
+pub(crate) use body_loop::{BodyForces, StoredBodyForce};
 pub use damping::Damping;
 pub use drag::Drag;
 pub use electromagnetic::{Electric, Electrostatic, Magnetic};
@@ -26,8 +27,9 @@ pub use field::Field;
 pub use lift::{Buoyancy, Magnus};
 pub(crate) use pair::sample_pair;
 pub use pair::{Pair, PairForce, Reach};
-pub(crate) use pair_loop::PairForces;
+pub(crate) use pair_loop::{PairForces, StoredPairForce};
 pub use power_law::InversePower;
+pub(crate) use samples::{body_sample, pair_sample};
 
 use crate::handle::handle;
 

@@ -1,6 +1,7 @@
 //! Applies the pair forces. Each pair is met once, by its lower slot. The slots are cut into bands
 //! by their number alone; each band sums into its own column, and the columns are added in order.
 
+use std::any::Any;
 use std::ops::Range;
 
 use nalgebra::Vector3;
@@ -40,7 +41,7 @@ pub(crate) struct Band {
 }
 
 /// A pair force with its own copy of the loop, so that a band costs one dynamic call.
-pub(crate) trait StoredPairForce: PairForce {
+pub(crate) trait StoredPairForce: PairForce + Any {
     fn sum_band(&self, task: &Task<'_>, owners: Range<usize>, band: &mut Band);
 }
 

@@ -10,16 +10,16 @@ use crate::error::{non_negative, positive, within};
 /// Source: Campello (2016), 2.44. The potential 2.46 is printed with its signs reversed.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct InversePower {
-    attraction: Term,
-    repulsion: Term,
+    pub(super) attraction: Term,
+    pub(super) repulsion: Term,
     /// The depth and the size that were given for the Lennard-Jones form.
     well: Option<[f64; 2]>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-struct Term {
-    coefficient: f64,
-    exponent: f64,
+pub(super) struct Term {
+    pub coefficient: f64,
+    pub exponent: f64,
     /// The exponent, if it is a whole number.
     whole: Option<u8>,
 }

@@ -21,13 +21,13 @@ use crate::{Error, Result};
 /// ```
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Material {
-    name: String,
-    rigid: bool,
-    pub(super) values: BTreeMap<String, f64>,
+    pub(crate) name: String,
+    pub(crate) rigid: bool,
+    pub(crate) values: BTreeMap<String, f64>,
     /// Values outside their property's range, kept to be reported when the material is used.
-    refused: BTreeMap<String, String>,
+    pub(crate) refused: BTreeMap<String, String>,
     #[serde(skip)]
-    pub(super) reads: ReadLog,
+    pub(crate) reads: ReadLog,
 }
 
 impl Material {

@@ -8,7 +8,7 @@ use super::Property;
 
 /// What a look-up of a property takes into account.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Source {
+pub(crate) enum Source {
     /// The material's own value.
     Value,
     /// A pair's value, from `set_pair`.
@@ -29,7 +29,7 @@ type Reads = BTreeSet<(Source, &'static str)>;
 
 /// Off in every material but the copies that warnings make. It is no part of a material's value.
 #[derive(Clone, Default)]
-pub(super) struct ReadLog(Option<Arc<Mutex<Reads>>>);
+pub(crate) struct ReadLog(Option<Arc<Mutex<Reads>>>);
 
 impl ReadLog {
     pub fn started() -> Self {

@@ -11,9 +11,9 @@ use crate::{Error, Result};
 /// A world's materials, with its mixing rules and pair overrides.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct MaterialTable {
-    materials: Vec<Material>,
-    overrides: BTreeMap<usize, Overrides>,
-    rules: MixingRules,
+    pub materials: Vec<Material>,
+    pub overrides: BTreeMap<usize, Overrides>,
+    pub rules: MixingRules,
 }
 
 /// The place of an unordered pair in a triangular table. Adding materials moves no pair.

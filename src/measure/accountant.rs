@@ -34,10 +34,10 @@ const MECHANISMS: usize = 10;
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Account {
     pub id: ParticleId,
-    is_wall: bool,
-    loads: [Six; MECHANISMS],
+    pub is_wall: bool,
+    pub loads: [Six; MECHANISMS],
     /// The kinetic and potential energy of the grain that it is the first sphere of.
-    energy: Option<f64>,
+    pub energy: Option<f64>,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -45,10 +45,10 @@ pub(crate) struct Books {
     pub ledger: Ledger,
     /// Whether a step has begun, and whether loads have been seen.
     pub is_open: bool,
-    has_loads: bool,
+    pub has_loads: bool,
     /// The energy in each law at the last evaluation, and the power of the walls through it.
-    stored: [f64; LAWS],
-    wall_power: [f64; LAWS],
+    pub stored: [f64; LAWS],
+    pub wall_power: [f64; LAWS],
 }
 
 #[derive(Clone, Debug, Default)]

@@ -20,9 +20,9 @@ handle!(
 /// A flat surface that counts the grains whose centres cross it, and does not touch them.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct FlowMeter {
-    point: Vector3<f64>,
-    normal: Vector3<f64>,
-    window: Option<Region>,
+    pub(crate) point: Vector3<f64>,
+    pub(crate) normal: Vector3<f64>,
+    pub(crate) window: Option<Region>,
 }
 
 impl FlowMeter {

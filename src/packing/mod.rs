@@ -27,5 +27,6 @@ pub(crate) use description::{Job, Method, shortfall};
 pub(crate) use grid::Grid;
 pub(crate) use obstacles::Obstacles;
 pub(crate) use random::Random;
+pub(crate) use sizes::Law as SizeLaw;
 pub(crate) use space::Space;
 pub(crate) use stock::{Grain, Stock, Supply};

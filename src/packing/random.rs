@@ -13,8 +13,8 @@ const GOLDEN: u64 = 0x9e37_79b9_7f4a_7c15;
 /// A seeded source of numbers that is the same on every platform.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Random {
-    generator: Pcg64Mcg,
-    quantile: u64,
+    pub generator: Pcg64Mcg,
+    pub quantile: u64,
 }
 
 impl Random {

@@ -18,7 +18,7 @@ const BELL_STEPS: usize = 2048;
 pub struct Sizes(Law);
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-enum Law {
+pub(crate) enum Law {
     Uniform { min: f64, max: f64 },
     Gaussian { mean: f64, deviation: f64, min: f64, max: f64 },
     LogNormal { median: f64, sigma: f64, min: f64, max: f64 },

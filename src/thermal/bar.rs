@@ -13,7 +13,7 @@ use crate::{Dimensions, Result};
 /// it where the grains stand for a solid, as in bonded rock: the load plays no part.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Bar {
-    area_ratio: f64,
+    pub(crate) area_ratio: f64,
 }
 
 impl Default for Bar {

@@ -15,7 +15,7 @@ use crate::{Dimensions, Result};
 /// Source: Batchelor and O'Brien (1977).
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ContactRadius {
-    bond_radius_ratio: f64,
+    pub(crate) bond_radius_ratio: f64,
 }
 
 impl Default for ContactRadius {

@@ -10,9 +10,9 @@ use crate::{Counterpart, Float, ParticleId};
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) struct Grip {
     pub bodies: (ParticleId, Counterpart),
-    normal: Vector3<f64>,
-    force: Vector3<f64>,
-    energy: f64,
+    pub normal: Vector3<f64>,
+    pub force: Vector3<f64>,
+    pub energy: f64,
 }
 
 /// One contact over one step.

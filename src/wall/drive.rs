@@ -15,9 +15,9 @@ use crate::{Error, Result};
 /// The data of a checked motion. Users' functions are kept beside it.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Drive {
-    terms: Vec<Term>,
-    start_time: f64,
-    start_pose: Isometry3<f64>,
+    pub terms: Vec<Term>,
+    pub start_time: f64,
+    pub start_pose: Isometry3<f64>,
 }
 
 /// A rigid displacement, and the velocity field `velocity + spin × x` of the displaced body.

@@ -21,7 +21,7 @@ pub struct Motion {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub(super) enum Term {
+pub(crate) enum Term {
     Translation(Vector3<f64>),
     Rotation {
         point: Vector3<f64>,

@@ -30,11 +30,11 @@ const GAUGE_AFTER: (u64, f64) = (32, 0.1);
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[must_use]
 pub struct Servo {
-    direction: Vector3<f64>,
+    pub(crate) direction: Vector3<f64>,
     /// The target is this times both spans.
-    load: f64,
-    spans: [Span; 2],
-    max_speed: Option<f64>,
+    pub(crate) load: f64,
+    pub(crate) spans: [Span; 2],
+    pub(crate) max_speed: Option<f64>,
 }
 
 /// One side of the rectangle on which a [`Servo`] holds a stress.

@@ -14,10 +14,10 @@ const MAX_POINTS: usize = 10_000;
 /// Source: Archard (1953).
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Archard {
-    coefficient: f64,
+    pub(crate) coefficient: f64,
     /// Temperature and hardness.
-    hardness: Vec<(f64, f64)>,
-    pub(super) worn_through_at: f64,
+    pub(crate) hardness: Vec<(f64, f64)>,
+    pub(crate) worn_through_at: f64,
 }
 
 impl Archard {

@@ -16,19 +16,9 @@ fn sample() -> World {
 }
 
 #[test]
-#[ignore = "writes the fixture of a new format; that of a released one must never change"]
-fn write_fixture() {
-    use std::io::Write;
-    std::fs::File::create_new(FIXTURE)
-        .unwrap()
-        .write_all(&join(&without_schedule(&sample())))
-        .unwrap();
-}
-
-#[test]
 fn format_1_stays_readable() {
     let mut world: World = code_of_everything(builder());
-    world.restore(Checkpoint::load(FIXTURE).unwrap().allow_changed_code()).unwrap();
+    world.restore(Checkpoint::load(FIXTURE).unwrap()).unwrap();
     assert_eq!(
         (world.steps(), world.gravity().z, world.walls().count(), world.clumps().count()),
         (59, -9.81, 10, 2)
@@ -54,8 +44,63 @@ fn only_a_section_marked_optional_may_be_unknown() {
 }
 
 #[test]
+fn an_optional_section_that_is_of_no_use_is_skipped() {
+    let settled = |cells| {
+        let mut world = pile(builder::<f64>().build().unwrap(), cells);
+        world.run_steps(10).unwrap();
+        world
+    };
+    let mut original = settled([3, 2, 2]);
+    let (sections, foreign) = (split(&bytes(&original)), split(&bytes(&settled([2, 2, 2]))));
+    original.run_steps(10).unwrap();
+    let changed = |tag, change: &dyn Fn(&mut Vec<u8>)| {
+        let mut copy = sections.clone();
+        change(&mut copy[place(&sections, tag)].1);
+        copy
+    };
+    let mut twice = sections.clone();
+    twice.insert(place(&sections, b"schd"), sections[place(&sections, b"schd")].clone());
+    for damaged in [
+        changed(b"schd", &|payload| payload.push(0)),
+        changed(b"schd", &|payload| payload.truncate(20)),
+        changed(b"schd", &|payload| payload[..8].copy_from_slice(&f64::NAN.to_le_bytes())),
+        changed(b"schd", &|payload| payload.clone_from(&foreign[place(&foreign, b"schd")].1)),
+        twice,
+    ] {
+        let mut world: World = restored(builder().build().unwrap(), &join(&damaged)).unwrap();
+        world.run_steps(10).unwrap();
+        for (a, b) in original.particles().zip(world.particles()) {
+            assert!((a.position() - b.position()).norm() < 1e-12 * RADIUS);
+        }
+    }
+    restored::<f64>(builder().build().unwrap(), &join(&changed(b"revn", &Vec::clear))).unwrap();
+}
+
+type SphereRecord = ([u32; 2], u8, u8, [f64; 18]);
+
+#[test]
+fn the_forces_of_another_revision_are_found_afresh() {
+    let mut original = pile(builder::<f64>().build().unwrap(), [2; 3]);
+    original.refresh().unwrap();
+    let mut sections = split(&bytes(&original));
+    let (spheres, revision) = (place(&sections, b"SPHR"), place(&sections, b"revn"));
+    let mut all: Vec<SphereRecord> = postcard::from_bytes(&sections[spheres].1).unwrap();
+    all.iter_mut().for_each(|sphere| sphere.3[12..15].fill(77.0));
+    sections[spheres].1 = postcard::to_stdvec(&all).unwrap();
+    let forces = |sections: &[Section]| {
+        let mut world: World = restored(builder().build().unwrap(), &join(sections)).unwrap();
+        world.refresh().unwrap();
+        world.particles().map(|each| each.force()).collect::<Vec<_>>()
+    };
+    assert!(forces(&sections).iter().all(|force| force.x == 77.0));
+    sections.remove(revision);
+    for (force, particle) in forces(&sections).iter().zip(original.particles()) {
+        assert!((force - particle.force()).norm() < 1e-12);
+    }
+}
+
+#[test]
 fn pieces_merge_and_count_a_shared_bond_or_contact_once() {
-    type SphereRecord = ([u32; 2], u8, u8, [f64; 18]);
     let mut original = sample();
     let mut sections = without_schedule(&original);
     let (end, spheres) = (sections.pop().unwrap(), place(&sections, b"SPHR"));

@@ -9,7 +9,7 @@ use crate::Result;
 ///
 /// A grain seated in the throat, where it touches a whole ring, has two opposite contacts.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Cone(pub(super) Revolved);
+pub struct Cone(pub(crate) Revolved);
 
 impl Cone {
     /// A cone that widens without end from `apex` along `axis`, at `half_angle` radians from it.

@@ -11,8 +11,8 @@ use crate::{Error, Result};
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "Unchecked")]
 pub struct Cuboid {
-    bounds: Aabb,
-    side: Side,
+    pub(crate) bounds: Aabb,
+    pub(crate) side: Side,
 }
 
 #[derive(Deserialize)]

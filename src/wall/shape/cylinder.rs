@@ -8,7 +8,7 @@ use crate::error::positive;
 
 /// A circular cylinder: a drum, a pipe, a silo's barrel or a post. Lengths are in m.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Cylinder(pub(super) Revolved);
+pub struct Cylinder(pub(crate) Revolved);
 
 impl Cylinder {
     /// A cylinder without ends, about the line through `point` along `axis`.

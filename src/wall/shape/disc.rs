@@ -6,7 +6,7 @@ use crate::Result;
 
 /// A flat, thin, round plate, which grains touch from either side. Lengths are in m.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Disc(pub(super) Revolved);
+pub struct Disc(pub(crate) Revolved);
 
 impl Disc {
     /// The disc about `center` at right angles to `normal`.

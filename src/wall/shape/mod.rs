@@ -24,7 +24,7 @@ pub use disc::Disc;
 pub use mesh::MeshShape;
 pub use plane::Plane;
 pub use plate::Plate;
-pub(crate) use revolved::Revolved;
+pub(crate) use revolved::{Outline, Revolved};
 pub use side::Side;
 pub use sphere::SphereShape;
 use surface::{Shape, Touch};

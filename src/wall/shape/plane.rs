@@ -11,8 +11,8 @@ use crate::{Error, Result};
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "Unchecked")]
 pub struct Plane {
-    point: Vector3<f64>,
-    normal: Vector3<f64>,
+    pub(crate) point: Vector3<f64>,
+    pub(crate) normal: Vector3<f64>,
 }
 
 #[derive(Deserialize)]

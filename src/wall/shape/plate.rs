@@ -11,16 +11,16 @@ use crate::{Error, Result};
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "Outline", into = "Outline")]
 pub struct Plate {
-    outline: Outline,
+    pub(crate) outline: Outline,
     /// The directions of the two edges, and the normal.
     axes: [Vector3<f64>; 3],
     lengths: [f64; 2],
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-struct Outline {
-    corner: Vector3<f64>,
-    edges: [Vector3<f64>; 2],
+pub(crate) struct Outline {
+    pub corner: Vector3<f64>,
+    pub edges: [Vector3<f64>; 2],
 }
 
 impl TryFrom<Outline> for Plate {

@@ -13,9 +13,9 @@ use crate::{Error, Result};
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "Unchecked")]
 pub struct SphereShape {
-    center: Vector3<f64>,
-    radius: f64,
-    side: Side,
+    pub(crate) center: Vector3<f64>,
+    pub(crate) radius: f64,
+    pub(crate) side: Side,
 }
 
 #[derive(Deserialize)]
