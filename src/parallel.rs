@@ -14,6 +14,12 @@ pub(crate) const LARGEST_BLOCK: usize = 2048;
 /// About a third of a millisecond.
 const MOST_YIELDS: usize = 600;
 
+/// A world of one block starts no threads.
+#[inline]
+pub(crate) fn is_worth_threads(slots: usize) -> bool {
+    slots > LARGEST_BLOCK
+}
+
 /// How the grains' slots are cut into blocks.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Blocks {
@@ -101,7 +107,7 @@ impl Threads {
         slots: usize,
         work: impl FnOnce() -> Result<R> + Send,
     ) -> Result<R> {
-        if slots <= LARGEST_BLOCK {
+        if !is_worth_threads(slots) {
             return work();
         }
         let mut work = Task::Waiting(work);

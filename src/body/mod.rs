@@ -3,6 +3,7 @@
 mod dimensions;
 mod locks;
 mod order;
+mod remainders;
 #[cfg_attr(not(feature = "mpi"), allow(dead_code))]
 mod rows;
 mod sphere;
@@ -12,6 +13,9 @@ pub use dimensions::Dimensions;
 pub use locks::Locks;
 pub(crate) use locks::{GHOST, MEMBER};
 pub(crate) use order::spatial_order;
+pub(crate) use remainders::{
+    RemainderRows, Remainders, add_carrying, carries_remainders, turn_carrying, wrap_carrying,
+};
 pub use sphere::Sphere;
 pub(crate) use sphere::{inverse, representable};
 pub(crate) use store::{Bodies, Load, Membership, NewBody, Optional};

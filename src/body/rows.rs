@@ -1,7 +1,7 @@
 //! Whole rows of the columns, as they pass between the ranks of a distributed world.
 
 use super::store::Optional;
-use super::{Bodies, GHOST, Locks};
+use super::{Bodies, GHOST, Locks, Remainders};
 use crate::Float;
 use crate::roster::Roster;
 
@@ -45,6 +45,9 @@ impl<F: Float> Bodies<F> {
             mass_shares: self.mass_shares.select(slots),
             memberships: self.memberships.select(slots),
             walls: self.walls.select(slots),
+            remainders: Remainders::from_columns(
+                self.remainders.columns().map(|column| column.select(slots)),
+            ),
             slots: Roster::default(),
             ghosts: 0,
             others_hold_some: false,
@@ -71,6 +74,9 @@ impl<F: Float> Bodies<F> {
         self.mass_shares.append(&rows.mass_shares, lengths);
         self.memberships.append(&rows.memberships, lengths);
         self.walls.append(&rows.walls, lengths);
+        for (own, new) in self.remainders.columns_mut().into_iter().zip(rows.remainders.columns()) {
+            own.append(new, lengths);
+        }
         for (&id, slot) in rows.ids.iter().zip(lengths[0]..) {
             self.slots.adopt(id, slot as u32);
         }

@@ -3,7 +3,7 @@
 use nalgebra::{UnitQuaternion, Vector3};
 use serde::{Deserialize, Serialize};
 
-use super::{GHOST, Locks, MEMBER};
+use super::{GHOST, Locks, MEMBER, Remainders};
 use crate::geometry::Ball;
 use crate::law::ROOM_TEMPERATURE;
 use crate::quad::Quad;
@@ -112,6 +112,7 @@ pub(crate) struct Bodies<F: Float> {
     pub memberships: Optional<Option<Membership<F>>>,
     /// The wall that a sphere is part of.
     pub walls: Optional<Option<crate::WallId>>,
+    pub remainders: Remainders<F>,
     pub slots: Roster<ParticleId, u32>,
     #[serde(skip)]
     pub(super) ghosts: usize,
@@ -127,7 +128,8 @@ macro_rules! each_column {
     ($bodies:expr, $column:ident => $body:expr) => {
         each_column!($bodies, $column => $body; balls, velocities, spins, loads, ids, materials, flags,
             applied.values, orientations.values, temperatures.values, charges.values, groups.values,
-            mass_shares.values, memberships.values, walls.values)
+            mass_shares.values, memberships.values, walls.values, remainders.positions.values,
+            remainders.velocities.values, remainders.spins.values, remainders.orientations.values)
     };
     ($bodies:expr, $column:ident => $body:expr; $($($field:ident).+),+) => {$({
         let $column = &mut $bodies.$($field).+;
@@ -158,6 +160,7 @@ impl<F: Float> Bodies<F> {
             mass_shares: Optional::new(F::ONE),
             memberships: Optional::new(None),
             walls: Optional::new(None),
+            remainders: Remainders::from_columns([Quad::ZERO; 4].map(Optional::new)),
             slots: Roster::default(),
             ghosts: 0,
             others_hold_some: false,
@@ -245,6 +248,7 @@ impl<F: Float> Bodies<F> {
         self.walls.grow();
         self.mass_shares.grow();
         self.memberships.grow();
+        self.remainders.columns_mut().into_iter().for_each(Optional::grow);
         self.set_locks(slot, body.locks);
         if let Some(orientation) = body.orientation {
             self.orientations.enable(slot + 1)[slot] = orientation;

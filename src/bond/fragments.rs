@@ -15,9 +15,11 @@ pub(crate) fn fragments<F: Float>(
     let bodies = &scene.bodies;
     let mut parents: Vec<usize> = (0..bodies.len()).collect();
     let mut leaders = BTreeMap::new();
+    // All walls share one group, since they pass through each other.
+    let body = |slot| (bodies.groups.get(slot), bodies.walls.get(slot));
     let members = (0..bodies.len())
         .filter(|&slot| bodies.groups.get(slot) != 0)
-        .map(|slot| [slot, *leaders.entry(bodies.groups.get(slot)).or_insert(slot)]);
+        .map(|slot| [slot, *leaders.entry(body(slot)).or_insert(slot)]);
     let bonded = bonds.into_iter().flat_map(Bonds::links).filter_map(|link| link.slots(scene));
     for pair in members.chain(bonded) {
         let [a, b] = pair.map(|slot| root(&mut parents, slot));

@@ -65,7 +65,7 @@ impl<F: Float> Travels<F> for Bonds<F> {
         links.into_iter().for_each(|link| self.adopt(scene, link));
         for (ids, pair) in eased {
             scene.excluded.insert(ids);
-            scene.eased.pairs.insert(ids, pair);
+            scene.eased.insert(ids, pair);
         }
         Ok(())
     }

@@ -185,6 +185,6 @@ impl<F: Float> Extension<F> for Bonds<F> {
             self.unlink(ids);
             scene.excluded.remove(&ids);
         }
-        scene.eased.pairs.retain(|ids, _| !(ids.contains(&id) && scene.excluded.remove(ids)));
+        scene.forget_eased(id);
     }
 }

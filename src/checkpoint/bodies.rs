@@ -5,7 +5,7 @@ use nalgebra::{UnitQuaternion, Vector3};
 use super::container::{Sections, Tag, Writer};
 use super::record::{Record, record};
 use super::{Checkpoint, Readers, mismatch};
-use crate::body::{Bodies, Load, NewBody, Optional};
+use crate::body::{Bodies, Load, NewBody, Optional, carries_remainders};
 use crate::bond::{BondBreak, BondRecord, Bonds, Code, ParallelBond, PointBond};
 use crate::clump::{ClumpRecord, Clumps};
 use crate::error::{at_most, saved};
@@ -23,6 +23,8 @@ const ORIENTATIONS: Tag = *b"ORNT";
 const TEMPERATURES: Tag = *b"TEMP";
 const CHARGES: Tag = *b"CHRG";
 const APPLIED: Tag = *b"APPL";
+/// What `f32` has rounded off positions, velocities, spins and orientations.
+const REMAINDERS: [Tag; 4] = [*b"rpos", *b"rvel", *b"rspn", *b"rorn"];
 const CLUMPS: Tag = *b"CLMP";
 const BONDS: Tag = *b"BOND";
 const BREAKS: Tag = *b"BRKS";
@@ -112,6 +114,9 @@ pub(super) fn save_piece<F: Float>(world: &World<F>, out: &mut Writer<'_>) -> Re
     out.list(CHARGES, by_handle(bodies, bodies.charges.values.iter().copied()))?;
     let applied = bodies.applied.values.iter().map(|load| [load.force.xyz(), load.torque.xyz()]);
     out.list(APPLIED, by_handle(bodies, applied))?;
+    for (tag, column) in REMAINDERS.into_iter().zip(bodies.remainders.columns()) {
+        out.list(tag, by_handle(bodies, column.values.iter().map(|quad| quad.lanes)))?;
+    }
     out.list(CLUMPS, extensions.get::<Clumps>().iter().flat_map(|clumps| clumps.store.records()))?;
     let bonds = extensions.get::<Bonds<F>>();
     out.list(BONDS, bonds.iter().flat_map(|bonds| bonds.records()))?;
@@ -166,6 +171,12 @@ pub(super) fn load<F: Float>(
         (force.is_finite() && torque.is_finite()).then_some(Load { force, torque })
     };
     load_column(bodies, sections, APPLIED, |all| &mut all.applied, applied)?;
+    for (place, tag) in REMAINDERS.into_iter().enumerate().filter(|_| carries_remainders::<F>()) {
+        // But for a quaternion, the fourth lane lies beside a radius or a mass.
+        let is_sound = |quad: &Quad<F>| quad.is_finite() && (place == 3 || quad.w() == F::ZERO);
+        let checked = |lanes| Some(Quad::new(lanes)).filter(is_sound);
+        load_column(bodies, sections, tag, |all| all.remainders.column_mut(place), checked)?;
+    }
     let clumps: Vec<ClumpRecord> = sections.list(CLUMPS)?;
     if !(clumps.is_empty() && handles.free_clumps.is_empty()) {
         let store = &mut world.dynamics.extensions.get_or_insert_with(Clumps::default).store;

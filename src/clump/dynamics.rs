@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use super::links::Links;
 use super::rigid::{BATCH, Rigid, Wrench};
 use super::store::ClumpStore;
-use crate::body::Load;
+use crate::body::{Load, turn_carrying};
 use crate::contact::{Contacts, Pass};
 use crate::dynamics::{BodyState, Extension, Stage};
 use crate::float::{narrow, widen};
@@ -133,17 +133,23 @@ impl Clumps {
     /// Members were turned by their own spin, which is undone, and now turn as their clump did.
     fn turn_members<F: Float>(&self, scene: &mut Scene<F>, duration: f64) {
         let (blocks, bodies) = (Blocks::new(scene.bodies.len()), &mut scene.bodies);
-        let turn = |block, orientations: Chunks<'_, UnitQuaternion<F>>| {
-            for (slot, orientation) in blocks.range(block).zip(orientations.items) {
-                let place = self.links.by_slot[slot].place;
-                let Some(rigid) = self.store.rigids.get(place) else { continue };
-                let turn = (rigid.orientation * self.before[place].inverse()).coords.map(F::of);
-                let start = turned(*orientation, bodies.spins[slot].xyz() * F::of(-duration));
-                *orientation = UnitQuaternion::new_unchecked(turn.into()) * start;
-            }
-        };
+        let turn =
+            |block, (orientations, left): (Chunks<'_, UnitQuaternion<F>>, Chunks<'_, Quad<F>>)| {
+                for (row, (slot, orientation)) in
+                    blocks.range(block).zip(orientations.items).enumerate()
+                {
+                    let place = self.links.by_slot[slot].place;
+                    let Some(rigid) = self.store.rigids.get(place) else { continue };
+                    let turn = rigid.orientation * self.before[place].inverse();
+                    let back = widen(bodies.spins[slot].xyz()) * F::of(-duration).as_f64();
+                    turn_carrying(orientation, left.items.get_mut(row), |now| {
+                        turn * turned(now, back)
+                    });
+                }
+            };
         let orientations = blocks.per_slot(&mut bodies.orientations.values);
-        scene.threads.map_reduce(blocks.count, orientations, turn, |(), ()| ());
+        let remainders = blocks.per_slot(&mut bodies.remainders.orientations.values);
+        scene.threads.map_reduce(blocks.count, (orientations, remainders), turn, |(), ()| ());
     }
 }
 

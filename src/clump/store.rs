@@ -112,7 +112,7 @@ impl Entry {
             let Some(slot) = bodies.find(id) else { continue };
             let arm = rigid.arm(member.offset);
             if moved {
-                bodies.balls[slot].0.set_xyz(narrow(rigid.position + arm));
+                bodies.set_position(slot, narrow(rigid.position + arm));
             }
             bodies.velocities[slot].set_xyz(narrow(rigid.velocity_at(arm)));
             bodies.spins[slot].set_xyz(narrow(rigid.spin));

@@ -9,7 +9,7 @@ use super::description::unit;
 use super::rigid::Rigid;
 use super::store::Entry;
 use crate::body::{Bodies, representable};
-use crate::dynamics::Dynamics;
+use crate::dynamics::{Change, Dynamics};
 use crate::error::finite;
 use crate::float::{narrow, widen};
 use crate::scene::{Scene, Stale};
@@ -125,7 +125,7 @@ impl<F: Float> ClumpMut<'_, F> {
     pub fn set_position(&mut self, position: impl Into<Vector3<F>>) -> Result<()> {
         let position = self.linear("a clump's position", position.into())?;
         let position = self.dynamics.scene.domain.wrap(position);
-        self.edit(true, |rigid| rigid.position = position);
+        self.edit(Change::Place, |rigid| rigid.position = position);
         Ok(())
     }
 
@@ -139,7 +139,7 @@ impl<F: Float> ClumpMut<'_, F> {
             dimensions.check_about_normal("the axis of a clump's rotation", tilt)?;
             body = UnitQuaternion::new_normalize([0.0, 0.0, body.k, body.w].into());
         }
-        self.edit(true, |rigid| {
+        self.edit(Change::Place, |rigid| {
             rigid.orientation = body;
             rigid.set_spin(rigid.spin);
         });
@@ -149,28 +149,34 @@ impl<F: Float> ClumpMut<'_, F> {
     /// Sets the velocity of its centre of mass. Locked components keep the new value.
     pub fn set_velocity(&mut self, velocity: impl Into<Vector3<F>>) -> Result<()> {
         let velocity = self.linear("a clump's velocity", velocity.into())?;
-        self.edit(false, |rigid| rigid.velocity = velocity);
+        if narrow::<F>(self.parts().1.velocity) != narrow(velocity) {
+            self.edit(Change::Motion, |rigid| rigid.velocity = velocity);
+        }
         Ok(())
     }
 
     /// Sets its angular velocity. Locked components keep the new value.
     pub fn set_spin(&mut self, spin: impl Into<Vector3<F>>) -> Result<()> {
         let spin = self.angular("a clump's spin", spin.into())?;
-        self.edit(false, |rigid| rigid.set_spin(spin));
+        if narrow::<F>(self.parts().1.spin) != narrow(spin) {
+            self.edit(Change::Motion, |rigid| rigid.set_spin(spin));
+        }
         Ok(())
     }
 
     /// Applies a force at its centre of mass, in N, from now until it is set again.
     pub fn set_applied_force(&mut self, force: impl Into<Vector3<F>>) -> Result<()> {
         let force = self.linear("an applied force", force.into())?;
-        self.edit(false, |rigid| rigid.applied.get_or_insert_default().force = force);
+        self.edit(Change::AppliedLoad, |rigid| rigid.applied.get_or_insert_default().force = force);
         Ok(())
     }
 
     /// Applies a torque, in N·m, from now until it is set again.
     pub fn set_applied_torque(&mut self, torque: impl Into<Vector3<F>>) -> Result<()> {
         let torque = self.angular("an applied torque", torque.into())?;
-        self.edit(false, |rigid| rigid.applied.get_or_insert_default().torque = torque);
+        self.edit(Change::AppliedLoad, |rigid| {
+            rigid.applied.get_or_insert_default().torque = torque
+        });
         Ok(())
     }
 
@@ -189,8 +195,9 @@ impl<F: Float> ClumpMut<'_, F> {
     /// Replaces its locks. A planar world's own locks remain.
     pub fn set_locks(&mut self, locks: Locks) {
         let locks = (locks | self.dynamics.scene.dimensions.locks()) & Locks::ALL;
-        self.edit(false, |rigid| rigid.locks = locks);
-        self.dynamics.scene.stale |= Stale::SURVEY;
+        if self.parts().1.locks != locks {
+            self.edit(Change::Locks, |rigid| rigid.locks = locks);
+        }
     }
 
     fn parts(&mut self) -> (&Entry, &mut Rigid, &mut Bodies<F>) {
@@ -200,13 +207,11 @@ impl<F: Float> ClumpMut<'_, F> {
         (entry, rigid, &mut self.dynamics.scene.bodies)
     }
 
-    fn edit(&mut self, moves: bool, change: impl FnOnce(&mut Rigid)) {
+    fn edit(&mut self, change: Change, apply: impl FnOnce(&mut Rigid)) {
         let (entry, rigid, bodies) = self.parts();
-        change(rigid);
-        entry.update_members(rigid, bodies, moves);
-        if moves {
-            self.dynamics.note_jump();
-        }
+        apply(rigid);
+        entry.update_members(rigid, bodies, matches!(change, Change::Place));
+        self.dynamics.note(change);
     }
 
     fn linear(&self, name: &str, vector: Vector3<F>) -> Result<Vector3<f64>> {

@@ -3,7 +3,7 @@
 //! Such a pair may overlap far more than its bond was compressed. The law would turn the excess
 //! into energy, so it is not shown it. Keeping these pairs here also spares a rebuild at each break.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use nalgebra::Vector3;
 use serde::{Deserialize, Serialize};
@@ -36,6 +36,31 @@ pub(crate) struct Eased<F: Float> {
     records: Vec<ContactRecord<F>>,
     #[serde(skip)]
     tile: Option<Box<Tile<F>>>,
+    /// The pairs with their handles swapped, kept only while grains are being removed. It may
+    /// still list pairs that have gone.
+    #[serde(skip)]
+    by_second: Option<BTreeSet<[ParticleId; 2]>>,
+}
+
+impl<F: Float> Eased<F> {
+    pub fn insert(&mut self, [first, second]: [ParticleId; 2], pair: EasedPair<F>) {
+        self.pairs.insert([first, second], pair);
+        if let Some(swapped) = &mut self.by_second {
+            swapped.insert([second, first]);
+        }
+    }
+}
+
+/// The eased pairs, out of their scene. They go back even if a law panics.
+struct Loan<'a, F: Float> {
+    eased: Eased<F>,
+    scene: &'a mut Scene<F>,
+}
+
+impl<F: Float> Drop for Loan<'_, F> {
+    fn drop(&mut self) {
+        self.scene.eased = std::mem::take(&mut self.eased);
+    }
 }
 
 impl<F: Float> Contacts<F> {
@@ -74,16 +99,15 @@ impl<F: Float> Contacts<F> {
             trial = (shown + too_deep) * F::of(0.5);
         }
         let pair = EasedPair { hidden: whole - shown, state: None };
-        scene.eased.pairs.insert(slots.map(|slot| scene.bodies.ids[slot]), pair);
+        scene.eased.insert(slots.map(|slot| scene.bodies.ids[slot]), pair);
         stored
     }
 
     /// Adds the loads of the eased pairs.
     pub fn evaluate_eased(&self, scene: &mut Scene<F>, pass: Pass) -> Result<()> {
-        let mut eased = std::mem::take(&mut scene.eased);
-        let outcome = self.evaluate_pairs(&mut eased, scene, pass);
-        scene.eased = eased;
-        outcome
+        scene.eased.by_second = None;
+        let mut loan = Loan { eased: std::mem::take(&mut scene.eased), scene };
+        self.evaluate_pairs(&mut loan.eased, loan.scene, pass)
     }
 
     fn evaluate_pairs(&self, eased: &mut Eased<F>, scene: &mut Scene<F>, pass: Pass) -> Result<()> {
@@ -136,6 +160,22 @@ impl<F: Float> Contacts<F> {
 }
 
 impl<F: Float> Scene<F> {
+    /// Ends the eased pairs of a grain that is being removed.
+    pub fn forget_eased(&mut self, id: ParticleId) {
+        let Eased { pairs, by_second, .. } = &mut self.eased;
+        let swap = |&[a, b]: &[ParticleId; 2]| [b, a];
+        let by_second = by_second.get_or_insert_with(|| pairs.keys().map(swap).collect());
+        let from = [id, ParticleId(Default::default())];
+        let is_own = |ids: &&[ParticleId; 2]| ids[0] == id;
+        let as_first = pairs.range(from..).map(|(ids, _)| ids).take_while(is_own).copied();
+        let as_second = by_second.range(from..).take_while(is_own).map(swap);
+        for ids in as_first.chain(as_second).collect::<Vec<_>>() {
+            if pairs.remove(&ids).is_some() {
+                self.excluded.remove(&ids);
+            }
+        }
+    }
+
     /// Hands the eased pairs that have parted, and so have no history, to the lists.
     pub fn release_parted(&mut self) {
         self.eased.pairs.retain(|ids, pair| {

@@ -13,7 +13,7 @@ use crate::law::{
     AdhesionModel, Contact, ContactLaw, ContactState, NormalModel, Partner, Response, RollingModel,
     Stiffness, StoredEnergy, TangentialModel, TwistingModel,
 };
-use crate::material::{MaterialTable, pair_index};
+use crate::material::{MaterialPair, MaterialTable, pair_index};
 use crate::precompiled::precompiled;
 use crate::simd::Simd;
 use crate::{Float, MaterialId, Result};
@@ -41,6 +41,8 @@ pub(crate) trait Kernel<F: Float>: Send + Sync {
         pairs: &[[MaterialId; 2]],
         keep: bool,
     ) -> Result<Arc<dyn Kernel<F>>>;
+    /// Replaces the parameters of one pair, unless the law refuses its `materials`.
+    fn rebind(&mut self, pair: usize, materials: &MaterialPair<'_>) -> Result<()>;
     /// Fills in the tile's forces and torques, and advances its states.
     fn run(&self, pair: usize, simd: Simd, tile: &mut Tile<F>, len: usize);
     fn describe(&self, pair: usize, contact: &Contact<F>, words: &[F]) -> Outcome<F>;
@@ -134,6 +136,11 @@ impl<F: Float, L: ContactLaw<F>> Kernel<F> for Bound<F, L> {
             }
         }
         Ok(Arc::new(Self { law: self.law.clone(), params, families: self.families }))
+    }
+
+    fn rebind(&mut self, pair: usize, materials: &MaterialPair<'_>) -> Result<()> {
+        self.params[pair] = Some(self.law.params(materials)?);
+        Ok(())
     }
 
     fn run(&self, pair: usize, simd: Simd, tile: &mut Tile<F>, len: usize) {

@@ -51,6 +51,8 @@ pub(crate) struct Contacts<F: Float> {
     pub untidy: bool,
     /// Of grains through sheets.
     pub passages: Option<Passages>,
+    /// Whether the blocks have been told of a jump since the last evaluation.
+    pub(super) has_jumped: bool,
 }
 
 impl<F: Float> Contacts<F> {
@@ -74,6 +76,7 @@ impl<F: Float> Contacts<F> {
             disorder: 0.0,
             untidy: false,
             passages: None,
+            has_jumped: false,
         }
     }
 
@@ -101,6 +104,17 @@ impl<F: Float> Contacts<F> {
         }
     }
 
+    /// Notes that bodies may have moved any distance. Only the first of many visits the blocks.
+    #[inline]
+    pub fn note_jump(&mut self) {
+        if std::mem::replace(&mut self.has_jumped, true) {
+            self.skin.note_closing(f64::MAX);
+        } else {
+            self.note_closing(f64::MAX);
+            self.outdate_wall_lists();
+        }
+    }
+
     pub fn outdate_wall_lists(&mut self) {
         self.lists.iter_mut().for_each(|block| block.walls.outdate());
     }
@@ -115,6 +129,7 @@ impl<F: Float> Contacts<F> {
         record: bool,
         sparse: bool,
     ) -> Result<()> {
+        self.has_jumped = false;
         let mut all_loads = std::mem::take(&mut scene.bodies.loads);
         let (blocks, skin) = (self.blocks, self.skin.width);
         let shared = &Shared {
@@ -134,6 +149,9 @@ impl<F: Float> Contacts<F> {
             let (own, loads, loaded) = (blocks.range(index), loads.items, &mut loaded.items[0]);
             (tile.elapsed, tile.time_step) = (F::of(pass.elapsed), F::of(pass.time_step));
             records.clear();
+            tile.poison(shared.scene.steps);
+            // Pairs write their temperatures only if grains have any, and walls always write theirs.
+            tile.fill_temperatures(shared.scene.bodies.temperatures.default);
             let (start, halo) = (own.start, &mut halo.items[0]);
             let upcoming = blocks.range(index + 1);
             let tiles = TileLoop { shared, tile, records, start, loads, loaded, halo, upcoming };
@@ -147,6 +165,7 @@ impl<F: Float> Contacts<F> {
             if !loaded.is_all() {
                 walls.sites.iter().for_each(|site| loaded.mark(site.slot - start));
             }
+            tile.poison(shared.scene.steps);
             fault.or(WallLoop { shared, list: walls, tile, records, start, loads }.run())
         };
         let data = (

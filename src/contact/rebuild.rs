@@ -8,7 +8,7 @@ use super::pair_list::{Group, Kind};
 use super::pair_search::PairSearch;
 use super::ranks::SlotGuesses;
 use super::wall_list::WallHistory;
-use crate::body::spatial_order;
+use crate::body::{spatial_order, wrap_carrying};
 use crate::broadphase::Search;
 use crate::parallel::{Blocks, Chunks, per_block};
 use crate::scene::{Scene, Stale};
@@ -28,6 +28,16 @@ impl<F: Float> Contacts<F> {
         for block in &mut self.lists {
             self.carried.push(block.pairs.carried(ids, self.kernel.words()));
             block.pairs.groups.clear();
+        }
+    }
+
+    /// Drops whatever an evaluation or a rebuild left half done. A rebuild must follow.
+    pub fn keep_only_history(&mut self, ids: &[ParticleId]) {
+        self.suspend(ids);
+        for block in &mut self.lists {
+            let history = std::mem::take(&mut block.walls.history);
+            *block = Block::new();
+            block.walls.history = history;
         }
     }
 
@@ -59,10 +69,11 @@ impl<F: Float> Contacts<F> {
         if tidy && scene.domain.is_periodic() {
             let (blocks, domain) = (Blocks::new(scene.bodies.len()), &scene.domain);
             let balls = blocks.per_slot(&mut scene.bodies.balls);
+            let remainders = blocks.per_slot(&mut scene.bodies.remainders.positions.values);
             scene.threads.map_reduce(
                 blocks.count,
-                balls,
-                |_, balls| domain.wrap_all(balls.items),
+                (balls, remainders),
+                |_, (balls, remainders)| wrap_carrying(domain, balls.items, remainders.items),
                 |(), ()| (),
             );
         }

@@ -11,6 +11,9 @@ pub(super) const TILE: usize = 32;
 /// The most numbers that a world's laws may keep for one contact.
 pub(crate) const MAX_WORDS: usize = 32;
 
+/// A whole tile takes longer to fill than a small world takes to step.
+const STEPS_PER_POISONING: u64 = 32;
+
 /// One quantity of every contact in a tile.
 #[derive(Clone, Copy, Debug)]
 #[repr(C, align(32))]
@@ -142,6 +145,35 @@ impl<F: Float> Tile<F> {
             self.temperatures[side].0[k] = contact.temperatures[side];
             set_vector(&mut self.spins[side], k, contact.spins[side]);
         }
+    }
+
+    /// In a debug build, now and then fills the lanes with NaN. A loop that reads a lane which it
+    /// has not written then gives an error, and not a plausible number from another contact.
+    #[inline]
+    pub(super) fn poison(&mut self, step: u64) {
+        if cfg!(debug_assertions) && step.is_multiple_of(STEPS_PER_POISONING) {
+            self.fill_with_nan();
+        }
+    }
+
+    #[cold]
+    fn fill_with_nan(&mut self) {
+        let scalars = [&mut self.overlap, &mut self.effective_radius, &mut self.second_arm];
+        let pairs = [
+            &mut self.radii,
+            &mut self.inverse_masses,
+            &mut self.inverse_inertias,
+            &mut self.temperatures,
+        ];
+        let vectors = [&mut self.normal, &mut self.center_velocity, &mut self.force];
+        let vectors = vectors.into_iter().chain(&mut self.spins).chain(&mut self.torques);
+        let lanes = scalars.into_iter().chain(pairs.into_iter().flatten()).chain(vectors.flatten());
+        lanes.chain(&mut self.state).for_each(|lane| lane.0.fill(F::of(f64::NAN)));
+    }
+
+    #[inline]
+    pub(super) fn fill_temperatures(&mut self, temperature: F) {
+        self.temperatures = [Lane([temperature; TILE]); 2];
     }
 
     pub(super) fn words(&self, k: usize) -> [F; MAX_WORDS] {

@@ -13,14 +13,14 @@ impl<F: Float> Distributed<F> {
         series: &mut VtkSeries,
         snapshot: impl Into<Snapshot<'w, F>>,
     ) -> Result<()> {
-        let (link, snapshot, mut longer) = (&*self.rank.link, snapshot.into(), series.clone());
-        link.together(("add_frame", series.frames() as u64), || {
+        let (link, snapshot) = (&*self.rank.link, snapshot.into());
+        let written = link.together(("add_frame", series.frames() as u64), || {
             if !snapshot.is_of(&self.world) {
                 return Err(Error::invalid_input("the snapshot", "it is not of this rank's part"));
             }
-            longer.add_piece(snapshot, link)
+            series.write_piece(snapshot, link)
         })?;
-        *series = longer;
+        series.count(written);
         Ok(())
     }
 }

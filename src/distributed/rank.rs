@@ -10,7 +10,7 @@ use super::link::Link;
 use super::partition::Partition;
 use super::physics;
 use crate::body::Bodies;
-use crate::dynamics::{Dynamics, Peers, Sample};
+use crate::dynamics::{Dynamics, Peers, Sample, recovering};
 use crate::integrator::System;
 use crate::scene::Stale;
 use crate::wear::Wear;
@@ -48,7 +48,7 @@ pub(super) fn threaded<F: Float>(
     work: impl FnOnce(&mut Dynamics<F>) -> Result<()> + Send,
 ) -> Result<()> {
     let (threads, slots) = (dynamics.scene.threads.clone(), dynamics.scene.bodies.len());
-    threads.enter(slots, || work(dynamics))
+    threads.enter(slots, || recovering(dynamics, |dynamics| dynamics, work))
 }
 
 impl Rank {

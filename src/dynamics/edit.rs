@@ -1,14 +1,15 @@
 //! Adding and removing grains, walls and materials. A refused edit changes nothing.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use super::{Dynamics, Survey};
 use crate::body::{Bodies, NewBody};
 use crate::error::at_most;
-use crate::material::MaterialTable;
+use crate::material::{MaterialTable, pair_index};
 use crate::scene::Stale;
 use crate::wall::WallBody;
-use crate::{Float, MaterialId, ParticleId, Result, WallId};
+use crate::{Float, MaterialId, ParticleId, Property, Result, WallId};
 
 /// The materials that grains and walls have had. The law has parameters for each pair that can
 /// meet, and is never asked about the others.
@@ -19,6 +20,11 @@ pub(super) struct MaterialsInUse {
 }
 
 impl MaterialsInUse {
+    fn has_pair(&self, [a, b]: [MaterialId; 2]) -> bool {
+        let is_used = |id| self.grains.contains(id) || self.walls.contains(id);
+        self.grains.contains(&a) && is_used(&b) || self.grains.contains(&b) && is_used(&a)
+    }
+
     fn pairs(&self) -> Vec<[MaterialId; 2]> {
         let partners = |&grain| self.grains.union(&self.walls).map(move |&other| [grain, other]);
         self.grains.iter().flat_map(partners).collect()
@@ -90,6 +96,21 @@ impl<F: Float> Dynamics<F> {
         Ok(())
     }
 
+    /// Gives one pair of materials its own value, in a time that the other pairs do not add to.
+    pub fn set_pair(&mut self, ids: [MaterialId; 2], property: Property, value: f64) -> Result<()> {
+        let (kernel, is_in_use) = (&mut self.contacts.kernel, self.in_use.has_pair(ids));
+        if Arc::get_mut(kernel).is_none() {
+            // A clone of the world shares it.
+            *kernel = kernel.bind(&self.scene.materials, &[], true)?;
+        }
+        let kernel = Arc::get_mut(kernel).filter(|_| is_in_use);
+        self.scene.materials.set_override(ids, property, value, |pair| {
+            kernel.map_or(Ok(()), |kernel| kernel.rebind(pair_index(ids[0], ids[1]), pair))
+        })?;
+        self.scene.stale = Stale::all();
+        Ok(())
+    }
+
     /// Checks everything that could refuse `bodies`, so that [`push`](Self::push) cannot fail.
     pub fn admit(&mut self, bodies: &[NewBody<F>]) -> Result<()> {
         at_most("the number of spheres", self.scene.bodies.len() + bodies.len(), Bodies::<F>::MAX)?;
@@ -136,18 +157,13 @@ impl<F: Float> Dynamics<F> {
         self.scene.stale = Stale::all();
     }
 
-    /// Notes that grains or walls were moved by hand.
-    pub fn note_jump(&mut self) {
-        self.contacts.note_closing(f64::MAX);
-        self.contacts.outdate_wall_lists();
-        self.scene.stale |= Stale::LOADS;
-    }
-
     pub fn add_wall(&mut self, wall: WallBody) -> Result<WallId> {
         self.scene.materials.get(wall.material)?;
-        let mut in_use = self.in_use.clone();
-        in_use.walls.extend(wall.has_surface().then_some(wall.material));
-        self.bind(in_use)?;
+        if wall.has_surface() && !self.in_use.walls.contains(&wall.material) {
+            let mut in_use = self.in_use.clone();
+            in_use.walls.insert(wall.material);
+            self.bind(in_use)?;
+        }
         self.scene.stale = Stale::all();
         Ok(self.scene.walls.insert(wall))
     }

@@ -69,6 +69,11 @@ pub(crate) trait Extension<F: Float>: Any + Send + Sync {
         false
     }
 
+    /// Whether its loads depend on the forces and torques that the user applies.
+    fn reads_applied_loads(&self) -> bool {
+        false
+    }
+
     /// The longest stable step. It is asked after each edit, and may refuse the scene.
     fn critical_step(&self, scene: &Scene<F>) -> Result<f64> {
         Ok(f64::INFINITY)

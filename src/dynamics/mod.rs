@@ -1,10 +1,12 @@
 //! The equations of motion of a scene, as the operations that an integrator composes.
 
+mod change;
 mod edit;
 mod extension;
 mod observe;
 #[cfg_attr(not(feature = "mpi"), allow(dead_code))]
 mod ranks;
+mod recovery;
 mod snapshot;
 mod stepping;
 mod survey;
@@ -14,11 +16,13 @@ mod walls;
 use nalgebra::Vector3;
 use smallvec::SmallVec;
 
+pub(crate) use change::Change;
 pub(crate) use extension::{BodyState, Extension, Extensions, Stage};
 pub(crate) use observe::{Link, Moment, Observed};
 pub(crate) use ranks::Peers;
 #[cfg(feature = "mpi")]
 pub(crate) use ranks::Sample;
+pub(crate) use recovery::recovering;
 pub use snapshot::{Distance, Snapshot};
 pub(crate) use survey::{StepChoice, Survey, critical_step};
 

@@ -18,6 +18,7 @@ pub struct Snapshot<F: Float> {
     velocities: Vec<Quad<F>>,
     spins: Vec<Quad<F>>,
     orientations: Vec<UnitQuaternion<F>>,
+    remainders: [Vec<Quad<F>>; 4],
     turns: Vec<Vector3<F>>,
     loads: Vec<Load<F>>,
     walls: Vec<WallState>,
@@ -55,6 +56,9 @@ impl<F: Float> Dynamics<F> {
         snapshot.velocities.clone_from(&bodies.velocities);
         snapshot.spins.clone_from(&bodies.spins);
         snapshot.orientations.clone_from(&bodies.orientations.values);
+        for (saved, column) in snapshot.remainders.iter_mut().zip(bodies.remainders.columns()) {
+            saved.clone_from(&column.values);
+        }
         snapshot.loads.clone_from(&bodies.loads);
         snapshot.turns.clone_from(&progress.turns);
         snapshot.walls.clear();
@@ -87,6 +91,15 @@ impl<F: Float> Dynamics<F> {
         bodies.velocities.clone_from(&snapshot.velocities);
         bodies.spins.clone_from(&snapshot.spins);
         bodies.orientations.values.clone_from(&snapshot.orientations);
+        for (column, saved) in bodies.remainders.columns_mut().into_iter().zip(&snapshot.remainders)
+        {
+            // A column that the first drift started was all zeros before it.
+            if saved.is_empty() {
+                column.values.fill(Quad::ZERO)
+            } else {
+                column.values.clone_from(saved)
+            }
+        }
         progress.turns.clone_from(&snapshot.turns);
         if loads {
             bodies.loads.clone_from(&snapshot.loads);

@@ -4,7 +4,7 @@ use nalgebra::UnitQuaternion;
 
 use super::sweep::{BlockTravel, Moves, Sweep};
 use super::{Dynamics, Moment};
-use crate::body::Load;
+use crate::body::{Load, RemainderRows};
 use crate::contact::{Loaded, Pass};
 use crate::geometry::Ball;
 use crate::parallel::{Chunks, per_block};
@@ -14,7 +14,10 @@ use crate::{Error, Float, Result};
 
 type Columns<'a, F> = (
     ((Chunks<'a, Ball<F>>, Chunks<'a, Quad<F>>), (Chunks<'a, Quad<F>>, Chunks<'a, Load<F>>)),
-    (Chunks<'a, UnitQuaternion<F>>, (Chunks<'a, BlockTravel>, Chunks<'a, Loaded>)),
+    (
+        (Chunks<'a, UnitQuaternion<F>>, RemainderRows<'a, F>),
+        (Chunks<'a, BlockTravel>, Chunks<'a, Loaded>),
+    ),
 );
 
 impl<F: Float> Dynamics<F> {
@@ -185,35 +188,37 @@ impl<F: Float> Dynamics<F> {
         let (bodies, simd, gravity) =
             (&mut scene.bodies, scene.simd, Quad::join(scene.gravity, F::ZERO));
         let (flags, applied) = (&bodies.flags, &bodies.applied.values);
-        let sweep =
-            |block,
-             (((balls, velocities), (spins, loads)), (orientations, (travel, loaded))): Columns<
-                '_,
-                F,
-            >| {
-                let own = blocks.range(block);
-                let moves = simd.run(Sweep {
-                    deliver: halos.map(|halos| (halos, block)),
-                    loaded: &mut loaded.items[0],
-                    kicks,
-                    drift,
-                    gravity,
-                    applied: applied.get(own.clone()).unwrap_or_default(),
-                    flags: &flags[own],
-                    loads: loads.items,
-                    balls: balls.items,
-                    velocities: velocities.items,
-                    spins: spins.items,
-                    orientations: orientations.items,
-                });
-                travel.items[0] = moves.travel();
-                moves
-            };
+        let sweep = |block,
+                     (((balls, velocities), (spins, loads)), (rest, (travel, loaded))): Columns<
+            '_,
+            F,
+        >| {
+            let (own, (orientations, remainders)) = (blocks.range(block), rest);
+            let moves = simd.run(Sweep {
+                deliver: halos.map(|halos| (halos, block)),
+                loaded: &mut loaded.items[0],
+                kicks,
+                drift,
+                gravity,
+                applied: applied.get(own.clone()).unwrap_or_default(),
+                flags: &flags[own],
+                loads: loads.items,
+                balls: balls.items,
+                velocities: velocities.items,
+                spins: spins.items,
+                orientations: orientations.items,
+                remainders: remainders.into_slices(),
+            });
+            travel.items[0] = moves.travel();
+            moves
+        };
         self.progress.block_travel.resize(blocks.count, BlockTravel::default());
         let motion = (blocks.per_slot(&mut bodies.balls), blocks.per_slot(&mut bodies.velocities));
         let turning = (blocks.per_slot(&mut bodies.spins), blocks.per_slot(&mut bodies.loads));
+        let remainders =
+            bodies.remainders.per_slot(&blocks, flags.len(), bodies.orientations.is_enabled());
         let rest = (
-            blocks.per_slot(&mut bodies.orientations.values),
+            (blocks.per_slot(&mut bodies.orientations.values), remainders),
             (per_block(&mut self.progress.block_travel), per_block(&mut self.contacts.loaded)),
         );
         let moves = scene.threads.traverse(

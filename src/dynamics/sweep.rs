@@ -3,10 +3,12 @@
 use nalgebra::UnitQuaternion;
 
 use crate::Float;
-use crate::body::Load;
+use crate::body::{Load, add_carrying, carries_remainders, turn_carrying};
 use crate::contact::{Halos, Loaded};
+use crate::float::widen;
 use crate::geometry::Ball;
 use crate::quad::Quad;
+use crate::rotation::turned;
 use crate::simd::{Isa, Job};
 
 /// Bounds on the motion of one block's grains.
@@ -75,6 +77,8 @@ pub(super) struct Sweep<'a, F: Float> {
     pub spins: &'a mut [Quad<F>],
     /// Empty if they are not tracked.
     pub orientations: &'a mut [UnitQuaternion<F>],
+    /// Of those four. Empty in `f64`.
+    pub remainders: [&'a mut [Quad<F>]; 4],
 }
 
 impl<F: Float> Job for Sweep<'_, F> {
@@ -104,7 +108,7 @@ impl<F: Float> Job for Sweep<'_, F> {
             self.advance(isa, [kick(0), kick(1), drift], self.applied, &mut moves);
         }
         if let Some(duration) = self.drift.filter(|_| !self.orientations.is_empty()) {
-            turn(self.orientations, self.spins, duration);
+            turn(self.orientations, self.remainders[3], self.spins, duration);
         }
         moves
     }
@@ -124,6 +128,10 @@ impl<F: Float> Sweep<'_, F> {
         let (flags, loads) = (&self.flags[..len], &self.loads[..len]);
         let (velocities, spins) = (&mut self.velocities[..len], &mut self.spins[..len]);
         let (free, falls) = (&Quad::<F>::FREE_LANES, gravity != Quad::ZERO);
+        let [positions_left, velocities_left, spins_left, _] = &mut self.remainders;
+        let kept = if carries_remainders::<F>() { len } else { 0 };
+        let positions_left = &mut positions_left[..kept];
+        let (velocities_left, spins_left) = (&mut velocities_left[..kept], &mut spins_left[..kept]);
         let mut marks = 0;
         for slot in 0..len {
             if slot % 64 == 0 {
@@ -142,20 +150,27 @@ impl<F: Float> Sweep<'_, F> {
                     let angular = isa.mul(torque, Quad::splat(spins[slot].w()));
                     let linear = isa.mul(linear, free[usize::from(flags[slot] & 7)]);
                     let angular = isa.mul(angular, free[usize::from(flags[slot] >> 3 & 7)]);
-                    velocity = kicked(isa, velocity, linear, first, second);
-                    let spin = kicked(isa, spin, angular, first, second);
+                    velocity =
+                        kicked(isa, velocity, velocities_left.get_mut(slot), linear, first, second);
+                    let spin = kicked(isa, spin, spins_left.get_mut(slot), angular, first, second);
                     (velocities[slot], spins[slot]) = (velocity, spin);
                     moves.check = isa.add(moves.check, isa.add(velocity, spin));
                 } else if falls {
                     let linear = isa.mul(gravity, free[usize::from(flags[slot] & 7)]);
-                    velocity = kicked(isa, velocity, linear, first, second);
+                    velocity =
+                        kicked(isa, velocity, velocities_left.get_mut(slot), linear, first, second);
                     velocities[slot] = velocity;
                     moves.check = isa.add(moves.check, velocity);
                 }
             }
             if let Some(drift) = drift {
                 let before = balls[slot].0;
-                let after = isa.add(before, isa.mul(velocity, drift));
+                let after = add_carrying(
+                    isa,
+                    before,
+                    isa.mul(velocity, drift),
+                    positions_left.get_mut(slot),
+                );
                 balls[slot].0 = after;
                 let moved = isa.sub(after, before);
                 (moves.low, moves.high) = (isa.min(moved, moves.low), isa.max(moved, moves.high));
@@ -169,20 +184,27 @@ impl<F: Float> Sweep<'_, F> {
 fn kicked<F: Float, I: Isa>(
     isa: I,
     value: Quad<F>,
+    mut remainder: Option<&mut Quad<F>>,
     rate: Quad<F>,
     first: Quad<F>,
     second: Option<Quad<F>>,
 ) -> Quad<F> {
-    let value = isa.add(value, isa.mul(rate, first));
+    let value = add_carrying(isa, value, isa.mul(rate, first), remainder.as_deref_mut());
     match second {
-        Some(second) => isa.add(value, isa.mul(rate, second)),
+        Some(second) => add_carrying(isa, value, isa.mul(rate, second), remainder),
         None => value,
     }
 }
 
 #[inline(never)]
-fn turn<F: Float>(orientations: &mut [UnitQuaternion<F>], spins: &[Quad<F>], duration: F) {
-    for (orientation, spin) in orientations.iter_mut().zip(spins) {
-        *orientation = crate::rotation::turned(*orientation, spin.xyz() * duration);
+fn turn<F: Float>(
+    orientations: &mut [UnitQuaternion<F>],
+    remainders: &mut [Quad<F>],
+    spins: &[Quad<F>],
+    duration: F,
+) {
+    for (slot, (orientation, spin)) in orientations.iter_mut().zip(spins).enumerate() {
+        let angle = widen(spin.xyz()) * duration.as_f64();
+        turn_carrying(orientation, remainders.get_mut(slot), |start| turned(start, angle));
     }
 }

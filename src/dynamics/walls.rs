@@ -1,6 +1,6 @@
 //! Moving walls, and steering their servos.
 
-use super::Dynamics;
+use super::{Change, Dynamics};
 use crate::contact::WallTravel;
 use crate::wall::{RoughWalls, is_wall_member};
 use crate::{Float, Result, WallId};
@@ -18,7 +18,7 @@ impl<F: Float> Dynamics<F> {
             }
         }
         // The drift ends here, before it has told the lists how far anything went.
-        outcome.map(|()| travel).inspect_err(|_| self.note_jump())
+        outcome.map(|()| travel).inspect_err(|_| self.note(Change::Place))
     }
 
     /// Sets each servo's velocity for the coming step, from committed forces only. `total` adds

@@ -80,6 +80,10 @@ impl<F: Float> Extension<F> for Damping {
         Box::new(*self)
     }
 
+    fn reads_applied_loads(&self) -> bool {
+        self.non_viscous != [0.0; 2]
+    }
+
     fn critical_step(&self, _: &Scene<F>) -> Result<f64> {
         Ok(2.0 / self.viscous[0].max(self.viscous[1]).abs())
     }

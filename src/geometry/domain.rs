@@ -74,15 +74,22 @@ impl Domain {
         point
     }
 
-    pub(crate) fn wrap_all<F: Float>(&self, balls: &mut [super::Ball<F>]) {
+    /// Tells `moved` the place of each ball that it moves, and its centre before and after.
+    pub(crate) fn wrap_all<F: Float>(
+        &self,
+        balls: &mut [super::Ball<F>],
+        mut moved: impl FnMut(usize, Vector3<F>, Vector3<F>),
+    ) {
         let ends = self.periods.map(|period| period.unwrap_or((f64::NEG_INFINITY, f64::INFINITY)));
         let ends = ends.map(|(min, max)| (F::of(min), F::of(max)));
-        for ball in balls {
+        for (place, ball) in balls.iter_mut().enumerate() {
             let outside = |axis: usize| {
                 (ball.0.lanes[axis] < ends[axis].0) | (ball.0.lanes[axis] >= ends[axis].1)
             };
             if outside(0) | outside(1) | outside(2) {
-                ball.0.set_xyz(self.wrap(ball.center()));
+                let (before, after) = (ball.center(), self.wrap(ball.center()));
+                ball.0.set_xyz(after);
+                moved(place, before, after);
             }
         }
     }

@@ -66,18 +66,22 @@ impl MaterialTable {
             .map(|(index, material)| (MaterialId(index as u8), material))
     }
 
+    /// Sets a pair's value, unless `accept` refuses the pair as it would then be.
     pub fn set_override(
         &mut self,
         ids: [MaterialId; 2],
         property: Property,
         value: f64,
+        accept: impl FnOnce(&MaterialPair<'_>) -> Result<()>,
     ) -> Result<()> {
-        self.pair(ids[0], ids[1])?;
+        let pair = self.pair(ids[0], ids[1])?;
         if let Some(requirement) = property.unmet_requirement(value) {
             return Err(Error::invalid_value(property.name(), value, requirement));
         }
-        let overrides = self.overrides.entry(pair_index(ids[0], ids[1])).or_default();
+        let mut overrides = pair.overrides.cloned().unwrap_or_default();
         overrides.insert(property.name().into(), value);
+        accept(&MaterialPair { overrides: Some(&overrides), ..pair })?;
+        self.overrides.insert(pair_index(ids[0], ids[1]), overrides);
         Ok(())
     }
 

@@ -43,11 +43,9 @@ impl<F: Float> World<F> {
                       b: MaterialId,
                       property: Property,
                       value: f64|
-         -> Result<()> {
-            world
-                .dynamics
-                .change_materials(|materials| materials.set_override([a, b], property, value))
-        })(self, a, b, property, value)
+         -> Result<()> { world.dynamics.set_pair([a, b], property, value) })(
+            self, a, b, property, value,
+        )
     }
 
     /// Changes how a property mixes. Elastic moduli always combine in series, as Hertz's theory

@@ -5,7 +5,7 @@ use std::fmt;
 use nalgebra::{UnitQuaternion, Vector3};
 
 use crate::body::{Locks, representable};
-use crate::dynamics::Dynamics;
+use crate::dynamics::{Change, Dynamics};
 use crate::float::widen;
 use crate::scene::{Scene, Stale};
 use crate::{Float, MaterialId, ParticleId, Result};
@@ -98,6 +98,9 @@ impl<F: Float> fmt::Debug for Particle<'_, F> {
 }
 
 /// Edits one sphere of a world. Its contacts keep their history for as long as they last.
+///
+/// After a change to its position, velocity, spin or locks, the next step finds the world's forces
+/// afresh before it starts: one more evaluation, however many bodies were edited.
 pub struct ParticleMut<'w, F: Float> {
     pub(crate) dynamics: &'w mut Dynamics<F>,
     pub(crate) slot: usize,
@@ -107,22 +110,27 @@ impl<F: Float> ParticleMut<'_, F> {
     /// Moves its centre at once, with no velocity.
     pub fn set_position(&mut self, position: impl Into<Vector3<F>>) -> Result<()> {
         let position = self.linear("a grain's position", position.into())?;
-        self.dynamics.scene.bodies.balls[self.slot].0.set_xyz(position);
-        self.dynamics.note_jump();
+        if self.dynamics.scene.bodies.set_position(self.slot, position) {
+            self.dynamics.note(Change::Place);
+        }
         Ok(())
     }
 
     /// Sets its velocity. Locked components keep the new value.
     pub fn set_velocity(&mut self, velocity: impl Into<Vector3<F>>) -> Result<()> {
         let velocity = self.linear("a grain's velocity", velocity.into())?;
-        self.dynamics.scene.bodies.velocities[self.slot].set_xyz(velocity);
+        if self.dynamics.scene.bodies.set_velocity(self.slot, velocity) {
+            self.dynamics.note(Change::Motion);
+        }
         Ok(())
     }
 
     /// Sets its angular velocity. Locked components keep the new value.
     pub fn set_spin(&mut self, spin: impl Into<Vector3<F>>) -> Result<()> {
         let spin = self.angular("a grain's spin", spin.into())?;
-        self.dynamics.scene.bodies.spins[self.slot].set_xyz(spin);
+        if self.dynamics.scene.bodies.set_spin(self.slot, spin) {
+            self.dynamics.note(Change::Motion);
+        }
         Ok(())
     }
 
@@ -131,6 +139,7 @@ impl<F: Float> ParticleMut<'_, F> {
         let (force, bodies) =
             (self.linear("an applied force", force.into())?, &mut self.dynamics.scene.bodies);
         bodies.applied.enable(bodies.balls.len())[self.slot].force.set_xyz(force);
+        self.dynamics.note(Change::AppliedLoad);
         Ok(())
     }
 
@@ -139,6 +148,7 @@ impl<F: Float> ParticleMut<'_, F> {
         let (torque, bodies) =
             (self.angular("an applied torque", torque.into())?, &mut self.dynamics.scene.bodies);
         bodies.applied.enable(bodies.balls.len())[self.slot].torque.set_xyz(torque);
+        self.dynamics.note(Change::AppliedLoad);
         Ok(())
     }
 
@@ -154,8 +164,11 @@ impl<F: Float> ParticleMut<'_, F> {
     /// Replaces its locks. A planar world's own locks remain.
     pub fn set_locks(&mut self, locks: Locks) {
         let scene = &mut self.dynamics.scene;
-        scene.bodies.set_locks(self.slot, (locks | scene.dimensions.locks()) & Locks::ALL);
-        scene.stale |= Stale::SURVEY;
+        let locks = (locks | scene.dimensions.locks()) & Locks::ALL;
+        if locks != scene.bodies.locks(self.slot) {
+            scene.bodies.set_locks(self.slot, locks);
+            self.dynamics.note(Change::Locks);
+        }
     }
 
     fn linear(&self, name: &str, vector: Vector3<F>) -> Result<Vector3<F>> {

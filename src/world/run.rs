@@ -1,8 +1,10 @@
 use std::ops::ControlFlow;
 
 use super::World;
+use crate::dynamics::recovering;
 use crate::error::non_negative;
 use crate::integrator::System;
+use crate::parallel::is_worth_threads;
 use crate::precompiled::precompiled;
 use crate::{Error, Float, Result};
 
@@ -101,19 +103,32 @@ impl<F: Float> World<F> {
     fn advance_in_pool(&mut self, steps: u64, end: f64) -> Result<()> {
         self.dynamics.scene.check_whole("running")?;
         let threads = self.dynamics.scene.threads.clone();
-        threads.enter(self.particle_count(), || {
-            let outcome = self.take_steps(steps, end);
-            outcome.and(self.dynamics.settle())
-        })
+        let mut left = steps;
+        loop {
+            left = threads.enter(self.particle_count(), || {
+                let outcome =
+                    recovering(self, |it| &mut it.dynamics, |it| it.take_steps(left, end));
+                let settled = self.dynamics.settle();
+                outcome.and_then(|left| settled.and(Ok(left)))
+            })?;
+            if left == 0 {
+                return Ok(());
+            }
+        }
     }
 
-    fn take_steps(&mut self, steps: u64, end: f64) -> Result<()> {
+    /// Stops early if inlets make the world large enough for threads, and returns the steps left.
+    fn take_steps(&mut self, steps: u64, end: f64) -> Result<u64> {
         self.dynamics.prepare()?;
-        for _ in 0..steps {
+        let is_in_pool = is_worth_threads(self.particle_count());
+        for taken in 0..steps {
             if self.has_reached(end) {
                 break;
             }
             if !self.flow.is_empty() {
+                if !is_in_pool && is_worth_threads(self.particle_count()) {
+                    return Ok(steps - taken);
+                }
                 self.exchange_grains()?;
             }
             let (integrator, start) = (&mut self.integrator, self.dynamics.scene.time);
@@ -123,7 +138,7 @@ impl<F: Float> World<F> {
             })?;
             self.check_clock(start)?;
         }
-        Ok(())
+        Ok(0)
     }
 
     #[inline]

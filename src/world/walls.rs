@@ -3,10 +3,10 @@ use std::fmt;
 use nalgebra::{Isometry3, Vector3};
 
 use super::World;
-use crate::dynamics::Dynamics;
+use crate::dynamics::{Change, Dynamics};
 use crate::precompiled::precompiled;
 use crate::scene::Stale;
-use crate::wall::{Motion, RoughWalls, Shape, WallBody, checked_pose};
+use crate::wall::{Motion, RoughWalls, Shape, WallBody, WallState, checked_pose};
 use crate::{Error, Float, MaterialId, ParticleId, Result, Wall, WallId};
 
 /// # Walls
@@ -191,7 +191,12 @@ impl<F: Float> WallMut<'_, F> {
             let rough = this.dynamics.extensions.get::<RoughWalls>();
             let is_rough = rough.is_some_and(|rough| rough.members(this.id).next().is_some());
             check(this.dynamics, &wall, is_rough)?;
-            *this.dynamics.scene.walls.get_mut(this.id)? = wall;
+            let rates = |state: WallState| [state.velocity, state.spin, state.surface_velocity];
+            let new = rates(wall.state);
+            let old = std::mem::replace(this.dynamics.scene.walls.get_mut(this.id)?, wall);
+            if rates(old.state) != new {
+                this.dynamics.note(Change::Motion);
+            }
             let moved = place_members(this.dynamics, this.id)?;
             this.dynamics.contacts.note_closing(2.0 * moved);
             Ok(())

@@ -94,6 +94,33 @@ fn time_only_goes_forward_unless_resumed() {
     }
 }
 
+/// A second name for the index sees new frames only if the file is extended, and not written again.
+#[test]
+fn a_long_index_is_extended_and_can_still_be_cut_back() {
+    let (folder, mut world) = (folder("long"), beads_at(Dimensions::Three, 0.5, &[[0.0; 3]]));
+    let (mut series, mut expected) = (VtkSeries::create(&folder).unwrap(), Vec::new());
+    let mut add_frames = |series: &mut VtkSeries, expected: &mut Vec<f64>, count| {
+        for _ in 0..count {
+            world.step().unwrap();
+            series.add(&world).unwrap();
+            expected.push(world.time());
+        }
+        series.add(&world).unwrap();
+        world.clone()
+    };
+    let mut later = add_frames(&mut series, &mut expected, 270);
+    std::fs::hard_link(folder.join("grains.pvd"), folder.join("alias.pvd")).unwrap();
+    later.step().unwrap();
+    series.add(&later).unwrap();
+    assert_eq!(times(&folder, "alias"), [&expected[..], &[later.time()]].concat());
+
+    expected.truncate(265);
+    let mut series = VtkSeries::resume(&folder, expected[264]).unwrap();
+    add_frames(&mut series, &mut expected, 3);
+    assert_eq!(times(&folder, "grains"), expected);
+    VtkSeries::resume(&folder, 0.0).unwrap();
+}
+
 #[test]
 fn a_damaged_index_or_a_bad_folder_is_named() {
     let folder = folder("damaged");

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::Snapshot;
 use super::content::{bond_grid, contact_grid, grain_bounds, grain_grid, wall_grid};
-use super::pvd::{self, Index};
+use super::pvd::{self, Frame, Index};
 use crate::atomic_file::write_atomically;
 use crate::error::{at_most, finite};
 use crate::geometry::Aabb;
@@ -13,13 +13,16 @@ use crate::{Error, Float, Result};
 
 const KINDS: [&str; 4] = ["grains", "contacts", "bonds", "walls"];
 const MAX_FRAMES: usize = 100_000;
+/// An index of more frames is extended in place: writing it afresh each time would be quadratic.
+const MOST_REWRITTEN: usize = 256;
 const MAX_INDEX_BYTES: u64 = 1 << 28;
 
 /// A folder of binary VTK files that ParaView plays: `grains.pvd` and, once the world has any,
 /// `contacts.pvd`, `bonds.pvd` and `walls.pvd`. Each lists one `.vtu` for each frame.
 ///
-/// Every file is replaced atomically, and a frame is listed only when it is whole, so a series can
-/// be opened during a run or after a crash. It holds up to 100,000 frames.
+/// Files are replaced atomically, or a long index is extended by one small write, and a frame is
+/// listed only when it is whole. So a series can be opened during a run or after a crash. It holds
+/// up to 100,000 frames.
 ///
 /// ```no_run
 /// # let mut world = grainfall::World::<f64>::builder().build()?;
@@ -33,12 +36,17 @@ const MAX_INDEX_BYTES: u64 = 1 << 28;
 #[derive(Clone, Debug)]
 pub struct VtkSeries {
     folder: PathBuf,
-    times: Vec<f64>,
+    frames: Vec<Frame>,
     /// The first frame of each kind, once it has one.
     starts: [Option<usize>; KINDS.len()],
     with_contacts: bool,
-    /// How many processes wrote a piece of each frame.
-    parts: Vec<usize>,
+}
+
+/// A frame that is on disk, and that the series does not count yet.
+pub(crate) struct Written {
+    number: usize,
+    frame: Frame,
+    starts: [Option<usize>; KINDS.len()],
 }
 
 /// The processes that each write a piece of a frame. By default there is one.
@@ -66,7 +74,7 @@ impl VtkSeries {
         let folder = folder.as_ref().to_owned();
         fs::create_dir_all(&folder).map_err(|error| Error::from(error).in_file(&folder))?;
         let starts = [None; KINDS.len()];
-        Ok(Self { folder, times: Vec::new(), starts, with_contacts: true, parts: Vec::new() })
+        Ok(Self { folder, frames: Vec::new(), starts, with_contacts: true })
     }
 
     /// Continues the series in a folder from `time`, in s, as after loading a checkpoint. The next
@@ -76,16 +84,14 @@ impl VtkSeries {
         let mut series = Self::create(folder)?;
         for (place, kind) in KINDS.into_iter().enumerate() {
             let path = series.index_path(kind);
-            let Some((times, parts, start)) =
-                read_index(&path).map_err(|error| error.in_file(&path))?
+            let Some((frames, start)) = read_index(&path).map_err(|error| error.in_file(&path))?
             else {
                 continue;
             };
             if place == 0 {
-                series.times = times.iter().copied().take_while(|&each| each <= time).collect();
-                series.parts = parts;
+                series.frames = frames.into_iter().take_while(|frame| frame.time <= time).collect();
             }
-            series.starts[place] = Some(start).filter(|&start| start < series.times.len());
+            series.starts[place] = Some(start).filter(|&start| start < series.frames.len());
         }
         Ok(series)
     }
@@ -102,26 +108,32 @@ impl VtkSeries {
         let snapshot = snapshot.into();
         snapshot.world.dynamics.scene.check_whole("adding a frame of")?;
         precompiled!(|series: &mut VtkSeries, snapshot: Snapshot<'_, F>| -> Result<()> {
-            series.add_piece(snapshot, &())
+            series.write_piece(snapshot, &()).map(|written| series.count(written))
         })(self, snapshot)
     }
 
     #[cfg(feature = "mpi")]
     pub(crate) fn frames(&self) -> usize {
-        self.times.len()
+        self.frames.len()
     }
 
-    pub(crate) fn add_piece<F: Float>(
-        &mut self,
+    pub(crate) fn count(&mut self, Written { number, frame, starts }: Written) {
+        self.frames.truncate(number);
+        self.frames.push(frame);
+        self.starts = starts;
+    }
+
+    pub(crate) fn write_piece<F: Float>(
+        &self,
         snapshot: Snapshot<'_, F>,
         writers: &impl Writers,
-    ) -> Result<()> {
+    ) -> Result<Written> {
         let (world, time) = (snapshot.world, snapshot.world.time());
-        if let Some(last) = self.times.last().filter(|&&last| time < last) {
+        if let Some(last) = self.frames.last().map(|last| last.time).filter(|&last| time < last) {
             let requirement = format!("at least that of the last frame, {last:?}");
             return Err(Error::invalid_value("the time of a frame", time, requirement));
         }
-        let frame = self.times.partition_point(|&each| each < time);
+        let frame = self.frames.partition_point(|each| each.time < time);
         at_most("the number of frames", frame + 1, MAX_FRAMES)?;
         let (part, count) = writers.place();
         let walls = wall_grid(world, writers.union(grain_bounds(world))?)?;
@@ -132,8 +144,8 @@ impl VtkSeries {
             if part == 0 { walls } else { walls.emptied() },
         ];
 
-        let (times, mut starts) = ([&self.times[..frame], &[time]].concat(), self.starts);
-        let (parts, mut indexes) = ([&self.parts[..frame], &[count]].concat(), Vec::new());
+        let (earlier, newest) = (&self.frames[..frame], Frame { time, parts: count });
+        let (mut starts, mut indexes) = (self.starts, Vec::new());
         for ((kind, grid), start) in KINDS.into_iter().zip(grids).zip(&mut starts) {
             // An index left by another run is replaced even if this world has nothing for it.
             let is_needed =
@@ -142,7 +154,7 @@ impl VtkSeries {
                 continue;
             }
             let start = *start.get_or_insert(frame);
-            let index = Index { kind, times: &times, start, parts: &parts };
+            let index = Index { kind, earlier, newest, start };
             if start == frame && start > 0 && part == 0 {
                 let path = self.folder.join(index.empty_file());
                 write_atomically(&path, |file| Ok(grid.emptied().write(file, None)?))?;
@@ -155,10 +167,13 @@ impl VtkSeries {
         writers.any(false)?;
         // The grains' index goes last, since it says which frames a resumed series has.
         for index in indexes.iter().rev().filter(|_| part == 0) {
-            write_atomically(&self.index_path(index.kind), |file| Ok(index.write(file)?))?;
+            let path = self.index_path(index.kind);
+            let append = || index.append(&path).map_err(|error| Error::from(error).in_file(&path));
+            if !(frame > MOST_REWRITTEN && append()?) {
+                write_atomically(&path, |file| Ok(index.write(file)?))?;
+            }
         }
-        (self.times, self.parts, self.starts) = (times, parts, starts);
-        Ok(())
+        Ok(Written { number: frame, frame: newest, starts })
     }
 
     fn index_path(&self, kind: &str) -> PathBuf {
