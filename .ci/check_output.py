@@ -68,7 +68,7 @@ def through_vtk(folder: Path, frames: list[Frame]) -> Iterator[Comparison]:
 
 
 def through_ovito(folder: Path, frames: list[Frame]) -> Iterator[Comparison]:
-    from ovito.io import import_file
+    from ovito.io import import_file  # type: ignore[import-not-found, unused-ignore]
 
     pipeline: Any = import_file(str(folder / "grains.dump"))
     yield "dump frames", pipeline.num_frames, len(frames)

@@ -1,8 +1,10 @@
 """Compares the crate's public API, with all features, against the snapshot in public-api.txt.
 
-    python3 .ci/public_api.py                      fail on any difference
-    python3 .ci/public_api.py --update             record additions; refuses a breaking change
-    python3 .ci/public_api.py --update --breaking  record everything
+    python3 .ci/public_api.py           fail on any difference
+    python3 .ci/public_api.py --update  write the snapshot
+
+Either way it fails if a line of a release is gone. A release's snapshot is frozen in released-api,
+under its checksum below. What was added since the last release may still change.
 
 Each line is one promise, so a line that is lost is a breaking change. What users may list in full
 (the fields or variants of an exhaustive type, the required items of an unsealed trait) stands on
@@ -10,6 +12,7 @@ one `closed` line, which any addition changes.
 """
 
 import argparse
+import hashlib
 import json
 import os
 import subprocess
@@ -23,6 +26,8 @@ Json = dict[str, Any]
 
 ROOT = Path(__file__).resolve().parent.parent
 SNAPSHOT = ROOT / ".ci" / "public-api.txt"
+# The SHA-256 of each release's lines. At a release, copy the snapshot and add a row.
+RELEASES = {"0.1.0": "9439a841e4870fb2e3a510716cff43fd172e604bebc17e6c7cffdf60c746e4ee"}
 # The compiler's own markers, and the auto traits that are not promised.
 UNTRACKED_TRAITS = {"Freeze", "StructuralPartialEq", "TrivialClone", "UnsafeUnpin"}
 UNTRACKED_TRAITS |= {"RefUnwindSafe", "Unpin", "UnwindSafe"}
@@ -34,10 +39,12 @@ def rustdoc_json() -> Json:
         wrapper = Path(folder, "rustdoc")
         wrapper.write_text('#!/bin/sh\nRUSTC_BOOTSTRAP=1 exec rustdoc "$@"\n')
         wrapper.chmod(0o755)
-        command = "cargo rustdoc --lib --all-features -- -Z unstable-options --output-format json --document-hidden-items"
+        flags = "-Z unstable-options --output-format json --document-hidden-items"
+        command = f"cargo rustdoc --lib --all-features -- {flags}"
         subprocess.run(command.split(), cwd=ROOT, env=os.environ | {"RUSTDOC": str(wrapper)}, check=True)
     target = ROOT / os.environ.get("CARGO_TARGET_DIR", "target")
-    return json.loads((target / "doc" / "grainfall.json").read_text())
+    crate: Json = json.loads((target / "doc" / "grainfall.json").read_text())
+    return crate
 
 
 def tagged(value: Json | str) -> tuple[str, Any]:
@@ -52,7 +59,7 @@ def listed(items: Iterable[str], before: str, after: str = "") -> str:
 
 def path(node: Json) -> str:
     """Only the last segment, since the rest depends on how the source imports it."""
-    return node["path"].rsplit("::", 1)[-1] + arguments(node["args"])
+    return str(node["path"]).rsplit("::", 1)[-1] + arguments(node["args"])
 
 
 def arguments(node: Json | None) -> str:
@@ -82,7 +89,7 @@ def bounds(nodes: list[Json]) -> str:
     def bound(node: Json) -> str:
         match tagged(node):
             case "trait_bound", inner:
-                return "?" * (inner["modifier"] == "maybe") + path(inner["trait"])
+                return ("?" if inner["modifier"] == "maybe" else "") + path(inner["trait"])
             case "use", inner:
                 return f"use<{', '.join(tagged(captured)[1] for captured in inner)}>"
             case _, lifetime:
@@ -214,7 +221,7 @@ class Api:
     def fields(self, name: str, item: Json, layout: Json | str) -> Iterator[str]:
         kind, inner = tagged(layout)
         ids = (inner if kind == "tuple" else inner["fields"]) if inner else []
-        has_private = None in ids or isinstance(inner, dict) and inner["has_stripped_fields"]
+        has_private = None in ids or (isinstance(inner, dict) and inner["has_stripped_fields"])
         is_closed = is_exhaustive(item) and not has_private
         if is_closed and not ids:
             yield f"{name} closed {'{}' if inner else 'unit'}"
@@ -236,7 +243,7 @@ class Api:
             yield f"{name} closed{listed([bounds(trait['bounds'])], ': ')} {{{', '.join(required)}}}"
         for block in (each["inner"]["impl"] for each in self.items(trait["implementations"])):
             target = block["for"].get("resolved_path")
-            if target is None or target["id"] not in self.nameable and not self.is_private(target):
+            if target is None or (target["id"] not in self.nameable and not self.is_private(target)):
                 yield from self.block(name, block)
 
     def block(self, name: str, block: Json) -> Iterator[str]:
@@ -245,9 +252,7 @@ class Api:
             context = f" in impl{parameters(generics)} {type_of(block['for'])}{conditions(generics)}"
             for member in self.items(block["items"]):
                 yield from self.describe(f"{name}::{member['name']}", member, context * ("<" in context))
-        elif block["blanket_impl"] or block["is_negative"] or path(trait) in UNTRACKED_TRAITS:
-            return
-        elif self.is_private(trait):
+        elif block["blanket_impl"] or block["is_negative"] or path(trait) in UNTRACKED_TRAITS or self.is_private(trait):
             return
         elif block["is_synthetic"]:
             yield f"{name} impl {path(trait)}"
@@ -261,25 +266,35 @@ class Api:
                     yield from self.describe(f"{name}::{member['name']}", member)
 
 
+def released() -> set[str]:
+    """Every line that a release has promised."""
+    promised: set[str] = set()
+    for version, checksum in RELEASES.items():
+        lines = (ROOT / ".ci" / "released-api" / f"{version}.txt").read_text().splitlines()
+        if hashlib.sha256("\n".join(lines).encode()).hexdigest() != checksum:
+            sys.exit(f"The snapshot of {version} was edited. It must stay as it was released.")
+        promised.update(lines)
+    return promised
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--update", action="store_true", help="write the snapshot")
-    parser.add_argument("--breaking", action="store_true", help="let --update drop promises")
     parser.add_argument("--json", type=Path, help="read this output of rustdoc instead of running it")
     options = parser.parse_args()
 
     now = Api(json.loads(options.json.read_text()) if options.json else rustdoc_json()).lines()
-    promised = set(SNAPSHOT.read_text().splitlines())
-    lost, added = promised - now, now - promised
-    for line in sorted(lost | added):
-        print("-" if line in lost else "+", line)
-    if lost and not (options.update and options.breaking):
-        print(f"Breaking change: {len(lost)} promised lines are gone.")
+    if broken := released() - now:
+        print(*(f"- {line}" for line in sorted(broken)), sep="\n")
+        print(f"Breaking change: {len(broken)} released lines are gone.")
         return 1
+    changed = now ^ set(SNAPSHOT.read_text().splitlines())
+    for line in sorted(changed):
+        print("+" if line in now else "-", line)
     if options.update:
         SNAPSHOT.write_text("".join(f"{line}\n" for line in sorted(now)))
-    elif added:
-        print(f"{len(added)} lines are new. If they are meant to be permanent, run with --update.")
+    elif changed:
+        print(f"{len(changed)} lines differ. If that is meant, run with --update. A release makes them permanent.")
         return 1
     print(f"The public API matches its snapshot of {len(now)} lines.")
     return 0

@@ -331,12 +331,59 @@ mod tests {
         }
     }
 
+    /// The system marks the mapping `hg` once it has been asked for huge pages.
     #[test]
-    fn a_roomy_vector_holds_what_a_plain_one_does() {
-        for len in [0, 3, 1 << 20] {
-            let mut items = roomy(len);
-            items.extend(0..len);
-            assert_eq!(items, Vec::from_iter(0..len));
+    #[cfg(all(target_os = "linux", target_arch = "x86_64"))]
+    fn a_roomy_vector_asks_for_huge_pages() {
+        let items = roomy::<u8>(8 << 20);
+        assert!(items.is_empty() && items.capacity() >= 8 << 20);
+        let middle = items.as_ptr().addr() + (4 << 20);
+        let holds_middle = |line: &str| {
+            let (start, end) = line.split(' ').next()?.split_once('-')?;
+            let [start, end] = [start, end].map(|address| usize::from_str_radix(address, 16).ok());
+            Some((start?..end?).contains(&middle))
+        };
+        let maps = std::fs::read_to_string("/proc/self/smaps").unwrap();
+        let mut mapping = maps.lines().skip_while(|line| holds_middle(line) != Some(true));
+        let flags = mapping.find(|line| line.starts_with("VmFlags")).unwrap();
+        let has_huge_pages = std::path::Path::new("/sys/kernel/mm/transparent_hugepage").exists();
+        assert_eq!(flags.contains(" hg"), has_huge_pages, "{flags}");
+    }
+
+    struct Name;
+
+    impl Job for Name {
+        type Output = &'static str;
+
+        fn run<I: Isa>(self, _: I) -> &'static str {
+            std::any::type_name::<I>()
+        }
+    }
+
+    /// Otherwise every comparison of the two sets would compare one with itself.
+    #[test]
+    fn each_set_is_the_one_asked_for() {
+        assert!(Simd::new(true).run(Name).ends_with("Portable"));
+        #[cfg(target_arch = "x86_64")]
+        assert_eq!(Simd::new(false).run(Name).ends_with("Avx2"), is_x86_feature_detected!("avx2"));
+    }
+
+    #[test]
+    fn each_operation_gives_what_its_name_says() {
+        let rows = [[1.0, 6.0, -3.0, 4.0], [2.0, 5.0, -3.0, 8.0], [9.0, 8.0, 7.0, 6.0], [0.0; 4]];
+        let lanes = [
+            [3.0, 11.0, -6.0, 12.0],
+            [-1.0, 1.0, 0.0, -4.0],
+            [2.0, 30.0, 9.0, 32.0],
+            [1.0, 5.0, -3.0, 4.0],
+            [2.0, 6.0, -3.0, 8.0],
+        ]
+        .map(Quad::<f64>::new);
+        let masks = (Quad::new([9.0f64, 0.0, 0.0, 6.0]), 0b1001);
+        let columns = [0, 1, 2, 3].map(|lane| Quad::<f64>::new(rows.map(|row| row[lane])));
+        for simd in [Simd::new(false), Simd::new(true)] {
+            let found = simd.run(Everything(rows.map(Quad::new)));
+            assert_eq!(found, format!("{lanes:?} {masks:?} {columns:?}"));
         }
     }
 

@@ -1,6 +1,7 @@
 //! Grains: how they are described, stored and read.
 
 mod dimensions;
+mod invariants;
 mod locks;
 mod order;
 mod remainders;

@@ -82,6 +82,7 @@ impl<F: Float> Bodies<F> {
         }
         self.ghosts += if ghosts { rows.len() } else { 0 };
         self.layout += 1;
+        debug_assert!(self.has_equal_columns());
     }
 
     /// Makes a ghost of a sphere that another rank also holds.

@@ -260,6 +260,7 @@ impl<F: Float> Bodies<F> {
             self.charges.enable(slot + 1)[slot] = body.charge;
         }
         self.layout += 1;
+        debug_assert!(self.has_equal_columns());
         id
     }
 
@@ -294,6 +295,7 @@ impl<F: Float> Bodies<F> {
             }
         }
         self.layout += 1;
+        debug_assert!(self.has_equal_columns());
     }
 
     #[inline]

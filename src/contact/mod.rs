@@ -7,6 +7,7 @@ mod eased;
 mod gather;
 mod halo;
 mod impedance;
+mod invariants;
 mod kernel;
 mod lists;
 mod live;

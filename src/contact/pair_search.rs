@@ -160,6 +160,7 @@ impl PairSet {
     #[inline(always)]
     fn insert(&mut self, pair: [u32; 2]) {
         let (key, place) = self.probe(pair);
+        debug_assert!(self.keys[place] != key, "{pair:?} has two histories");
         self.keys[place] = key;
     }
 

@@ -128,6 +128,9 @@ impl<F: Float> Contacts<F> {
         let census =
             scene.threads.map_reduce(blocks.count, data, fill, |a, b| [a[0] + b[0], a[1] + b[1]]);
         self.halos.route(&blocks);
+        if cfg!(debug_assertions) {
+            self.check_invariants(scene);
+        }
         Ok(census)
     }
 

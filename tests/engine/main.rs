@@ -1,5 +1,6 @@
 //! The world as a whole: stepping, history, determinism and bad input.
 
+mod allocation;
 mod bad_input;
 mod broadphase;
 mod conservation;
@@ -9,6 +10,7 @@ mod history;
 mod integrators;
 mod motion;
 mod panics;
+mod random_edits;
 mod scenes;
 mod slow_motion;
 mod threads;

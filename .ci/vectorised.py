@@ -1,0 +1,100 @@
+"""Fails if the compiler stops vectorising a built-in contact law.
+
+    python3 .ci/vectorised.py
+
+It compiles a crate that builds a world with each law, in both precisions, as a user's optimised build
+would. LLVM names the body of each loop that it has vectorised, so its output gives the answer and
+nothing is timed. The laws are those that src/law exports, so a new one is checked unasked.
+"""
+
+import json
+import platform
+import re
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import NamedTuple
+
+ROOT = Path(__file__).resolve().parent.parent
+FAMILIES = ["normal", "tangential", "rolling", "twisting", "adhesion"]
+# How many contacts AVX2 takes at once.
+WIDTHS = {"f64": "<4 x double>", "f32": "<8 x float>"}
+# Every other family's law is compiled together with these, which checks them too.
+DEFAULTS = {"Hertz", "Mindlin"}
+# The laws that run one contact at a time, and why. docs/performance.md lists them as well.
+SCALAR: dict[str, str] = {}
+
+
+class Probe(NamedTuple):
+    family: str
+    law: str
+    precision: str
+
+    def source(self) -> str:
+        family, law, precision = self
+        return (
+            f"pub fn {law.lower()}_{precision}(law: grainfall::law::{family}::{law}) -> Result<World<{precision}>> "
+            f"{{ World::builder().{family}(law).build() }}\n"
+        )
+
+    def is_vectorised(self, loops: dict[str, str]) -> bool:
+        law = re.compile(rf"::{self.law}\b")
+        bodies = [body for name, body in loops.items() if law.search(name) and self.precision in name]
+        if not bodies:
+            sys.exit(f"The loop of {self.law} in {self.precision} was not found. Has `simd::x86::vectorize` moved?")
+        return all("\nvector.body" in body and f"fmul {WIDTHS[self.precision]}" in body for body in bodies)
+
+
+def probes() -> list[Probe]:
+    return [
+        Probe(family, law, precision)
+        for family in FAMILIES
+        for export in re.findall(r"^pub use ([^;]+);", (ROOT / "src/law" / family / "mod.rs").read_text(), re.M)
+        for law in re.findall(r"\b[A-Z]\w+", export)
+        for precision in WIDTHS
+        if law not in DEFAULTS
+    ]
+
+
+def library() -> Path:
+    """The crate as the tests have built it. The laws are generic, so its own optimisation plays no part."""
+    command = ["cargo", "build", "--quiet", "--lib", "--message-format=json-render-diagnostics"]
+    output = subprocess.run(command, cwd=ROOT, check=True, stdout=subprocess.PIPE, text=True).stdout
+    files = (Path(file) for line in output.splitlines() for file in json.loads(line).get("filenames", []))
+    return next(file for file in files if file.name.startswith("libgrainfall") and file.suffix == ".rlib")
+
+
+def avx2_loops(source: str) -> dict[str, str]:
+    """The optimised code of each tile loop that is compiled for AVX2, by its name with the laws' types."""
+    crate = library()
+    with tempfile.TemporaryDirectory() as folder:
+        output = Path(folder, "probe.ll")
+        command = ["rustc", "-", "--crate-type=lib", "--edition=2024", f"--emit=llvm-ir={output}"]
+        command += ["-Copt-level=3", "-Csymbol-mangling-version=v0", f"--extern=grainfall={crate}"]
+        command += [f"-Ldependency={crate.parent}", f"-Ldependency={crate.parent / 'deps'}"]
+        subprocess.run(command, cwd=ROOT, input=source, check=True, text=True)
+        functions = re.findall(r"^; (grainfall::simd::x86::vectorize.*?)\n(.*?)^}", output.read_text(), re.M | re.S)
+    return dict(functions)
+
+
+def main() -> int:
+    if platform.machine() not in ("x86_64", "AMD64"):
+        print("Only x86-64 has a vectorised path.")
+        return 0
+    cases = probes()
+    loops = avx2_loops("use grainfall::{Result, World};\n" + "".join(case.source() for case in cases))
+    faults = 0
+    for case in cases:
+        if case.is_vectorised(loops) == (case.law in SCALAR):
+            faults += 1
+            finding = "is vectorised now: take it off the list" if case.law in SCALAR else "is not vectorised"
+            print(f"{case.law} in {case.precision} {finding}.")
+    for law, reason in SCALAR.items():
+        print(f"{law} is known to be scalar: {reason}.")
+    print(f"{len(cases) - faults} of {len(cases)} loops are as expected.")
+    return int(faults > 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
