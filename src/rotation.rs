@@ -45,3 +45,22 @@ pub(crate) fn turned<F: Float>(
     // One Newton step holds the norm at one.
     UnitQuaternion::new_unchecked(product * (F::of(1.5) - F::of(0.5) * product.norm_squared()))
 }
+
+/// The Rodrigues vector of the turn between two orientations, over the time that it took. `None`
+/// for a turn of over 120°, which no step resolves.
+#[inline(always)]
+pub(crate) fn mean_spin(
+    [from, to]: [UnitQuaternion<f64>; 2],
+    duration: f64,
+) -> Option<Vector3<f64>> {
+    let turn = to.into_inner() * from.conjugate().into_inner();
+    (turn.w.abs() > 0.5 && duration != 0.0).then(|| turn.imag() * (2.0 / (turn.w * duration)))
+}
+
+/// The velocity, `lag` ago, of the point that is now at `arm` from a body's origin, relative to
+/// that origin. With a step's [`mean_spin`] and half its length, it is the point's chord over time.
+#[inline(always)]
+pub(crate) fn earlier_velocity(spin: Vector3<f64>, arm: Vector3<f64>, lag: f64) -> Vector3<f64> {
+    let (half_turn, now) = (spin * lag, spin.cross(&arm));
+    (now - half_turn.cross(&now)) * (1.0 / (1.0 + half_turn.dot(&half_turn)))
+}

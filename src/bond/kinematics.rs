@@ -1,7 +1,7 @@
 use nalgebra::Vector3;
 use serde::{Deserialize, Serialize};
 
-use crate::law::Contact;
+use crate::law::{Contact, RateFrame};
 use crate::{Dimensions, Float};
 
 /// What a bond remembers of its grains' relative motion.
@@ -28,24 +28,23 @@ impl<F: Float> Deformation<F> {
         }
     }
 
-    /// The swing of the axis is taken from positions, and the spins act about the axis of the
-    /// middle of the step. A pair that turns as one body then gathers no shear.
+    /// The swing of the axis is taken from positions, and every increment in the frame of the
+    /// middle of the step, whatever the integrator. A pair that turns as one body gathers none.
     #[inline]
     pub fn advanced(&self, contact: &Contact<F>) -> Self {
-        let (normal, elapsed, arms) = (contact.normal, contact.elapsed, contact.arms);
-        let swing = normal - self.normal;
-        let chord_squared = swing.dot(&swing);
-        // Series in the angle swung: the arc over the chord, and the length of the mean normal.
-        let arc = swing * (F::ONE + chord_squared * F::of(1.0 / 24.0));
-        let middle = (normal + self.normal) * (F::of(0.5) + chord_squared * F::of(1.0 / 16.0));
-        let turns = (contact.spins[0] * arms[0] + contact.spins[1] * arms[1]) * elapsed;
-        let slip = arc * (arms[0] + arms[1]) + middle.cross(&turns);
+        let (normal, elapsed, half) = (contact.normal, contact.elapsed, F::of(0.5));
+        let frame = RateFrame::new(elapsed * half, (normal + self.normal) * half, normal);
+        let step = Contact { frame, ..*contact };
+        let shortening = step.overlap_rate() * frame.lag * half;
+        let arms = [step.arms[0] + shortening, step.arms[1] + shortening];
+        let turns = (step.spins[0] * arms[0] + step.spins[1] * arms[1]) * elapsed;
+        let slip = (normal - self.normal) * (arms[0] + arms[1]) + frame.axis.cross(&turns);
         Self {
             rest_overlap: self.rest_overlap,
             normal,
-            shear: contact.carry(self.shear) + (slip - normal * slip.dot(&normal)),
-            bend: contact.carry(self.bend) + contact.rolling_rate() * elapsed,
-            twist: self.twist + contact.twisting_rate() * elapsed,
+            shear: step.carry(self.shear) + step.bring_forward(slip),
+            bend: step.carry(self.bend) + step.rolling_rate() * elapsed,
+            twist: self.twist + step.twisting_rate() * elapsed,
         }
     }
 }
@@ -60,6 +59,16 @@ pub struct Bond<F: Float> {
 }
 
 impl<F: Float> Bond<F> {
+    /// A bond as it is made, free of stress.
+    pub(crate) fn unstressed(contact: Contact<F>, dimensions: Dimensions) -> Self {
+        Self { contact, deformation: Deformation::none(&contact), dimensions }
+    }
+
+    /// The same bond, after its grains have moved to `contact`.
+    pub(crate) fn moved_to(&self, contact: Contact<F>) -> Self {
+        Self { contact, deformation: self.deformation.advanced(&contact), ..*self }
+    }
+
     /// The pair as a contact law would see it: normal, radii, masses, rates and temperatures.
     #[inline]
     pub fn contact(&self) -> &Contact<F> {

@@ -1,5 +1,6 @@
 //! One stored bond.
 
+use nalgebra::Vector3;
 use serde::{Deserialize, Serialize};
 
 use super::Bond;
@@ -7,7 +8,7 @@ use super::kinematics::Deformation;
 use super::model::Words;
 use crate::contact::pair_contact;
 use crate::error::finite;
-use crate::law::{Contact, Stiffness};
+use crate::law::{Contact, RateFrame, Stiffness};
 use crate::scene::Scene;
 use crate::{Float, ParticleId, Result};
 
@@ -28,22 +29,38 @@ impl<F: Float> Link<F> {
         Some([scene.bodies.find(self.ids[0])?, scene.bodies.find(self.ids[1])?])
     }
 
-    /// The bond at the present positions, `elapsed` after the last commit.
+    /// The bond at the present positions, `elapsed` after the last commit and `lag` after the time
+    /// of the velocities.
     #[inline]
     pub(super) fn kinematics(
         &self,
         scene: &Scene<F>,
         slots: [usize; 2],
-        elapsed: f64,
+        [elapsed, lag]: [f64; 2],
         time_step: f64,
     ) -> Bond<F> {
-        let contact = pair_contact(scene, slots, F::of(time_step)).with_elapsed(F::of(elapsed));
+        let mut contact = pair_contact(scene, slots, F::of(time_step)).with_elapsed(F::of(elapsed));
+        for (side, slot) in slots.into_iter().enumerate() {
+            if contact.inverse_inertias[side] < F::ZERO && !scene.bodies.is_member(slot) {
+                contact.spins[side] = as_rodrigues_rate(contact.spins[side], F::of(lag));
+            }
+        }
+        let previous = self.deformation.normal;
+        contact.frame = RateFrame::since(F::of(lag), contact.elapsed, previous, contact.normal);
         Bond {
             contact,
             deformation: self.deformation.advanced(&contact),
             dimensions: scene.dimensions,
         }
     }
+}
+
+/// A free grain finds the spin at which it keeps up with its neighbours, and a member is given it.
+/// A prescribed spin is an angle over a time, so it is scaled by `tan x / x` of half a step's angle.
+#[inline]
+fn as_rodrigues_rate<F: Float>(spin: Vector3<F>, lag: F) -> Vector3<F> {
+    let squared = (spin.dot(&spin) * lag * lag).at_most(F::ONE);
+    spin * (F::ONE + squared * (F::of(1.0 / 3.0) + squared * F::of(2.0 / 15.0)))
 }
 
 /// The stability limit of a bond whose grains share their inertia among `shares` bonds each. No

@@ -5,7 +5,6 @@ use std::collections::BTreeMap;
 use nalgebra::Vector3;
 use serde::{Deserialize, Serialize};
 
-use super::kinematics::Deformation;
 use super::link::Link;
 use super::model::{Code, write};
 use super::stepping::Found;
@@ -84,8 +83,8 @@ impl<F: Float> NewBond<F> {
             return refuse("it spans more than 0.45 of a period");
         }
         let contact = pair_contact(scene, slots, F::ONE).with_elapsed(F::ZERO);
-        let deformation = Deformation::none(&contact);
-        let state = model.make(&Bond { contact, deformation, dimensions: scene.dimensions })?;
+        let bond = Bond::unstressed(contact, scene.dimensions);
+        let (state, deformation) = (model.make(&bond)?, bond.deformation);
         let mut link = Link { ids, model: 0, deformation, words: Default::default() };
         write(&state, &mut link.words);
         Ok(Self(link, code))

@@ -36,7 +36,7 @@ impl<F: Float> Bonds<F> {
             broken.clear();
             for link in rows.items.iter_mut().flat_map(|row| &mut row.links) {
                 let Some(slots) = link.slots(scene) else { continue };
-                let bond = link.kinematics(scene, slots, pass.elapsed, pass.time_step);
+                let bond = link.kinematics(scene, slots, [pass.elapsed, pass.lag], pass.time_step);
                 let code = &codes[link.model as usize];
                 let load = (code.respond)(&mut link.words, &bond, pass.commit);
                 let (force, torques) = load.resolve(&bond);
@@ -123,7 +123,7 @@ impl<F: Float> Extension<F> for Bonds<F> {
             else {
                 continue;
             };
-            let bond = link.kinematics(scene, slots, 0.0, 1.0);
+            let bond = link.kinematics(scene, slots, [0.0; 2], 1.0);
             let modes = (self.codes[link.model as usize].stiffness)(&link.words, &bond);
             shortest = shortest.min(stable_step(modes, &bond.contact, slots.map(&share))?);
         }

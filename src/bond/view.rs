@@ -30,7 +30,7 @@ impl<F: Float> BondView<F> {
         time_step: f64,
     ) -> Option<Self> {
         let slots = link.slots(scene)?;
-        let bond = link.kinematics(scene, slots, 0.0, time_step);
+        let bond = link.kinematics(scene, slots, [0.0; 2], time_step);
         let load = (code.respond)(&mut { link.words }, &bond, false);
         Some(Self::of(link, code, slots, middle(scene, slots[0], &bond), bond, load))
     }

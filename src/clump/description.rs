@@ -122,6 +122,7 @@ impl Clump {
         let (form, orientation) =
             Form::new(&self.template, scale, unit(self.orientation)?, dimensions)?;
         let mut rigid = Rigid {
+            mean_spin: Vector3::zeros(),
             position: scene.domain.wrap(self.position),
             orientation,
             velocity: self.velocity,

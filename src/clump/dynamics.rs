@@ -15,7 +15,7 @@ use crate::force::Damping;
 use crate::geometry::{Axis, Ball};
 use crate::parallel::{Blocks, Chunks};
 use crate::quad::Quad;
-use crate::rotation::turned;
+use crate::rotation::{earlier_velocity, turned};
 use crate::scene::Scene;
 use crate::{Error, Float, ParticleId, Result};
 
@@ -29,6 +29,8 @@ pub(crate) struct Clumps {
     before: Vec<UnitQuaternion<f64>>,
     /// The damping of each rigid body in the last evaluation.
     damped: Vec<Wrench>,
+    /// Whether members have the velocities of the middle of a drift. Never so after a step.
+    is_lagging: bool,
 }
 
 /// Calls `work` with each batch of bodies and the place of its first.
@@ -67,9 +69,10 @@ fn kick_all(batch: &mut [Rigid], gravity: Vector3<f64>, kicks: &[f64]) {
 type Motion<'a, F> = (Chunks<'a, Ball<F>>, (Chunks<'a, Quad<F>>, Chunks<'a, Quad<F>>));
 
 impl Clumps {
-    /// Gives members their velocities and, with `MOVE`, their positions. Returns the square of the
-    /// longest move, which is infinite if anything is not finite.
-    fn place_members<F: Float, const MOVE: bool>(&self, scene: &mut Scene<F>) -> f64 {
+    /// Gives members their velocities of `lag` ago and, with `MOVE`, their positions. Returns the
+    /// square of the longest move, which is infinite if anything is not finite.
+    fn place_members<F: Float, const MOVE: bool>(&mut self, scene: &mut Scene<F>, lag: f64) -> f64 {
+        self.is_lagging = lag != 0.0;
         let (blocks, bodies) = (Blocks::new(scene.bodies.len()), &mut scene.bodies);
         let (periods, direct) = (scene.domain.lengths(), scene.domain.direct_range().powi(2));
         let place = |block, (balls, (velocities, spins)): Motion<'_, F>| {
@@ -80,8 +83,15 @@ impl Clumps {
             {
                 let Some(rigid) = self.store.rigids.get(link.place) else { continue };
                 let arm = rigid.arm(link.offset);
-                velocity.set_xyz(narrow(rigid.velocity_at(arm)));
-                spin.set_xyz(narrow(rigid.spin));
+                // A lone member keeps its own spin, as a free sphere does.
+                if MOVE && lag != 0.0 && self.links.members(link.place).len() > 1 {
+                    let turning = earlier_velocity(rigid.mean_spin, arm, lag);
+                    velocity.set_xyz(narrow(rigid.velocity + turning));
+                    spin.set_xyz(narrow(rigid.mean_spin));
+                } else {
+                    velocity.set_xyz(narrow(rigid.velocity_at(arm)));
+                    spin.set_xyz(narrow(rigid.spin));
+                }
                 if MOVE {
                     let (carried, mut center) = (widen(ball.center()), rigid.position + arm);
                     if (center - carried).norm_squared() > direct {
@@ -240,10 +250,23 @@ impl<F: Float> Extension<F> for Clumps {
                 }
             },
         );
-        self.place_members::<F, false>(scene);
+        self.place_members::<F, false>(scene, 0.0);
     }
 
-    fn drift(&mut self, scene: &mut Scene<F>, duration: f64) -> Result<f64> {
+    fn after_step(
+        &mut self,
+        scene: &mut Scene<F>,
+        _: &Contacts<F>,
+        _: f64,
+    ) -> Result<Vec<ParticleId>> {
+        if self.is_lagging {
+            self.links.refresh(&mut self.store, &scene.bodies);
+            self.place_members::<F, false>(scene, 0.0);
+        }
+        Ok(Vec::new())
+    }
+
+    fn drift(&mut self, scene: &mut Scene<F>, duration: f64, lag: f64) -> Result<f64> {
         self.links.refresh(&mut self.store, &scene.bodies);
         let (kicks, gravity) = (std::mem::take(&mut self.kicks), widen(scene.gravity));
         let (kicks, tracked) = (kicks.as_slice(), scene.bodies.orientations.is_enabled());
@@ -266,7 +289,7 @@ impl<F: Float> Extension<F> for Clumps {
         if tracked {
             self.turn_members(scene, duration);
         }
-        let longest = self.place_members::<F, true>(scene);
+        let longest = self.place_members::<F, true>(scene, lag);
         if longest.is_finite() {
             return Ok(longest.sqrt());
         }

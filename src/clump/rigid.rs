@@ -4,7 +4,7 @@ use nalgebra::{Matrix3, Quaternion, UnitQuaternion, Vector3};
 use serde::{Deserialize, Serialize};
 
 use crate::dynamics::BodyState;
-use crate::rotation::turned;
+use crate::rotation::{mean_spin, turned};
 use crate::{ClumpId, Locks};
 
 pub(crate) const BATCH: usize = 8;
@@ -28,6 +28,9 @@ pub(crate) struct Rigid {
     pub orientation: UnitQuaternion<f64>,
     pub velocity: Vector3<f64>,
     pub spin: Vector3<f64>,
+    /// The steady spin that would have made the last drift's turn. It is read only in that drift.
+    #[serde(skip)]
+    pub mean_spin: Vector3<f64>,
     /// About the centre of mass, in the world's frame.
     pub angular_momentum: Vector3<f64>,
     /// From the last evaluation: everything but gravity and `applied`.
@@ -101,7 +104,9 @@ impl Rigid {
     #[inline(always)]
     pub fn drift(batch: &mut [Self], duration: f64) {
         let mut turns = [Precession::NONE; BATCH];
-        for (rigid, turn) in batch.iter_mut().zip(&mut turns) {
+        let mut starts = [UnitQuaternion::identity(); BATCH];
+        for ((rigid, turn), start) in batch.iter_mut().zip(&mut turns).zip(&mut starts) {
+            *start = rigid.orientation;
             rigid.position += rigid.velocity * duration;
             turn.momentum = rotate(&rigid.orientation.conjugate(), rigid.angular_momentum);
         }
@@ -129,6 +134,10 @@ impl Rigid {
         {
             let spin = turn.momentum.component_mul(&rigid.inverse_inertia);
             rigid.spin = rotate(&rigid.orientation, spin);
+        }
+        for (rigid, start) in batch.iter_mut().zip(starts) {
+            let mean = mean_spin([start, rigid.orientation], duration);
+            rigid.mean_spin = mean.filter(|_| rigid.spin != Vector3::zeros()).unwrap_or(rigid.spin);
         }
     }
 

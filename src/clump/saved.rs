@@ -123,6 +123,7 @@ impl ClumpStore {
             }
             self.entries.insert(Entry { form, members: ids, place: self.rigids.len() });
             self.rigids.push(Rigid {
+                mean_spin: Vector3::zeros(),
                 position: record.position,
                 orientation: record.orientation,
                 velocity,

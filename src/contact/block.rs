@@ -15,6 +15,8 @@ pub(crate) struct Pass {
     /// The time since history was last committed.
     pub elapsed: f64,
     pub time_step: f64,
+    /// How long before the positions the velocities held: half of `elapsed` after a plain drift.
+    pub lag: f64,
     /// Whether history advances. A trial leaves no trace.
     pub commit: bool,
     /// Whether the integrator iterates, so that the velocities do not lag the positions.

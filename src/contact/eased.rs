@@ -118,7 +118,8 @@ impl<F: Float> Contacts<F> {
             let [a, b] = [scene.bodies.slot(first)?, scene.bodies.slot(second)?];
             let materials = pair_index(scene.bodies.materials[a], scene.bodies.materials[b]);
             let mut contact = pair_contact(scene, [a, b], F::of(pass.time_step))
-                .with_elapsed(F::of(pass.elapsed));
+                .with_elapsed(F::of(pass.elapsed))
+                .lagging(F::of(pass.lag));
             let hidden = pair.hidden.at_most(contact.overlap.at_least(F::ZERO));
             contact.overlap -= hidden;
             if pass.commit {
@@ -143,8 +144,9 @@ impl<F: Float> Contacts<F> {
                 let state = pair.state.get_or_insert_with(|| vec![F::ZERO; self.kernel.words()]);
                 let tile = eased.tile.get_or_insert_with(Tile::boxed);
                 (tile.elapsed, tile.time_step) = (contact.elapsed, contact.time_step);
+                tile.lag = contact.frame.lag;
                 // A tile takes the first arm from the overlap shown. This keeps the slip true.
-                let excess = contact.normal.cross(&contact.spins[0]) * (hidden * F::of(0.5));
+                let excess = contact.frame.axis.cross(&contact.spins[0]) * (hidden * F::of(0.5));
                 let center_velocity = contact.center_velocity - excess;
                 tile.set_contact(0, &Contact { center_velocity, ..contact });
                 tile.state.iter_mut().zip(&*state).for_each(|(lane, &word)| lane.0[0] = word);

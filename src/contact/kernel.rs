@@ -183,7 +183,7 @@ fn respond_to_tile<F: Float, L: ContactLaw<F>>(
     len: usize,
 ) {
     // A load from one address under a law's `if` would stop the vectoriser.
-    let (elapsed, time_step) = (tile.elapsed, tile.time_step);
+    let (elapsed, time_step, lag) = (tile.elapsed, tile.time_step, tile.lag);
     // For laws that declare no reach, the compiler works this out and drops the tests.
     let huge = Partner::sphere(F::of(1e6), F::ONE);
     let reach =
@@ -191,6 +191,7 @@ fn respond_to_tile<F: Float, L: ContactLaw<F>>(
     let touching = reach(huge) == F::ZERO && reach(Partner::wall()) == F::ZERO;
     for k in 0..len.min(TILE) {
         let mut contact = Contact { elapsed, time_step, ..tile.contact(k) };
+        contact.frame.lag = lag;
         if touching {
             // A pair that has just parted is in the tile too; its result is discarded.
             contact.overlap = contact.overlap.at_least(F::of(1e-24));

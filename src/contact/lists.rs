@@ -148,6 +148,7 @@ impl<F: Float> Contacts<F> {
             let Block { pairs, walls, tile, records, .. } = &mut block.items[0];
             let (own, loads, loaded) = (blocks.range(index), loads.items, &mut loaded.items[0]);
             (tile.elapsed, tile.time_step) = (F::of(pass.elapsed), F::of(pass.time_step));
+            tile.lag = F::of(pass.lag);
             records.clear();
             tile.poison(shared.scene.steps);
             // Pairs write their temperatures only if grains have any, and walls always write theirs.

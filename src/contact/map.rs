@@ -145,6 +145,12 @@ impl<'w, F: Float> ContactMap<'w, F> {
             Counterpart::Particle(second) => {
                 let other = bodies.find(second)?;
                 let mut contact = pair_contact(self.scene, [slot, other], self.time_step);
+                // No kick changes a prescribed motion, so its rates are still the last step's.
+                let is_driven =
+                    |slot: usize| bodies.velocities[slot].w() < F::ZERO && !bodies.is_member(slot);
+                if self.scene.steps > 0 && is_driven(slot) && is_driven(other) {
+                    contact = contact.lagging(self.time_step * F::of(0.5));
+                }
                 if let Some(eased) = self.scene.eased.pairs.get(&[entry.first, second]) {
                     contact.overlap -= eased.hidden;
                 }

@@ -13,6 +13,7 @@ mod lists;
 mod live;
 mod loaded;
 mod map;
+mod mid_step;
 mod pair_list;
 mod pair_loop;
 mod pair_search;

@@ -3,7 +3,7 @@
 use nalgebra::Vector3;
 
 use crate::Float;
-use crate::law::{Contact, ROOM_TEMPERATURE, arm, reduced};
+use crate::law::{Contact, ROOM_TEMPERATURE, RateFrame, arm, reduced};
 use crate::quad::Quad;
 use crate::simd::Isa;
 
@@ -61,6 +61,8 @@ fn both<F: Float>(lanes: &[Lane<F>; 2], k: usize) -> [F; 2] {
 pub(crate) struct Tile<F> {
     /// Holds the offset between the centres until `resolve_geometry`.
     pub(super) normal: [Lane<F>; 3],
+    /// That of the [`RateFrame`].
+    axis: [Lane<F>; 3],
     overlap: Lane<F>,
     effective_radius: Lane<F>,
     second_arm: Lane<F>,
@@ -75,6 +77,7 @@ pub(crate) struct Tile<F> {
     pub(super) temperatures: [Lane<F>; 2],
     pub(super) elapsed: F,
     pub(super) time_step: F,
+    pub(super) lag: F,
 }
 
 impl<F: Float> Tile<F> {
@@ -82,6 +85,7 @@ impl<F: Float> Tile<F> {
         let zero = Lane([F::ZERO; TILE]);
         Box::new(Self {
             normal: [zero; 3],
+            axis: [zero; 3],
             overlap: zero,
             effective_radius: zero,
             second_arm: zero,
@@ -96,15 +100,22 @@ impl<F: Float> Tile<F> {
             temperatures: [Lane([F::of(ROOM_TEMPERATURE); TILE]); 2],
             elapsed: F::ZERO,
             time_step: F::ONE,
+            lag: F::ZERO,
         })
     }
 
     /// Turns the offsets and radii of sphere pairs into normals, overlaps and arms.
     #[inline(always)]
     pub(super) fn resolve_geometry(&mut self, len: usize) {
+        let lag = self.lag;
         for k in 0..len.min(TILE) {
-            let [first, second] = both(&self.radii, k);
-            let (normal, overlap) = separate(vector(&self.normal, k), first + second);
+            let ([first, second], offset) = (both(&self.radii, k), vector(&self.normal, k));
+            let (normal, overlap) = separate(offset, first + second);
+            // The compiler shares this root and this division with `separate`.
+            let inverse_distance = F::ONE / offset.dot(&offset).sqrt();
+            let velocity = vector(&self.center_velocity, k);
+            let axis = RateFrame::axis_of_pair(lag, normal, velocity, inverse_distance);
+            set_vector(&mut self.axis, k, axis);
             set_vector(&mut self.normal, k, normal);
             self.overlap.0[k] = overlap;
             self.effective_radius.0[k] = reduced(first, second);
@@ -114,9 +125,10 @@ impl<F: Float> Tile<F> {
 
     #[inline(always)]
     pub(super) fn contact(&self, k: usize) -> Contact<F> {
+        let normal = vector(&self.normal, k);
         let (radii, overlap) = (both(&self.radii, k), self.overlap.0[k]);
         Contact {
-            normal: vector(&self.normal, k),
+            normal,
             overlap,
             effective_radius: self.effective_radius.0[k],
             radii,
@@ -128,12 +140,14 @@ impl<F: Float> Tile<F> {
             temperatures: both(&self.temperatures, k),
             elapsed: self.elapsed,
             time_step: self.time_step,
+            frame: RateFrame::new(self.lag, vector(&self.axis, k), normal),
         }
     }
 
     #[inline]
     pub(super) fn set_contact(&mut self, k: usize, contact: &Contact<F>) {
         set_vector(&mut self.normal, k, contact.normal);
+        set_vector(&mut self.axis, k, contact.frame.axis);
         set_vector(&mut self.center_velocity, k, contact.center_velocity);
         self.overlap.0[k] = contact.overlap;
         self.effective_radius.0[k] = contact.effective_radius;
@@ -165,7 +179,8 @@ impl<F: Float> Tile<F> {
             &mut self.inverse_inertias,
             &mut self.temperatures,
         ];
-        let vectors = [&mut self.normal, &mut self.center_velocity, &mut self.force];
+        let vectors =
+            [&mut self.normal, &mut self.axis, &mut self.center_velocity, &mut self.force];
         let vectors = vectors.into_iter().chain(&mut self.spins).chain(&mut self.torques);
         let lanes = scalars.into_iter().chain(pairs.into_iter().flatten()).chain(vectors.flatten());
         lanes.chain(&mut self.state).for_each(|lane| lane.0.fill(F::of(f64::NAN)));

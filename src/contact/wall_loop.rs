@@ -5,6 +5,7 @@ use std::ops::Range;
 use nalgebra::Vector3;
 
 use super::block::{Fault, Shared};
+use super::mid_step;
 use super::record::{ContactRecord, wall_contact};
 use super::tile::{TILE, Tile, vector};
 use super::touches::{Found, Surface};
@@ -77,11 +78,12 @@ impl<F: Float> WallLoop<'_, F> {
             } else {
                 let mut is_checked = known.is_empty();
                 for touch in 0..self.list.found.len() {
-                    if !self.load_state(batch, known.clone(), touch) && !is_checked {
+                    let previous = self.load_state(batch, known.clone(), touch);
+                    if previous.is_none() && !is_checked {
                         self.check_passage(slot, known.clone());
                         is_checked = true;
                     }
-                    self.enqueue(batch, slot, touch, None);
+                    self.enqueue(batch, slot, touch, previous, None);
                     if self.list.waiting.len() == TILE {
                         fault = fault.or(self.flush(batch));
                     }
@@ -118,10 +120,15 @@ impl<F: Float> WallLoop<'_, F> {
         }
     }
 
-    /// Puts the state of the contact that a touch continues in the tile's next lane. False if it
-    /// continues none.
+    /// Puts the state of the contact that a touch continues in the tile's next lane, and gives
+    /// that contact's normal. `None` if it continues none.
     #[inline(always)]
-    fn load_state(&mut self, batch: &Batch<'_>, known: Range<usize>, index: usize) -> bool {
+    fn load_state(
+        &mut self,
+        batch: &Batch<'_>,
+        known: Range<usize>,
+        index: usize,
+    ) -> Option<Vector3<f64>> {
         let WallList { found, history, waiting, .. } = &*self.list;
         let (lanes, k) = (self.tile.state[..batch.words].iter_mut(), waiting.len() % TILE);
         let previous = predecessor(&history.contacts[known], found, index);
@@ -130,7 +137,7 @@ impl<F: Float> WallLoop<'_, F> {
                 .for_each(|(lane, &word)| lane.0[k] = word),
             None => lanes.for_each(|lane| lane.0[k] = F::ZERO),
         }
-        previous.is_some()
+        previous.map(|previous| previous.normal)
     }
 
     #[cold]
@@ -146,12 +153,21 @@ impl<F: Float> WallLoop<'_, F> {
 
     /// Puts a touch in the tile's next lane, which holds its state already.
     #[inline(always)]
-    fn enqueue(&mut self, batch: &Batch<'_>, slot: usize, index: usize, share: Option<Share>) {
+    fn enqueue(
+        &mut self,
+        batch: &Batch<'_>,
+        slot: usize,
+        index: usize,
+        previous: Option<Vector3<f64>>,
+        share: Option<Share>,
+    ) {
         let WallList { found, next, waiting, .. } = &mut *self.list;
         let (bodies, words, k) = (&self.shared.scene.bodies, batch.words, waiting.len() % TILE);
         let Found { touch, shift, .. } = found[index];
         let (contact, point) =
             wall_contact(bodies, slot, batch.wall, &touch, shift, self.tile.time_step);
+        let (velocity, times) = (bodies.velocities[slot].xyz(), [self.tile.elapsed, self.tile.lag]);
+        let contact = mid_step::on_wall(contact, (batch.wall, point), velocity, previous, times);
         self.tile.set_contact(k, &contact);
         let Touch { normal, distance, part } = touch;
         let (particle, wall, state) = (bodies.ids[slot], batch.id, next.contacts.len() * words);
@@ -187,7 +203,7 @@ impl<F: Float> WallLoop<'_, F> {
             wall_contact(&scene.bodies, slot, batch.wall, touch, *shift, self.tile.time_step).0
         }));
         let law = Law { kernel, material_pair: batch.material_pair, simd: scene.simd };
-        sharing.resolve(law, found, patches, (&history.contacts[known], &history.states));
+        sharing.resolve(law, found, patches, (&history.contacts[known.clone()], &history.states));
         patches.deductions.clear();
         let mut fault = None;
         for index in 0..self.list.found.len() {
@@ -200,7 +216,9 @@ impl<F: Float> WallLoop<'_, F> {
                 .zip(state)
                 .for_each(|(lane, &word)| lane.0[waiting.len()] = word);
             *is_share_waiting = true;
-            self.enqueue(batch, slot, index, share);
+            let previous =
+                predecessor(&self.list.history.contacts[known.clone()], &self.list.found, index);
+            self.enqueue(batch, slot, index, previous.map(|previous| previous.normal), share);
             if self.list.waiting.len() == TILE {
                 fault = fault.or(self.flush(batch));
             }

@@ -103,8 +103,8 @@ pub(crate) trait Extension<F: Float>: Any + Send + Sync {
 
     /// Moves its bodies and places their members, after free spheres and walls have moved and
     /// members have been carried along their velocities. Returns how much farther than that any
-    /// member went.
-    fn drift(&mut self, scene: &mut Scene<F>, duration: f64) -> Result<f64> {
+    /// member went. Members get the velocities of `lag` ago, as free spheres have.
+    fn drift(&mut self, scene: &mut Scene<F>, duration: f64, lag: f64) -> Result<f64> {
         Ok(0.0)
     }
 

@@ -53,6 +53,9 @@ struct Progress<F: Float> {
     /// The time drifted since the step began, and since the last commit.
     advanced: f64,
     uncommitted: f64,
+    /// What `uncommitted` was at the last kick since that commit. It is infinite after a restore,
+    /// since a drift that follows with no kick only guesses where the step ends.
+    kicked_at: f64,
     /// Whether anything has moved since the last commit.
     moved: bool,
     /// Whether a snapshot may be held, so that slots must stay where they are.
@@ -65,6 +68,15 @@ struct Progress<F: Float> {
     block_travel: Vec<sweep::BlockTravel>,
     /// How much farther than that an extension then moved any sphere.
     farther: f64,
+}
+
+impl<F: Float> Progress<F> {
+    /// How long before the positions the velocities held. Those that made the whole move since the
+    /// last commit belong to its middle; those of a kick in its second half, to its end.
+    fn lag(&self) -> f64 {
+        let half = 0.5 * self.uncommitted;
+        (half.abs() - self.kicked_at.abs()).max(0.0).copysign(half)
+    }
 }
 
 impl<F: Float> Dynamics<F> {

@@ -116,6 +116,7 @@ impl<F: Float> Dynamics<F> {
         let mut motion = snapshot.extensions.as_slice();
         self.extensions.iter_mut().for_each(|extension| extension.restore_motion(&mut motion));
         [self.scene.time, progress.advanced, progress.uncommitted] = snapshot.clocks;
+        progress.kicked_at = f64::INFINITY;
         progress.moved = snapshot.moved || !loads;
         self.contacts.note_closing(2.0 * jump);
         self.contacts.note_travel(|_| jump, travel);

@@ -59,7 +59,7 @@ impl<F: Float> Dynamics<F> {
     #[inline]
     pub fn begin_step(&mut self) {
         self.announce(Moment::StepBegins);
-        self.progress.advanced = 0.0;
+        (self.progress.advanced, self.progress.kicked_at) = (0.0, 0.0);
     }
 
     /// Completes a step, given the `outcome` of its integration.
@@ -121,6 +121,7 @@ impl<F: Float> Dynamics<F> {
             self.settle()?;
         }
         self.progress.kicks.push(F::of(duration));
+        self.progress.kicked_at = self.progress.uncommitted;
         for extension in self.extensions.iter_mut() {
             extension.kick(&mut self.scene, duration);
         }
@@ -139,9 +140,9 @@ impl<F: Float> Dynamics<F> {
             }
         }
         let walls = self.move_walls(duration)?;
-        let mut farther = 0.0f64;
+        let (mut farther, lag) = (0.0f64, self.progress.lag());
         for extension in self.extensions.iter_mut() {
-            farther = farther.max(extension.drift(&mut self.scene, duration)?);
+            farther = farther.max(extension.drift(&mut self.scene, duration, lag)?);
         }
         self.progress.farther = farther;
         let travel = &self.progress.block_travel;
@@ -163,6 +164,7 @@ impl<F: Float> Dynamics<F> {
         let pass = Pass {
             elapsed,
             time_step: if elapsed > 0.0 { elapsed } else { self.time_step },
+            lag: self.progress.lag(),
             commit,
             implicit: self.progress.pinned,
         };
@@ -176,6 +178,7 @@ impl<F: Float> Dynamics<F> {
         }
         if commit {
             (self.progress.moved, self.progress.uncommitted) = (false, 0.0);
+            self.progress.kicked_at = 0.0;
             self.progress.epoch += 1;
         }
         Ok(())

@@ -2,6 +2,7 @@ use std::hint::select_unpredictable;
 
 use nalgebra::Vector3;
 
+use super::RateFrame;
 use crate::Float;
 
 /// The temperature, in K, of bodies that have been given none.
@@ -68,6 +69,9 @@ impl<F: Float> Partner<F> {
 /// The first body is the grain with the lower handle; a wall is always second. Relative quantities
 /// are the first body's less the second's. Both lever arms end at one point, midway through the
 /// overlap. What a law does not ask for is never computed.
+///
+/// In a step, the velocities are those of its middle. The rates are then taken about the normal of
+/// that time and turned into the present contact plane, so two bodies that turn as one have none.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Contact<F> {
     pub(crate) normal: Vector3<F>,
@@ -83,11 +87,13 @@ pub struct Contact<F> {
     pub(crate) temperatures: [F; 2],
     pub(crate) elapsed: F,
     pub(crate) time_step: F,
+    pub(crate) frame: RateFrame<F>,
 }
 
 impl<F: Float> Contact<F> {
     /// A contact outside a world, with the unit `normal` pointing from `second` to `first`. Both
-    /// [`elapsed`](Self::elapsed) and [`time_step`](Self::time_step) are `time_step`.
+    /// [`elapsed`](Self::elapsed) and [`time_step`](Self::time_step) are `time_step`. The
+    /// partners' velocities are taken to be those of this instant.
     #[inline(always)]
     pub fn new(
         first: Partner<F>,
@@ -117,6 +123,7 @@ impl<F: Float> Contact<F> {
             temperatures: [first.temperature, second.temperature],
             elapsed: time_step,
             time_step,
+            frame: RateFrame::present(normal),
         }
     }
 
@@ -142,7 +149,7 @@ impl<F: Float> Contact<F> {
     /// `dδ/dt`, in m/s: positive while the bodies approach.
     #[inline(always)]
     pub fn overlap_rate(&self) -> F {
-        -self.center_velocity.dot(&self.normal)
+        -self.frame.along(self.center_velocity)
     }
 
     /// `R* = R₁R₂ / (R₁ + R₂)`, in m; against a wall, the grain's radius.
@@ -211,19 +218,19 @@ impl<F: Float> Contact<F> {
     #[inline(always)]
     pub fn slip_velocity(&self) -> Vector3<F> {
         let turning = self.spins[0] * self.arms[0] + self.spins[1] * self.arms[1];
-        self.center_velocity + self.normal * self.overlap_rate() + self.normal.cross(&turning)
+        self.bring_forward(self.center_velocity + self.frame.axis.cross(&turning))
     }
 
     /// The relative angular velocity in the contact plane, in rad/s.
     #[inline(always)]
     pub fn rolling_rate(&self) -> Vector3<F> {
-        self.spins[0] - self.spins[1] - self.normal * self.twisting_rate()
+        self.bring_forward(self.spins[0] - self.spins[1])
     }
 
     /// The relative angular velocity about the normal, in rad/s.
     #[inline(always)]
     pub fn twisting_rate(&self) -> F {
-        (self.spins[0] - self.spins[1]).dot(&self.normal)
+        self.frame.along(self.spins[0] - self.spins[1])
     }
 
     /// The time since the state was stored, in s. Integrate rates over this. It is zero when a
@@ -240,17 +247,49 @@ impl<F: Float> Contact<F> {
     }
 
     /// Carries a vector that lay in the previous contact plane into this one, keeping its length.
-    /// It tilts with the normal, and turns about it with the bodies' mean spin.
+    /// It tilts with the normal, and turns about it with the bodies' mean spin. Carry first, and
+    /// then add this step's increment: the rates are already in this plane.
     #[inline(always)]
     pub fn carry(&self, vector: Vector3<F>) -> Vector3<F> {
-        let normal = self.normal;
-        let angle = (self.spins[0] + self.spins[1]).dot(&normal) * (self.elapsed * F::of(0.5));
-        let (lift, before) = (vector.dot(&normal), vector.dot(&vector));
-        let turned = vector - normal * lift + normal.cross(&vector) * angle;
+        let flat = self.frame.flatten(vector, self.normal);
+        // With `t` the tangent of half the angle, the cosine and the sine are as `1 - t²` to `2 t`.
+        // That is exactly twice the turn that `bring_forward` gives a rate.
+        let sine = self.joint_twist() * (self.elapsed * F::of(0.5));
+        let squared = sine * self.joint_twist() * (self.frame.lag * F::of(0.25));
+        let (cosine, length) = (F::ONE - squared, F::ONE + squared);
+        let turned = flat * cosine + self.normal.cross(&flat) * sine;
+        let before = vector.dot(&vector) * (length * length);
+        let after = flat.dot(&flat) * (cosine * cosine + sine * sine);
         // A rational form of `√(before / after)`, exact to the sixth order in the angle turned.
-        let after = (before - lift * lift) * (F::ONE + angle * angle);
         let three = F::of(3.0);
-        turned * ((three * before + after) / (before + three * after).at_least(F::TINY))
+        turned * ((three * before + after) / ((before + three * after) * length).at_least(F::TINY))
+    }
+
+    /// The sum of the two spins about the contact's axis.
+    #[inline(always)]
+    fn joint_twist(&self) -> F {
+        (self.spins[0] + self.spins[1]).dot(&self.frame.axis)
+    }
+
+    /// The part of a rate across the axis, turned as the contact has since the time of that rate.
+    #[inline(always)]
+    pub(crate) fn bring_forward(&self, rate: Vector3<F>) -> Vector3<F> {
+        let flat = self.frame.flatten(rate, self.normal);
+        flat + self.normal.cross(&flat) * (self.joint_twist() * (self.frame.lag * F::of(0.5)))
+    }
+
+    /// The same two spheres, with velocities that are those of `lag` ago.
+    #[inline]
+    pub(crate) fn lagging(self, lag: F) -> Self {
+        let (normal, inverse_distance) = (self.normal, F::ONE / (self.arms[0] + self.arms[1]));
+        let axis = RateFrame::axis_of_pair(lag, normal, self.center_velocity, inverse_distance);
+        Self { frame: RateFrame::new(lag, axis, normal), ..self }
+    }
+
+    /// How far the contact point has moved since the time of the first body's `velocity`.
+    #[inline(always)]
+    pub(crate) fn point_travel(&self, velocity: Vector3<F>) -> Vector3<F> {
+        velocity * self.frame.lag + (self.frame.axis - self.normal) * self.arms[0]
     }
 }
 

@@ -20,6 +20,7 @@
 pub mod adhesion;
 mod compose;
 mod contact;
+mod frame;
 pub mod normal;
 pub mod rolling;
 mod slider;
@@ -32,6 +33,7 @@ pub mod twisting;
 pub use compose::{ContactLaw, Response, StoredEnergy};
 pub use contact::{Contact, Partner};
 pub(crate) use contact::{ROOM_TEMPERATURE, arm, reduced};
+pub(crate) use frame::RateFrame;
 pub use state::ContactState;
 pub(crate) use traits::short_name;
 pub use traits::{

@@ -221,8 +221,10 @@ impl Accountant {
                         add(id, six(-force, lever * arms[1] - couple))
                     }
                     (Counterpart::Wall(_), Some(slot)) => {
-                        let surface =
-                            widen(bodies.velocities[slot].xyz() - contact.center_velocity);
+                        // The force acts where the contact is now, not where it was mid-step.
+                        let velocity = bodies.velocities[slot].xyz();
+                        let since = contact.spins[1].cross(&contact.point_travel(velocity));
+                        let surface = widen(velocity - contact.center_velocity + since);
                         wall_power[law] +=
                             force.dot(&surface) + couple.dot(&widen(contact.spins[1]));
                     }
@@ -306,7 +308,7 @@ impl<F: Float> Extension<F> for Accountant {
         true
     }
 
-    fn drift(&mut self, scene: &mut Scene<F>, duration: f64) -> Result<f64> {
+    fn drift(&mut self, scene: &mut Scene<F>, duration: f64, _: f64) -> Result<f64> {
         let bodies = &scene.bodies;
         for (slot, id) in bodies.ids.iter().enumerate() {
             let rate = six(widen(bodies.velocities[slot].xyz()), widen(bodies.spins[slot].xyz()));

@@ -1,9 +1,9 @@
-//! Tools for testing a contact law in your own crate.
+//! Tools for testing a contact law or a bond model in your own crate.
 //!
 //! A law under test is the tuple `(normal, tangential, rolling, twisting, adhesion)`, with `()` for
 //! a family that is left out.
 //!
-//! - [`Conformance`] checks the rules that every law should obey.
+//! - [`Conformance`] checks the rules that every law and bond model should obey.
 //! - [`Rig`] runs an impact, a slide, an incline or a pull-off in one call.
 //! - [`ContactPath`] drives one contact along a prescribed path, without a world.
 //! - [`reference`](mod@reference) has closed forms to compare with, and [`assert_close`] compares.

@@ -4,7 +4,7 @@ use nalgebra::Vector3;
 use serde::{Deserialize, Serialize};
 
 use crate::contact::ContactRecord;
-use crate::float::widen;
+use crate::float::{narrow, widen};
 use crate::{Counterpart, Float, ParticleId};
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -59,7 +59,7 @@ impl SlipLog {
             (self.grips[place].force, self.grips[place].energy)
         });
         let moved = widen(record.contact.slip_velocity() * record.contact.elapsed);
-        let force = (old_force + grip.force) * 0.5;
+        let force = (widen(record.contact.carry(narrow(old_force))) + grip.force) * 0.5;
         let dissipated = -force.dot(&moved) - (grip.energy - old_energy);
         let (strength, whole) = (force.norm(), moved.norm());
         let distance =

@@ -10,6 +10,7 @@ use super::{Motion, Shape, WallState};
 use crate::body::Dimensions;
 use crate::handle::Arena;
 use crate::law::ROOM_TEMPERATURE;
+use crate::rotation::mean_spin;
 use crate::{MaterialId, Result, Sphere, WallId};
 
 /// The description of a wall, to pass to [`World::add_wall`](crate::World::add_wall).
@@ -86,6 +87,7 @@ impl Wall {
             drive: Drive::default(),
             paths: Vec::new(),
             temperature: ROOM_TEMPERATURE,
+            last_stride: None,
         };
         Ok((body, motion, spheres))
     }
@@ -104,9 +106,26 @@ pub(crate) struct WallBody {
     pub paths: Vec<Path>,
     /// What laws read as the second body's temperature, in K.
     pub temperature: f64,
+    /// Of the last drift. It is read only within that step, so it is not saved.
+    pub last_stride: Option<Stride>,
+}
+
+/// The steady motion that leads from one pose of a wall to the next.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Stride {
+    /// Of the pose's origin.
+    pub velocity: Vector3<f64>,
+    pub spin: Vector3<f64>,
 }
 
 impl WallBody {
+    /// How the wall moved in the drift that has just ended.
+    #[inline]
+    pub fn stride(&self) -> Stride {
+        let WallState { velocity, spin, .. } = self.state;
+        self.last_stride.filter(|_| spin != Vector3::zeros()).unwrap_or(Stride { velocity, spin })
+    }
+
     pub fn has_surface(&self) -> bool {
         !(&*self.shape as &dyn std::any::Any).is::<NoSurface>()
     }
@@ -138,6 +157,9 @@ impl WallBody {
             dimensions.check_in_plane("the velocity of a wall's path", state.velocity)?;
             dimensions.check_about_normal("the spin of a wall's path", state.spin)?;
         }
+        let velocity = (state.origin() - self.state.origin()) / duration;
+        let spin = mean_spin([self.state.pose.rotation, state.pose.rotation], duration);
+        self.last_stride = spin.map(|spin| Stride { velocity, spin });
         self.state = state;
         Ok(())
     }

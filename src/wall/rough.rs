@@ -12,6 +12,7 @@ use crate::contact::{Contacts, Pass};
 use crate::dynamics::{Extension, Stage};
 use crate::float::{narrow, widen};
 use crate::geometry::Aabb;
+use crate::rotation::earlier_velocity;
 use crate::scene::Scene;
 use crate::{Float, ParticleId, Result, WallId};
 
@@ -81,7 +82,15 @@ impl RoughWalls {
 
     /// Gives a wall's members its pose and velocity. Returns the farthest that one was moved.
     pub fn place<F: Float>(&self, scene: &mut Scene<F>, id: WallId) -> Result<f64> {
-        let (state, bodies) = (&scene.walls.get(id)?.state, &mut scene.bodies);
+        self.place_lagging(scene, id, 0.0)
+    }
+
+    /// As [`place`](Self::place), with the velocities of `lag` ago, as free grains have in a step.
+    fn place_lagging<F: Float>(&self, scene: &mut Scene<F>, id: WallId, lag: f64) -> Result<f64> {
+        let (wall, bodies) = (scene.walls.get(id)?, &mut scene.bodies);
+        let (state, stride) = (&wall.state, wall.stride());
+        let (velocity, spin) =
+            if lag == 0.0 { (state.velocity, state.spin) } else { (stride.velocity, stride.spin) };
         let (rotation, mut farthest) = (state.pose.rotation.to_rotation_matrix(), 0.0f64);
         for (&member, offset) in self.walls.get(&id).into_iter().flatten() {
             let (slot, arm) = (bodies.slot(member)?, rotation * offset);
@@ -89,8 +98,8 @@ impl RoughWalls {
             // The lists expect a member to stay in the periodic image that it is in.
             let wrap = scene.domain.separation(present, wanted) - (wanted - present);
             bodies.balls[slot].0.set_xyz(narrow(wanted + wrap));
-            bodies.velocities[slot].set_xyz(narrow(state.velocity + state.spin.cross(&arm)));
-            bodies.spins[slot].set_xyz(narrow(state.spin));
+            bodies.velocities[slot].set_xyz(narrow(velocity + earlier_velocity(spin, arm, lag)));
+            bodies.spins[slot].set_xyz(narrow(spin));
             farthest = farthest.max((widen(bodies.balls[slot].center()) - present).norm_squared());
         }
         Ok(farthest.sqrt())
@@ -120,14 +129,29 @@ impl<F: Float> Extension<F> for RoughWalls {
         Ok(())
     }
 
-    fn drift(&mut self, scene: &mut Scene<F>, _duration: f64) -> Result<f64> {
+    fn drift(&mut self, scene: &mut Scene<F>, _duration: f64, lag: f64) -> Result<f64> {
         let mut farthest = 0.0f64;
         for &id in self.walls.keys() {
             if !scene.walls.get(id)?.drive.is_at_rest() {
-                farthest = farthest.max(self.place(scene, id)?);
+                farthest = farthest.max(self.place_lagging(scene, id, lag)?);
             }
         }
         Ok(farthest)
+    }
+
+    /// Between steps, members show the velocity of the place where they are.
+    fn after_step(
+        &mut self,
+        scene: &mut Scene<F>,
+        _: &Contacts<F>,
+        _: f64,
+    ) -> Result<Vec<ParticleId>> {
+        for &id in self.walls.keys() {
+            if scene.walls.get(id)?.state.spin != Vector3::zeros() {
+                self.place(scene, id)?;
+            }
+        }
+        Ok(Vec::new())
     }
 
     fn removing(&mut self, _scene: &mut Scene<F>, id: ParticleId) {

@@ -1,8 +1,10 @@
 //! The rules that are checked along closed cycles.
 
+use std::fmt;
+
 use super::{
     Bench, FAMILIES, Findings, OUTPUTS, Rule, TOLERANCE, Triple, distance, dot, length, outputs,
-    triple,
+    stored_by_family, triple,
 };
 use crate::Float;
 use crate::law::{Contact, ContactLaw, ContactState, Response};
@@ -38,12 +40,7 @@ impl<F: Float, L: ContactLaw<F>> Bench<'_, F, L> {
         let mut before = [[0.0; 3]; 6];
         for (step, (sample, state)) in path.walk(self.law, &self.params).enumerate() {
             let PathSample { contact, response, energy, .. } = &sample;
-            let stored = [
-                energy.normal + energy.adhesion,
-                energy.tangential,
-                energy.rolling,
-                energy.twisting,
-            ];
+            let stored = stored_by_family(energy);
             self.check_response(contact, response, &stored, findings);
             if step % 8 == 7 {
                 self.check_repeat(contact, response, state, findings);
@@ -56,19 +53,7 @@ impl<F: Float, L: ContactLaw<F>> Bench<'_, F, L> {
             before = now;
         }
         for (ledger, family) in ledgers.iter().zip(FAMILIES) {
-            let (allowed, (gain, leg)) = (TOLERANCE * ledger.largest, ledger.worst_gain);
-            if ledger.work < -allowed {
-                let gain = -ledger.work;
-                let finding =
-                    format_args!("the {family} law gave out {gain:e} J more than it took");
-                findings.report(Rule::NoEnergyCreated, finding, path);
-            }
-            if gain > allowed {
-                let finding = format_args!(
-                    "by leg {leg}, the {family} law's `energy` and the work that it gave out exceed what it held and took by {gain:e} J"
-                );
-                findings.report(Rule::DeclaredEnergy, finding, path);
-            }
+            ledger.report(&format!("the {family} law"), path, findings);
         }
     }
 
@@ -148,7 +133,7 @@ fn work_taken<F: Float>(contact: &Contact<F>, before: &[Triple; 6], now: &[Tripl
 
 /// The account of one law's work and energy. What it has dissipated must never fall.
 #[derive(Clone, Copy, Default)]
-struct Ledger {
+pub(super) struct Ledger {
     work: f64,
     /// The largest work or energy so far.
     largest: f64,
@@ -158,13 +143,28 @@ struct Ledger {
 }
 
 impl Ledger {
-    fn add(&mut self, work: f64, energy: f64, leg: usize) {
+    pub fn add(&mut self, work: f64, energy: f64, leg: usize) {
         self.work += work;
         self.largest = self.largest.max(self.work.abs()).max(energy.abs());
         let dissipated = self.work - energy;
         self.most_dissipated = self.most_dissipated.max(dissipated);
         if self.most_dissipated - dissipated > self.worst_gain.0 {
             self.worst_gain = (self.most_dissipated - dissipated, leg);
+        }
+    }
+
+    /// Reports the energy that `whose` work or declaration made along `path`.
+    pub fn report(&self, whose: &str, path: &dyn fmt::Debug, findings: &mut Findings<'_>) {
+        let (allowed, (gain, leg)) = (TOLERANCE * self.largest, self.worst_gain);
+        if self.work < -allowed {
+            let finding = format_args!("{whose} gave out {:e} J more than it took", -self.work);
+            findings.report(Rule::NoEnergyCreated, finding, path);
+        }
+        if gain > allowed {
+            let finding = format_args!(
+                "by leg {leg}, {whose}'s `energy` and the work that it gave out exceed what it held and took by {gain:e} J"
+            );
+            findings.report(Rule::DeclaredEnergy, finding, path);
         }
     }
 }

@@ -1,16 +1,21 @@
-//! The rules that every contact law should obey.
+//! The rules that every contact law and bond model should obey.
 
+mod bond;
 mod cycle;
 mod probe;
+mod turning;
+mod whirl;
 
 use std::f64::consts::PI;
 use std::fmt;
 
+use self::whirl::Whirl;
 use super::{ContactPath, Leg};
+use crate::bond::BondModel;
 use crate::error::{positive, within};
-use crate::law::{ContactLaw, Response};
+use crate::law::{ContactLaw, Response, StoredEnergy};
 use crate::material::MaterialPair;
-use crate::{Float, Material, Property, Result};
+use crate::{Error, Float, Material, Property, Result};
 
 /// A rule of [`Conformance`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,7 +31,8 @@ pub enum Rule {
     Repeatable,
     /// No cycle from apart to apart gives out more work than it took.
     NoEnergyCreated,
-    /// Turning the two bodies together, before or during contact, only turns the result.
+    /// Turning the two bodies together, before or during contact, only turns the result. At up to
+    /// 0.1 rad a step, it makes no energy in a loaded pair, whether or not that vibrates.
     FrameIndifferent,
     /// The force is no stiffer, and no more damped, than `stiffness` declares.
     DeclaredStiffness,
@@ -112,17 +118,56 @@ impl Conformance {
     pub fn check<F: Float>(&self, law: &impl ContactLaw<F>) -> Result<(), Violation> {
         let mut findings = Findings { skipped: &self.skipped, first: None };
         for on_wall in [true, false] {
-            let bench = self.bench(law, on_wall).map_err(|error| Violation {
-                rule: Rule::Setup,
-                finding: error.to_string(),
-                input: format!("{self:?}"),
-            })?;
+            let bench = self.bench(law, on_wall).map_err(|error| self.refusal(&error))?;
             bench.check_edge_cases(&mut findings);
             bench.check_cycles(on_wall, &mut findings);
             bench.check_frames(&mut findings);
+            bench.check_turning(&mut findings);
             bench.check_stiffness(&mut findings);
         }
         findings.first.map_or(Ok(()), Err)
+    }
+
+    /// Runs the check on a bond model, between unequal spheres that just touch. The rules are all
+    /// but [`Rule::CoulombLimit`] and [`Rule::DeclaredStiffness`]. The bond is stretched or
+    /// compressed, sheared, bent and twisted by 3% of the [`strain`](Self::strain), or by less if
+    /// that would break it. Of the material, only the density is read.
+    ///
+    /// ```
+    /// use grainfall::{bond::ParallelBond, testing::Conformance};
+    ///
+    /// Conformance::default().check_bond::<f64>(&ParallelBond::new(1e9)).unwrap();
+    /// ```
+    pub fn check_bond<F: Float>(&self, model: &impl BondModel<F>) -> Result<(), Violation> {
+        let mut findings = Findings { skipped: &self.skipped, first: None };
+        for sign in [-1.0, 1.0] {
+            let checked = self.whirl(false).and_then(|whirl| {
+                let overlap = [0.0, sign * whirl.roll * self.radius];
+                bond::check(model, Whirl { overlap, twist: whirl.roll, ..whirl }, &mut findings)
+            });
+            checked.map_err(|error| self.refusal(&error))?;
+        }
+        findings.first.map_or(Ok(()), Err)
+    }
+
+    fn refusal(&self, error: &Error) -> Violation {
+        Violation { rule: Rule::Setup, finding: error.to_string(), input: format!("{self:?}") }
+    }
+
+    /// The bodies at the largest overlap, with a strain at which most contacts stick.
+    fn whirl(&self, on_wall: bool) -> Result<Whirl> {
+        let radius = positive("the radius", self.radius)?;
+        let strain = within("the strain", self.strain, 1e-6, 0.5)?;
+        let mass = self.material.require(Property::DENSITY)? * 4.0 / 3.0 * PI * radius.powi(3);
+        Ok(Whirl {
+            first: [radius, mass],
+            second: (!on_wall).then_some([3.0 * radius, 27.0 * mass]),
+            time_step: 1e-6,
+            overlap: [radius * strain, 0.0],
+            roll: 0.03 * strain,
+            twist: 0.03 * strain.sqrt(),
+            turn: [0.0; 3],
+        })
     }
 
     fn bench<'a, F: Float, L: ContactLaw<F>>(
@@ -130,23 +175,26 @@ impl Conformance {
         law: &'a L,
         on_wall: bool,
     ) -> Result<Bench<'a, F, L>> {
-        let radius = positive("the radius", self.radius)?;
-        let depth = radius * within("the strain", self.strain, 1e-6, 0.5)?;
-        let mass = self.material.require(Property::DENSITY)? * 4.0 / 3.0 * PI * radius.powi(3);
+        let whirl = self.whirl(on_wall)?;
+        let ([radius, mass], depth) = (whirl.first, whirl.overlap[0]);
         let pair = MaterialPair::new(&self.material, &self.material);
         let params = law.params(&pair)?;
         let bodies = ContactPath::new(radius, mass).steps_per_leg(STEPS);
-        let bodies = if on_wall { bodies } else { bodies.against(3.0 * radius, 27.0 * mass) };
+        let bodies = match whirl.second {
+            Some([radius, mass]) => bodies.against(radius, mass),
+            None => bodies,
+        };
         let deepest = bodies.contact::<F>(&Leg::new(), depth, None);
-        let period = (mass / law.stiffness(&params, &deepest)[0].spring.as_f64()).sqrt();
-        let fast_step = if period.is_normal() { 2.0 * period / STEPS as f64 } else { 1e-6 };
+        let spring = law.stiffness(&params, &deepest)[0].spring.as_f64();
+        let [slow_step, fast_step] = slow_and_fast_steps(mass, spring);
         Ok(Bench {
             law,
             reach: law.reach(&params, &deepest).as_f64(),
             params,
             friction: self.material.get(Property::FRICTION),
-            slow: bodies.clone().time_step(1e4 * fast_step),
+            slow: bodies.clone().time_step(slow_step),
             fast: bodies.time_step(fast_step),
+            whirl: Whirl { time_step: slow_step, ..whirl },
             radius,
             depth,
         })
@@ -158,6 +206,18 @@ const STEPS: usize = 40;
 const TOLERANCE: f64 = 0.02;
 const FAMILIES: [&str; 4] = ["normal", "tangential", "rolling", "twisting"];
 
+/// A step at which dashpots do next to nothing, and one at which a leg lasts about a collision.
+fn slow_and_fast_steps(mass: f64, spring: f64) -> [f64; 2] {
+    let period = (mass / spring).sqrt();
+    let fast = if period.is_normal() { 2.0 * period / STEPS as f64 } else { 1e-6 };
+    [1e4 * fast, fast]
+}
+
+/// The energy of each of [`FAMILIES`].
+fn stored_by_family<F: Float>(energy: &StoredEnergy<F>) -> [F; 4] {
+    [energy.normal + energy.adhesion, energy.tangential, energy.rolling, energy.twisting]
+}
+
 /// A law on one pair of bodies.
 struct Bench<'a, F: Float, L: ContactLaw<F>> {
     law: &'a L,
@@ -167,6 +227,8 @@ struct Bench<'a, F: Float, L: ContactLaw<F>> {
     fast: ContactPath,
     /// An empty path on which dashpots do next to nothing.
     slow: ContactPath,
+    /// A slow cycle of small strains, as yet without a turn.
+    whirl: Whirl,
     radius: f64,
     depth: f64,
     reach: f64,

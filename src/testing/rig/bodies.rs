@@ -8,7 +8,7 @@ use super::{MOST_STEPS, Rig};
 use crate::dynamics::critical_step;
 use crate::error::{at_most, finite, non_negative, positive};
 use crate::float::{narrow, widen};
-use crate::law::{Contact, ContactLaw, ContactState, Partner, Response, StoredEnergy};
+use crate::law::{Contact, ContactLaw, ContactState, Partner, RateFrame, Response, StoredEnergy};
 use crate::material::MaterialPair;
 use crate::testing::reference::PlaneMotion;
 use crate::{Error, Float, Material, Property, Result};
@@ -203,6 +203,11 @@ impl<'a, F: Float, L: ContactLaw<F>> Bodies<'a, F, L> {
         let first = self.first.moving_partner();
         let contact = Contact::new(first, second, narrow(normal), F::of(overlap), F::of(time_step))
             .with_elapsed(F::of(elapsed));
+        let lag = F::of(0.5 * elapsed);
+        let contact = match self.second {
+            Some(_) => contact.lagging(lag),
+            None => Contact { frame: RateFrame { lag, ..contact.frame }, ..contact },
+        };
         let response = self.law.respond(&self.params, &mut self.state, &contact);
         let (force, torques) = L::loads(&response, &contact);
         self.first.force = widen(force) + self.gravity * self.first.mass;

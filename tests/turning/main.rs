@@ -1,0 +1,6 @@
+//! Contacts and bonds in bodies that turn, at the automatic step.
+
+mod bonds;
+mod common;
+mod conformance;
+mod contacts;
