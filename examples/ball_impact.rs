@@ -101,6 +101,10 @@ fn run(options: &Options) -> Outcome {
             checks.check(error < 0.03, format!("{:.2}% from the farther code", 100.0 * error));
         }
     }
+    let [time, liggghts, musen] = PEERS[2];
+    let [ours, liggghts, musen] =
+        [path[path.len() - 1][1], liggghts, musen].map(|fall| 1e3 * (fall - free_fall(time)));
+    println!("the bed held it back by {ours:.1} mm (LIGGGHTS {liggghts:.1}, MUSEN {musen:.1})");
     let speed = world.particle(ball)?.velocity().norm();
     checks.check(speed < 0.5 * START_SPEED, format!("the bed slows the ball to {speed:.2} m/s"));
     let inside = Aabb::new(LOW, HIGH);

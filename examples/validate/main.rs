@@ -1,5 +1,5 @@
-//! Runs the published test cases, prints value, reference, source and error for each as a Markdown
-//! table, and plots them. `tests/validation` runs the same cases.
+//! Runs the published test cases at a fine step and at the default one, prints each value and its
+//! error as a Markdown table, and plots them. `tests/validation` runs the same cases.
 
 mod cases;
 #[path = "../support/mod.rs"]
@@ -17,45 +17,68 @@ fn main() -> ExitCode {
 }
 
 fn run() -> Outcome {
-    let (mut rows, mut figures) = (Vec::new(), Vec::new());
-    println!("| Case | Quantity | Value | Reference | Source | Error | Allowed |");
-    println!("|---|---|---|---|---|---|---|");
-    for (name, case) in cases::ALL {
-        let report = case()?;
-        report.rows.iter().for_each(|row| print_row(name, row));
-        rows.extend(report.rows);
+    let (mut fine, mut default, mut figures) = (Vec::new(), Vec::new(), Vec::new());
+    println!(
+        "| Case | Quantity | Reference | Source | Allowed | Fine step | Error | Default step | Error |"
+    );
+    println!("|---|---|---|---|---|---|---|---|---|");
+    for case in cases::ALL {
+        let (report, coarse) = (case.at_fine_step()?, case.at_default_step()?);
+        for (place, row) in report.rows.iter().enumerate() {
+            print_row(case.name, row, coarse.get(place));
+        }
+        fine.extend(report.rows);
+        default.extend(coarse);
         figures.extend(report.figures);
     }
     println!();
     let folder = support::output_folder("validate")?;
     figures.into_iter().try_for_each(|figure| save(figure, &folder))?;
     let mut checks = Checks::default();
-    let held = rows.iter().filter(|row| row.holds()).count();
-    let known = rows.iter().filter(|row| row.known_miss).count();
-    checks.check(
-        rows.iter().all(Row::is_as_documented),
-        format_args!("{held} of {} values are as allowed, with {known} known misses", rows.len()),
-    );
+    for (step, rows) in [("fine", fine), ("default", default)] {
+        let (count, held) = (rows.len(), rows.iter().filter(|row| row.holds()).count());
+        let known = rows.iter().filter(|row| row.known_miss).count();
+        checks.check(
+            rows.iter().all(Row::is_as_documented),
+            format_args!(
+                "{step} step: {held} of {count} values are as allowed, with {known} known misses"
+            ),
+        );
+    }
     checks.finish()
 }
 
-fn print_row(case: &str, row: &Row) {
-    let Row { quantity, source, .. } = row;
-    let (error, allowed, digits) = match row.tolerance {
-        Tolerance::Relative(share) => {
-            (format!("{:.3}%", 100.0 * row.error()), format!("{}%", 100.0 * share), 5)
-        }
-        Tolerance::Absolute(size) => (significant(row.error(), 1), format!("{size:e}"), 7),
+fn print_row(case: &str, fine: &Row, default: Option<&Row>) {
+    let Row { quantity, source, reference, .. } = fine;
+    let allowed = match fine.tolerance {
+        Tolerance::Relative(share) => format!("{}%", 100.0 * share),
+        Tolerance::Absolute(size) => format!("{size:e}"),
     };
-    let [value, reference] = [row.value, row.reference].map(|x| significant(x, digits));
+    let default = default.map_or("|".into(), |row| outcome(row, *reference));
+    let (fine, reference) = (outcome(fine, *reference), rounded(fine, *reference));
+    println!("| {case} | {quantity} | {reference} | {source} | {allowed} | {fine} | {default} |");
+}
+
+/// The cells of the value and its error. A sweep's worst point may not be the one that is `shown`.
+fn outcome(row: &Row, shown: f64) -> String {
+    let mut value = rounded(row, row.value);
+    if row.reference != shown {
+        value += &format!(" for {}", rounded(row, row.reference));
+    }
+    let error = match row.tolerance {
+        Tolerance::Relative(_) => format!("{:.3}%", 100.0 * row.error()),
+        Tolerance::Absolute(_) => significant(row.error(), 1),
+    };
     let verdict = match (row.is_as_documented(), row.known_miss) {
         (false, _) => " **FAILED**",
         (true, true) => " **missed**",
         (true, false) => "",
     };
-    println!(
-        "| {case} | {quantity} | {value} | {reference} | {source} | {error} | {allowed}{verdict} |"
-    );
+    format!("{value} | {error}{verdict}")
+}
+
+fn rounded(row: &Row, value: f64) -> String {
+    significant(value, if matches!(row.tolerance, Tolerance::Relative(_)) { 5 } else { 7 })
 }
 
 fn significant(value: f64, digits: i32) -> String {

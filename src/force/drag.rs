@@ -32,6 +32,10 @@ impl Drag {
     /// | `Re = 2 r ρ w / η` up to | 1 | 400 | 3·10⁵ | 2·10⁶ | ∞ |
     /// |---|---|---|---|---|---|
     /// | `C` | `24/Re` | `24/Re^0.646` | 0.5 | `0.000366 Re^0.4275` | 0.18 |
+    ///
+    /// This fit is up to 30% from the standard drag curve of Clift, Grace and Weber: 28% above it
+    /// at `Re` = 16, 16% below at 400 and 29% above at 5,500. It also jumps at 3·10⁵, where the
+    /// real drag crisis is gradual. For a closer curve, write a [`BodyForce`].
     pub fn reynolds(density: f64, viscosity: f64) -> Self {
         Self { law: Law::Reynolds { density, viscosity }, flow: AnyField::zero() }
     }

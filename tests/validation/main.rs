@@ -6,12 +6,20 @@
 mod cases;
 
 fn check(prefix: &str, count: usize) {
-    let chosen: Vec<_> = cases::ALL.iter().filter(|(name, _)| name.starts_with(prefix)).collect();
+    let chosen: Vec<_> = cases::ALL.iter().filter(|case| case.name.starts_with(prefix)).collect();
     assert_eq!(chosen.len(), count);
-    for (name, case) in chosen {
-        let rows = case().unwrap().rows;
-        let failed: Vec<_> = rows.iter().filter(|row| !row.is_as_documented()).collect();
-        assert!(!rows.is_empty() && failed.is_empty(), "{name}: {failed:#?}");
+    for case in chosen {
+        for (step, rows) in [
+            ("fine", case.at_fine_step().unwrap().rows),
+            ("default", case.at_default_step().unwrap()),
+        ] {
+            let failed: Vec<_> = rows.iter().filter(|row| !row.is_as_documented()).collect();
+            assert!(
+                !rows.is_empty() && failed.is_empty(),
+                "{}, {step} step: {failed:#?}",
+                case.name
+            );
+        }
     }
 }
 

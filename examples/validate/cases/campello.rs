@@ -7,7 +7,7 @@ use grainfall::wall::shape::Plane;
 use grainfall::{Material, MaterialId, Result, Sphere, UnitQuaternion, Vector3, Wall, World};
 
 use super::Tolerance::{Absolute, Relative};
-use super::{Figure, Report, Standard, density};
+use super::{Figure, Report, Standard, Step, density};
 
 /// The step, and the rebound speed by velocity Verlet and by the trapezoid rule. The text misprints
 /// 1.001418 as 1.007418.
@@ -19,24 +19,36 @@ const TABLE_1: [(f64, [f64; 2]); 5] = [
     (2.5e-6, [1.0, 1.0]),
 ];
 const RADIUS: f64 = 0.2;
+const SCHEMES: [&str; 2] = ["Verlet", "trapezoid"];
 
-pub fn rebound() -> Result<Report> {
-    let mut report = Report::default();
+/// The speed of an elastic sphere that struck a floor at 1 m/s. `fixed` is a step in s.
+fn rebound_speed(scheme: &str, step: Step, fixed: f64) -> Result<f64> {
+    let builder = World::<f64>::builder();
+    let builder = if step == Step::Fine { builder.time_step(fixed) } else { builder };
+    let builder = if scheme == "Verlet" { builder } else { builder.integrator(Trapezoid::new()) };
+    let mut world = builder.build()?;
     let solid = Material::new("elastic").density(density(10.0, 0.1)).young_modulus(1e9);
-    let solid = solid.poisson_ratio(0.0).restitution(1.0).friction(0.0);
-    for (column, scheme) in ["Verlet", "trapezoid"].into_iter().enumerate() {
-        for (step, speeds) in TABLE_1 {
-            let builder = World::<f64>::builder().time_step(step);
-            let builder = if column == 0 { builder } else { builder.integrator(Trapezoid::new()) };
-            let mut world = builder.build()?;
-            let material = world.add_material(solid.clone())?;
-            world.add_wall(Wall::new(Plane::floor()))?;
-            let sphere = Sphere::new(0.1, material).position([0.0, 0.0, 0.1]);
-            let id = world.insert(sphere.velocity([0.0, 0.0, -1.0]))?;
-            world.run_for(5e-3)?;
+    let material = world.add_material(solid.poisson_ratio(0.0).restitution(1.0).friction(0.0))?;
+    world.add_wall(Wall::new(Plane::floor()))?;
+    let sphere = Sphere::new(0.1, material).position([0.0, 0.0, 0.1]);
+    let id = world.insert(sphere.velocity([0.0, 0.0, -1.0]))?;
+    let gap = step.delay(world.time_step()?);
+    world.particle_mut(id)?.set_position([0.0, 0.0, 0.1 + gap])?;
+    world.run_for(5e-3)?;
+    Ok(world.particle(id)?.velocity().z)
+}
+
+pub fn rebound(step: Step) -> Result<Report> {
+    let (mut report, elastic) = (Report::default(), Standard("no loss", Relative(2e-3)));
+    for scheme in SCHEMES {
+        let speed = rebound_speed(scheme, step, 2.5e-6)?;
+        report.rows.push(elastic.row(format!("rebound (m/s), {scheme}"), speed, 1.0));
+    }
+    for (column, scheme) in SCHEMES.into_iter().enumerate().filter(|_| step == Step::Fine) {
+        for (fixed, speeds) in TABLE_1 {
             report.rows.push(Standard("Table 1", Absolute(5e-7)).row(
-                format!("rebound (m/s), {scheme}, Δt {step:e}"),
-                world.particle(id)?.velocity().z,
+                format!("rebound (m/s), {scheme}, Δt {fixed:e}"),
+                rebound_speed(scheme, step, fixed)?,
                 speeds[column],
             ));
         }
@@ -44,9 +56,13 @@ pub fn rebound() -> Result<Report> {
     Ok(report)
 }
 
-fn floor_with_friction(friction: f64) -> Result<(World, MaterialId)> {
-    let builder = World::builder().gravity([0.0, 0.0, -9.81]).time_step(1e-4);
-    let mut world = builder.integrator(Trapezoid::new().adaptive(1e-5, 10)).build()?;
+/// The fine step is the text's, with its integrator. The default step has the default integrator.
+fn floor_with_friction(step: Step, friction: f64) -> Result<(World, MaterialId)> {
+    let mut builder = World::builder().gravity([0.0, 0.0, -9.81]);
+    if step == Step::Fine {
+        builder = builder.time_step(1e-4).integrator(Trapezoid::new().adaptive(1e-5, 10));
+    }
+    let mut world = builder.build()?;
     let solid = Material::new("elastic").density(density(1000.0, RADIUS)).young_modulus(1e10);
     let solid = solid.poisson_ratio(0.25).restitution(1.0).friction(friction);
     let material = world.add_material(solid)?;
@@ -55,8 +71,8 @@ fn floor_with_friction(friction: f64) -> Result<(World, MaterialId)> {
 }
 
 /// The text's floor is `y = 0` and ours `z = 0`, so its spin about `z` is ours about `-y`.
-pub fn skid() -> Result<Report> {
-    let (mut world, material) = floor_with_friction(0.25)?;
+pub fn skid(step: Step) -> Result<Report> {
+    let (mut world, material) = floor_with_friction(step, 0.25)?;
     let sphere = Sphere::new(RADIUS, material).position([0.0, 0.0, RADIUS]);
     let id = world.insert(sphere.velocity([2.355, 0.0, 0.0]).spin([0.0, 127.03, 0.0]))?;
     let (mut history, mut rolling_since) = (Vec::new(), f64::INFINITY);
@@ -91,8 +107,8 @@ pub fn skid() -> Result<Report> {
 }
 
 /// The text gives the speed of approach only in a figure; 2 m/s follows from its other numbers.
-pub fn three_spheres() -> Result<Report> {
-    let (mut world, material) = floor_with_friction(0.5)?;
+pub fn three_spheres(step: Step) -> Result<Report> {
+    let (mut world, material) = floor_with_friction(step, 0.5)?;
     let (speed, distance) = (2.0, RADIUS * 2.0 / 3.0_f64.sqrt() + 2.0 * 0.46);
     let turns = [0.0, 1.0, 2.0].map(|k| UnitQuaternion::new(Vector3::z() * (k * TAU / 3.0)));
     world.insert_all(turns.map(|turn| {

@@ -4,17 +4,22 @@ use grainfall::Result;
 
 use super::Tolerance::{Absolute, Relative};
 use super::collision::{ALUMINA, Collision, Solid, Target};
-use super::{Figure, Report, Standard, worst};
+use super::{Figure, Report, Standard, Step, worst};
 
 const ALUMINIUM: Solid = Solid("aluminium", 70.0, 0.33, 2700.0);
 const NYLON: Solid = Solid("nylon", 2.5, 0.4, 1000.0);
 const SLIDING: Standard = Standard("rigid-body sliding", Relative(0.02));
 
 /// Peak overlap in µm, peak force in N and duration in µs, for each collision.
-fn elastic(speed: f64, cases: [(Collision, [f64; 3]); 2], mut figure: Figure) -> Result<Report> {
+fn elastic(
+    step: Step,
+    speed: f64,
+    cases: [(Collision, [f64; 3]); 2],
+    mut figure: Figure,
+) -> Result<Report> {
     let (mut rows, hertz, mut marks) = (Vec::new(), Standard("Hertz", Relative(2e-3)), Vec::new());
     for (collision, [overlap, force, duration]) in cases {
-        let (name, rebound) = (collision.solid.0, collision.run(speed, 0.0, 0.0)?);
+        let (name, rebound) = (collision.solid.0, collision.run(step, speed, 0.0, 0.0)?);
         let peak =
             |column: usize| rebound.history.iter().map(|row| row[column]).fold(0.0, f64::max);
         rows.extend([
@@ -30,7 +35,7 @@ fn elastic(speed: f64, cases: [(Collision, [f64; 3]); 2], mut figure: Figure) ->
     Ok(Report { rows, figures: vec![figure] })
 }
 
-pub fn elastic_pair() -> Result<Report> {
+pub fn elastic_pair(step: Step) -> Result<Report> {
     let target = Target::Twin;
     let of = |solid| Collision { solid, radius: 0.01, friction: 0.35, restitution: 1.0, target };
     let cases = [
@@ -38,10 +43,10 @@ pub fn elastic_pair() -> Result<Report> {
         (of(Solid("limestone", 20.0, 0.25, 2500.0)), [368.30, 7108.0, 54.20]),
     ];
     let texts = ["Chung–Ooi 1: two elastic spheres", "time (µs)", "force (N)"];
-    elastic(10.0, cases, Figure::new("chung-ooi-1", texts))
+    elastic(step, 10.0, cases, Figure::new("chung-ooi-1", texts))
 }
 
-pub fn elastic_on_plane() -> Result<Report> {
+pub fn elastic_on_plane(step: Step) -> Result<Report> {
     let target = Target::RigidPlane;
     let of = |solid| Collision { solid, radius: 0.1, friction: 0.0, restitution: 1.0, target };
     let cases = [
@@ -49,16 +54,16 @@ pub fn elastic_on_plane() -> Result<Report> {
         (of(Solid("magnesium", 40.0, 0.35, 1800.0)), [52.12, 7233.0, 767.1]),
     ];
     let texts = ["Chung–Ooi 2: an elastic sphere on a plane", "time (µs)", "force (N)"];
-    elastic(0.2, cases, Figure::new("chung-ooi-2", texts))
+    elastic(step, 0.2, cases, Figure::new("chung-ooi-2", texts))
 }
 
-pub fn restitution() -> Result<Report> {
+pub fn restitution(step: Step) -> Result<Report> {
     let (mut report, target) = (Report::default(), Target::RigidPlane);
     for solid in [ALUMINA, Solid("iron", 100.0, 0.25, 7000.0)] {
         let mut sweep = Vec::new();
         for restitution in [0.2, 0.4, 0.6, 0.8, 1.0] {
             let collision = Collision { solid, radius: 0.0025, friction: 0.0, restitution, target };
-            let measured = collision.run(3.9, 0.0, 0.0)?.velocity.z / 3.9;
+            let measured = collision.run(step, 3.9, 0.0, 0.0)?.velocity.z / 3.9;
             let quantity = format!("{}: restitution", solid.0);
             sweep.push(Standard("the input", Relative(2e-3)).row(quantity, measured, restitution));
         }
@@ -69,11 +74,11 @@ pub fn restitution() -> Result<Report> {
 
 /// The tangential restitution and the spin of a sphere that strikes at 3.9 m/s, at an angle in
 /// degrees from the normal.
-pub fn strike_at(solid: Solid, degrees: f64) -> Result<[f64; 2]> {
+pub fn strike_at(step: Step, solid: Solid, degrees: f64) -> Result<[f64; 2]> {
     let target = Target::RigidPlane;
     let collision = Collision { solid, radius: 0.0025, friction: 0.092, restitution: 0.98, target };
     let (sin, cos) = degrees.to_radians().sin_cos();
-    let rebound = collision.run(3.9 * cos, 3.9 * sin, 0.0)?;
+    let rebound = collision.run(step, 3.9 * cos, 3.9 * sin, 0.0)?;
     Ok([rebound.velocity.x / (3.9 * sin), rebound.spin])
 }
 
@@ -83,13 +88,13 @@ pub fn sliding_at(degrees: f64) -> [f64; 2] {
     [1.0 - impulse / angle.tan(), 2.5 * impulse * 3.9 * angle.cos() / 0.0025]
 }
 
-pub fn angles() -> Result<Report> {
+pub fn angles(step: Step) -> Result<Report> {
     let mut report = Report::default();
     for solid in [ALUMINA, ALUMINIUM] {
         let (mut speeds, mut spins) = (Vec::new(), Vec::new());
         for degrees in [35.0, 45.0, 55.0, 65.0, 75.0, 85.0] {
-            let (measured, expected) = (strike_at(solid, degrees)?, sliding_at(degrees));
-            let label = |quantity| format!("{}, {degrees}°: {quantity}", solid.0);
+            let (measured, expected) = (strike_at(step, solid, degrees)?, sliding_at(degrees));
+            let label = |quantity| format!("{}: {quantity}", solid.0);
             speeds.push(SLIDING.row(label("e_t"), measured[0], expected[0]));
             spins.push(SLIDING.row(label("spin (rad/s)"), measured[1], expected[1]));
         }
@@ -98,7 +103,7 @@ pub fn angles() -> Result<Report> {
     Ok(report)
 }
 
-pub fn tangential_speeds() -> Result<Report> {
+pub fn tangential_speeds(step: Step) -> Result<Report> {
     let (radius, unit, target) = (1e-5, 0.3 * 5.0, Target::RigidPlane);
     let texts = ["Chung–Ooi 5: slip of the contact point", "before, V_t / μ V_n", "after"];
     let (mut rows, mut figure) = (Vec::new(), Figure::new("chung-ooi-5", texts));
@@ -106,12 +111,12 @@ pub fn tangential_speeds() -> Result<Report> {
         let collision = Collision { solid, radius, friction: 0.3, restitution: 1.0, target };
         let (mut losses, mut spins, mut curve) = (Vec::new(), Vec::new(), Vec::new());
         for velocity in [0.1].into_iter().chain((1..=21).map(f64::from)) {
-            let rebound = collision.run(5.0, velocity, 0.0)?;
+            let rebound = collision.run(step, 5.0, velocity, 0.0)?;
             let rim = rebound.spin * radius / unit;
             let (before, after) = (velocity / unit, rebound.velocity.x / unit - rim);
             curve.push([before, after]);
             if before > 7.0 {
-                let label = |quantity| format!("{}, V_t {velocity}: {quantity}", solid.0);
+                let label = |quantity| format!("{}: {quantity}", solid.0);
                 losses.push(SLIDING.row(label("fall of slip / μ V_n"), before - after, 7.0));
                 spins.push(SLIDING.row(label("R ω / μ V_n"), rim, 5.0));
             }
@@ -128,15 +133,15 @@ fn spinning(solid: Solid, target: Target) -> Collision {
 }
 
 /// A rigid sphere slides throughout above 4.2 rad/s.
-fn spins(target: Target, mut figure: Figure) -> Result<Report> {
+fn spins(step: Step, target: Target, mut figure: Figure) -> Result<Report> {
     let mut rows = Vec::new();
     for solid in [ALUMINIUM, NYLON] {
         let (mut speeds, mut losses, mut curve) = (Vec::new(), Vec::new(), Vec::new());
         for spin in [0.175, 0.4, 0.8, 1.4, 2.0, 2.8, 3.5, 4.5, 6.0, 9.0, 12.0, 16.0, 21.0] {
-            let rebound = spinning(solid, target).run(0.2, 0.0, spin)?;
+            let rebound = spinning(solid, target).run(step, 0.2, 0.0, spin)?;
             curve.push([spin, rebound.velocity.x]);
             if spin > 4.2 {
-                let label = |quantity| format!("{}, ω {spin}: {quantity}", solid.0);
+                let label = |quantity| format!("{}: {quantity}", solid.0);
                 speeds.push(SLIDING.row(label("V_t (m/s)"), rebound.velocity.x, 0.12));
                 losses.push(SLIDING.row(label("fall of spin (rad/s)"), spin - rebound.spin, 3.0));
             }
@@ -148,17 +153,17 @@ fn spins(target: Target, mut figure: Figure) -> Result<Report> {
     Ok(Report { rows, figures: vec![figure] })
 }
 
-pub fn spins_on_plane() -> Result<Report> {
+pub fn spins_on_plane(step: Step) -> Result<Report> {
     let texts = ["Chung–Ooi 6: spin on a plane", "spin before (rad/s)", "V_t after (m/s)"];
-    spins(Target::RigidPlane, Figure::new("chung-ooi-6", texts))
+    spins(step, Target::RigidPlane, Figure::new("chung-ooi-6", texts))
 }
 
-pub fn opposite_spins() -> Result<Report> {
+pub fn opposite_spins(step: Step) -> Result<Report> {
     let (mut report, no_slip) = (Report::default(), Standard("no slip", Absolute(1e-12)));
     for solid in [ALUMINIUM, Solid("copper", 120.0, 0.35, 8900.0)] {
         let (mut speeds, mut spins) = (Vec::new(), Vec::new());
         for spin in [0.175, 2.0, 21.0] {
-            let rebound = spinning(solid, Target::Twin).run(0.2, 0.0, spin)?;
+            let rebound = spinning(solid, Target::Twin).run(step, 0.2, 0.0, spin)?;
             speeds.push(no_slip.row(format!("{}: V_t (m/s)", solid.0), rebound.velocity.x, 0.0));
             spins.push(no_slip.row(format!("{}: spin (rad/s)", solid.0), rebound.spin, spin));
         }
@@ -167,7 +172,7 @@ pub fn opposite_spins() -> Result<Report> {
     Ok(report)
 }
 
-pub fn spins_on_large_sphere() -> Result<Report> {
+pub fn spins_on_large_sphere(step: Step) -> Result<Report> {
     let texts = ["Chung–Ooi 8: spin on a large sphere", "spin before (rad/s)", "V_t after (m/s)"];
-    spins(Target::LargeSphere, Figure::new("chung-ooi-8", texts))
+    spins(step, Target::LargeSphere, Figure::new("chung-ooi-8", texts))
 }

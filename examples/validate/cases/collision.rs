@@ -6,6 +6,8 @@ use grainfall::law::tangential::Mindlin;
 use grainfall::wall::shape::Plane;
 use grainfall::{Material, Result, Sphere, Vector3, Wall, World};
 
+use super::Step;
+
 const STEPS_IN_CONTACT: f64 = 2000.0;
 
 /// A name, Young's modulus in GPa, Poisson's ratio and density.
@@ -43,7 +45,7 @@ pub struct Rebound {
 
 impl Collision {
     /// Strikes downwards at `normal_speed`, with `velocity` along `x`.
-    pub fn run(&self, normal_speed: f64, velocity: f64, spin: f64) -> Result<Rebound> {
+    pub fn run(&self, step: Step, normal_speed: f64, velocity: f64, spin: f64) -> Result<Rebound> {
         let (Solid(name, young, poisson, density), radius) = (self.solid, self.radius);
         // The usual damped Hertz–Mindlin has this tangential dashpot. Without one, the normal
         // dashpot raises Coulomb's limit faster than the spring loads, and sliding starts late.
@@ -67,16 +69,26 @@ impl Collision {
             Target::Twin => world.insert(sphere(-1.0)).map(drop)?,
             Target::LargeSphere => world.insert(large.density(1000.0 * density)).map(drop)?,
         }
-        let step = world.hertz_duration(normal_speed)? / STEPS_IN_CONTACT;
-        world.set_time_step(step)?;
+        if step == Step::Fine {
+            let fine = world.hertz_duration(normal_speed)? / STEPS_IN_CONTACT;
+            world.set_time_step(fine)?;
+        }
+        let delay = step.delay(world.time_step()?);
+        let starts: Vec<_> = (world.particles())
+            .map(|each| (each.id(), each.position() - each.velocity() * delay))
+            .collect();
+        for (id, start) in starts {
+            world.particle_mut(id)?.set_position(start)?;
+        }
 
         let (mut history, mut duration) = (vec![[0.0; 3]], f64::INFINITY);
         for _ in 0..10 * STEPS_IN_CONTACT as usize {
             world.step()?;
             let contacts = world.contacts();
             let Some(contact) = contacts.iter().next() else { break };
-            history.push([world.time(), contact.overlap(), contact.response().normal_force()]);
-            duration = world.time() - contact.overlap() / contact.kinematics().overlap_rate();
+            let time = world.time() - delay;
+            history.push([time, contact.overlap(), contact.response().normal_force()]);
+            duration = time - contact.overlap() / contact.kinematics().overlap_rate();
         }
         let sphere = world.particle(id)?;
         Ok(Rebound { velocity: sphere.velocity(), spin: sphere.spin().y, duration, history })

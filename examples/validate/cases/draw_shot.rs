@@ -7,7 +7,7 @@ use grainfall::wall::shape::Plane;
 use grainfall::{Material, Result, Sphere, Wall, World};
 
 use super::Tolerance::{Absolute, Relative};
-use super::{Figure, Report, Standard, density};
+use super::{Figure, Report, Standard, Step, density};
 
 const RADIUS: f64 = 0.028575;
 const GRAVITY: f64 = 9.81;
@@ -45,7 +45,7 @@ impl Theory {
 }
 
 /// Time, position, and the speeds of the center and the rim, at every step.
-fn shoot(duration: f64) -> Result<Vec<[f64; 4]>> {
+fn shoot(step: Step, duration: f64) -> Result<Vec<[f64; 4]>> {
     let mut world = World::<f64>::builder()
         .tangential(Mindlin::new().damping_ratio(0.3))
         .rolling(RollingAngle::new(ROLLING_ANGLE))
@@ -56,6 +56,10 @@ fn shoot(duration: f64) -> Result<Vec<[f64; 4]>> {
     world.add_wall(Wall::new(Plane::floor()))?;
     let ball = Sphere::new(RADIUS, resin).position([0.0, 0.0, RADIUS]);
     let id = world.insert(ball.velocity([VELOCITY, 0.0, 0.0]).spin([0.0, SPIN, 0.0]))?;
+    if step == Step::Fine {
+        let fine = 0.25 * world.time_step()?;
+        world.set_time_step(fine)?;
+    }
     let mut history = Vec::new();
     while world.time() < duration {
         let ball = world.particle(id)?;
@@ -65,9 +69,9 @@ fn shoot(duration: f64) -> Result<Vec<[f64; 4]>> {
     Ok(history)
 }
 
-pub fn run() -> Result<Report> {
+pub fn run(step: Step) -> Result<Report> {
     let theory = Theory::new();
-    let history = shoot(theory.stops_at + 0.4)?;
+    let history = shoot(step, theory.stops_at + 0.4)?;
     let at = |time: f64| history[history.partition_point(|sample| sample[0] < time)];
     let first = |holds: &dyn Fn(&[f64; 4]) -> bool| {
         history.iter().find(|sample| holds(sample)).map_or(f64::INFINITY, |sample| sample[0])

@@ -6,10 +6,18 @@ use grainfall::Result;
 use super::Tolerance::Relative;
 use super::chung_ooi::{sliding_at, strike_at};
 use super::collision::ALUMINA;
-use super::{Figure, Report, Row, Standard};
+use super::{Figure, Report, Row, Standard, Step};
 
-const RESTITUTIONS: &[[f64; 2]] =
-    &[[9.5, 0.673], [20.0, 0.597], [30.1, 0.688], [39.4, 0.771], [49.7, 0.848], [60.0, 0.901]];
+const RESTITUTIONS: &[[f64; 2]] = &[
+    [1.84, 0.793],
+    [3.7, 0.745],
+    [9.5, 0.673],
+    [20.0, 0.597],
+    [30.1, 0.688],
+    [39.4, 0.771],
+    [49.7, 0.848],
+    [60.0, 0.901],
+];
 const SPINS: &[[f64; 2]] = &[
     [6.1, 136.0],
     [11.0, 266.0],
@@ -22,9 +30,10 @@ const SPINS: &[[f64; 2]] = &[
 /// The measured spins are up to 8% off the closed form where that is exact.
 const MEASURED: Standard = Standard("experiment", Relative(0.1));
 
-pub fn run() -> Result<Report> {
-    let angles = || (2..=34).map(|step| 2.5 * f64::from(step));
-    let sweep = angles().map(|angle| strike_at(ALUMINA, angle)).collect::<Result<Vec<_>>>()?;
+pub fn run(step: Step) -> Result<Report> {
+    let angles = || [1.25].into_iter().chain((1..=34).map(|count| 2.5 * f64::from(count)));
+    let sweep =
+        angles().map(|angle| strike_at(step, ALUMINA, angle)).collect::<Result<Vec<_>>>()?;
     let quantities = [
         ("kharaz-restitution", "Kharaz: tangential restitution", "e_t", RESTITUTIONS),
         ("kharaz-spin", "Kharaz: spin after the impact", "spin (rad/s)", SPINS),
@@ -32,9 +41,10 @@ pub fn run() -> Result<Report> {
     let mut report = Report::default();
     for (column, (file, title, quantity, measured)) in quantities.into_iter().enumerate() {
         for &[angle, reference] in measured {
-            let value = strike_at(ALUMINA, angle)?[column];
+            let value = strike_at(step, ALUMINA, angle)?[column];
             let row = MEASURED.row(format!("{angle}°: {quantity}"), value, reference);
-            report.rows.push(Row { known_miss: measured == SPINS && angle < 12.0, ..row });
+            let known_miss = if measured == SPINS { angle < 12.0 } else { angle == 3.7 };
+            report.rows.push(Row { known_miss, ..row });
         }
         let mut figure = Figure::new(file, [title, "angle from the normal (°)", quantity]);
         figure.line("Hertz–Mindlin", angles().zip(&sweep).map(|(angle, row)| [angle, row[column]]));

@@ -3,29 +3,72 @@
 mod campello;
 mod chung_ooi;
 mod collision;
+mod default_step;
 mod draw_shot;
 mod kharaz;
 
 use grainfall::Result;
 use grainfall::testing::relative_error;
 
-pub type Case = fn() -> Result<Report>;
-
-pub const ALL: [(&str, Case); 13] = [
-    ("Campello 4.2", campello::rebound),
-    ("Campello 4.3", campello::skid),
-    ("Campello 4.4", campello::three_spheres),
-    ("Draw shot", draw_shot::run),
-    ("Chung–Ooi 1", chung_ooi::elastic_pair),
-    ("Chung–Ooi 2", chung_ooi::elastic_on_plane),
-    ("Chung–Ooi 3", chung_ooi::restitution),
-    ("Chung–Ooi 4", chung_ooi::angles),
-    ("Chung–Ooi 5", chung_ooi::tangential_speeds),
-    ("Chung–Ooi 6", chung_ooi::spins_on_plane),
-    ("Chung–Ooi 7", chung_ooi::opposite_spins),
-    ("Chung–Ooi 8", chung_ooi::spins_on_large_sphere),
-    ("Kharaz", kharaz::run),
+pub const ALL: [Case; 13] = [
+    Case::impact("Campello 4.2", campello::rebound),
+    Case::travel("Campello 4.3", campello::skid),
+    Case::travel("Campello 4.4", campello::three_spheres),
+    Case::travel("Draw shot", draw_shot::run),
+    Case::impact("Chung–Ooi 1", chung_ooi::elastic_pair),
+    Case::impact("Chung–Ooi 2", chung_ooi::elastic_on_plane),
+    Case::impact("Chung–Ooi 3", chung_ooi::restitution),
+    Case::impact("Chung–Ooi 4", chung_ooi::angles),
+    Case::impact("Chung–Ooi 5", chung_ooi::tangential_speeds),
+    Case::impact("Chung–Ooi 6", chung_ooi::spins_on_plane),
+    Case::impact("Chung–Ooi 7", chung_ooi::opposite_spins),
+    Case::impact("Chung–Ooi 8", chung_ooi::spins_on_large_sphere),
+    Case::impact("Kharaz", kharaz::run),
 ];
+
+pub struct Case {
+    pub name: &'static str,
+    run: fn(Step) -> Result<Report>,
+    /// Whether it is one impact, whose result depends on when in a step it begins.
+    is_impact: bool,
+}
+
+impl Case {
+    const fn impact(name: &'static str, run: fn(Step) -> Result<Report>) -> Self {
+        Self { name, run, is_impact: true }
+    }
+
+    const fn travel(name: &'static str, run: fn(Step) -> Result<Report>) -> Self {
+        Self { name, run, is_impact: false }
+    }
+
+    pub fn at_fine_step(&self) -> Result<Report> {
+        (self.run)(Step::Fine)
+    }
+
+    /// The first rows of [`at_fine_step`](Self::at_fine_step): all that do not name their step.
+    pub fn at_default_step(&self) -> Result<Vec<Row>> {
+        default_step::rows(self)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Step {
+    /// Short enough to leave only the error of the model.
+    Fine,
+    /// The automatic step, with the share of it that passes before an impact begins.
+    Default(f64),
+}
+
+impl Step {
+    /// The time of free flight before an impact, with steps of `time_step`.
+    fn delay(self, time_step: f64) -> f64 {
+        match self {
+            Self::Fine => 0.0,
+            Self::Default(phase) => phase * time_step,
+        }
+    }
+}
 
 #[derive(Debug, Default)]
 pub struct Report {
@@ -85,7 +128,7 @@ fn worst(rows: Vec<Row>) -> Row {
     let count = rows.len();
     let row = rows.into_iter().max_by(|a, b| a.error().abs().total_cmp(&b.error().abs()));
     let row = row.expect("every sweep has a point");
-    Row { quantity: format!("{} (worst of {count})", row.quantity), ..row }
+    Row { quantity: format!("{}, worst of {count}", row.quantity), ..row }
 }
 
 type Series = (String, Vec<[f64; 2]>);
