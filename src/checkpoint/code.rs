@@ -157,6 +157,7 @@ fn probe_laws<F: Float>(world: &World<F>, slots: &[usize]) -> Vec<Outcome<F>> {
             let moving =
                 twin.velocity(velocity).spin(Vector3::new(slip, 0.0, slip).map(F::of) / step);
             let contact = Contact::new(moving, twin, Vector3::z(), radius * F::of(strain), step);
+            let contact = Contact { is_sample: true, ..contact };
             outcomes.push(kernel.describe(pair_index(material, material), &contact, &[]));
         }
     }

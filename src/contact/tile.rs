@@ -138,6 +138,7 @@ impl<F: Float> Tile<F> {
             center_velocity: vector(&self.center_velocity, k),
             spins: [vector(&self.spins[0], k), vector(&self.spins[1], k)],
             temperatures: both(&self.temperatures, k),
+            is_sample: false,
             elapsed: self.elapsed,
             time_step: self.time_step,
             frame: RateFrame::new(self.lag, vector(&self.axis, k), normal),

@@ -306,7 +306,8 @@ where
         }
         if touching || contact.overlap > -adhesion.reach(&params.4, contact) {
             next.4 = state.4;
-            response.attraction = adhesion.attraction(&params.4, &mut next.4, contact);
+            response.attraction =
+                adhesion.applied_attraction(&params.4, &mut next.4, contact, response.repulsion);
         }
         *state = next;
         response

@@ -85,6 +85,10 @@ pub struct Contact<F> {
     pub(crate) center_velocity: Vector3<F>,
     pub(crate) spins: [Vector3<F>; 2],
     pub(crate) temperatures: [F; 2],
+    /// Whether a checkpoint is taking the values by which it recognises the laws. A built-in law
+    /// that has been corrected then answers as it first did, so that older files still know it,
+    /// and know any law that is built on it or reads its load.
+    pub(crate) is_sample: bool,
     pub(crate) elapsed: F,
     pub(crate) time_step: F,
     pub(crate) frame: RateFrame<F>,
@@ -121,6 +125,7 @@ impl<F: Float> Contact<F> {
             center_velocity: first.velocity - second.velocity,
             spins: [first.spin, second.spin],
             temperatures: [first.temperature, second.temperature],
+            is_sample: false,
             elapsed: time_step,
             time_step,
             frame: RateFrame::present(normal),

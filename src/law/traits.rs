@@ -204,6 +204,20 @@ pub trait AdhesionModel<F: Float>: Send + Sync + 'static {
     fn attraction(&self, params: &Self::Params, state: &mut Self::State, contact: &Contact<F>)
     -> F;
 
+    /// The pull that a contact applies, given the normal law's `repulsion`. The default is
+    /// [`attraction`](Self::attraction). A law whose pull jumps can override it, to do the right
+    /// work in the step that meets the jump.
+    #[inline(always)]
+    fn applied_attraction(
+        &self,
+        params: &Self::Params,
+        state: &mut Self::State,
+        contact: &Contact<F>,
+        _repulsion: F,
+    ) -> F {
+        self.attraction(params, state, contact)
+    }
+
     along_normal_items!();
 }
 

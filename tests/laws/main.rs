@@ -15,6 +15,7 @@ macro_rules! in_both_precisions {
 mod adhesion;
 mod common;
 mod conformance;
+mod default_step;
 mod faulty;
 mod input;
 mod normal;

@@ -1,5 +1,6 @@
 use std::f64::consts::PI;
 
+use super::jump::share_on_forming;
 use crate::law::{AdhesionModel, Contact};
 use crate::material::{MaterialPair, Property};
 use crate::{Float, Result};
@@ -11,7 +12,8 @@ use crate::{Float, Result};
 /// [`Property::BRIDGE_VOLUME`], in m³, and `θ` is [`Property::CONTACT_ANGLE`].
 ///
 /// Choose it for damp grains, with `V` well below `R³`. The liquid has no viscosity and does not
-/// move between bridges. Its state is whether there is a bridge.
+/// move between bridges. Its state is whether there is a bridge. In the step that forms one, the
+/// pull is [scaled](super) to do the right work; a query afterwards reads the formula.
 ///
 /// Source: the closed form of Willett et al. (2000), and the rupture gap of Lian et al. (1993).
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -70,6 +72,19 @@ impl<F: Float> AdhesionModel<F> for CapillaryBridge {
         let gap = (-contact.overlap()).at_least(F::ZERO) * params.decay * radius.sqrt();
         let falloff = F::ONE + gap * (F::of(LINEAR) + F::of(QUADRATIC) * gap);
         if *bridged { params.tension * radius / falloff } else { F::ZERO }
+    }
+
+    #[inline(always)]
+    fn applied_attraction(
+        &self,
+        params: &Self::Params,
+        bridged: &mut bool,
+        contact: &Contact<F>,
+        repulsion: F,
+    ) -> F {
+        let was_bridged = *bridged;
+        let pull = self.attraction(params, bridged, contact);
+        pull * share_on_forming(contact, *bridged & !was_bridged, pull, repulsion)
     }
 
     #[inline(always)]

@@ -1,5 +1,6 @@
 use std::f64::consts::PI;
 
+use super::jump::share_near_jump;
 use crate::law::{AdhesionModel, Contact};
 use crate::material::{MaterialPair, Property};
 use crate::{Float, Result};
@@ -32,6 +33,12 @@ impl<F: Float> AdhesionModel<F> for Dmt {
     #[inline(always)]
     fn attraction(&self, tension: &F, _: &mut (), contact: &Contact<F>) -> F {
         *tension * contact.effective_radius()
+    }
+
+    #[inline(always)]
+    fn applied_attraction(&self, tension: &F, _: &mut (), contact: &Contact<F>, repulsion: F) -> F {
+        let pull = self.attraction(tension, &mut (), contact);
+        pull * share_near_jump(contact, contact.overlap(), pull, repulsion)
     }
 
     fn energy(&self, tension: &F, _: &(), contact: &Contact<F>) -> F {

@@ -1,10 +1,14 @@
 //! Attractions that add to any normal law. [`Jkr`](super::normal::Jkr) changes the contact area
 //! too, and so is a normal law.
 //!
+//! Where a pull jumps, the steps that meet the jump apply between none and twice of it, so that it
+//! does the same work at any phase of an impact.
+//!
 //! A constant given to a law stands in for materials that lack its [`Property`].
 
 mod capillary_bridge;
 mod dmt;
+mod jump;
 mod simplified_jkr;
 mod strain_adhesion;
 

@@ -1,3 +1,4 @@
+use super::jump::share_near_jump;
 use crate::law::strain::gauge_length;
 use crate::law::{AdhesionModel, Contact};
 use crate::material::{MaterialPair, Property};
@@ -32,22 +33,21 @@ impl StrainAdhesion {
 }
 
 impl<F: Float> AdhesionModel<F> for StrainAdhesion {
-    /// `k`, `β` and `ε_c`.
-    type Params = [F; 3];
+    /// `k`, `β`, `ε_c` and the pull at `ε_c`.
+    type Params = [F; 4];
     type State = ();
 
     fn params(&self, pair: &MaterialPair<'_>) -> Result<Self::Params> {
-        Ok([
-            F::of(pair.get_or(Property::ADHESION_COEFFICIENT, self.coefficient)?),
-            F::of(pair.get_or(Property::ADHESION_EXPONENT, self.exponent)?),
-            F::of(pair.get_or(Property::CRITICAL_STRAIN, self.critical_strain)?),
-        ])
+        let coefficient = pair.get_or(Property::ADHESION_COEFFICIENT, self.coefficient)?;
+        let exponent = pair.get_or(Property::ADHESION_EXPONENT, self.exponent)?;
+        let critical = pair.get_or(Property::CRITICAL_STRAIN, self.critical_strain)?;
+        Ok([coefficient, exponent, critical, coefficient * critical.powf(exponent)].map(F::of))
     }
 
     #[inline(always)]
     fn attraction(
         &self,
-        &[coefficient, exponent, critical]: &[F; 3],
+        &[coefficient, exponent, critical, _]: &[F; 4],
         _: &mut (),
         contact: &Contact<F>,
     ) -> F {
@@ -55,9 +55,23 @@ impl<F: Float> AdhesionModel<F> for StrainAdhesion {
         if strain < critical { F::ZERO } else { coefficient * strain.powf(exponent) }
     }
 
+    #[inline(always)]
+    fn applied_attraction(
+        &self,
+        params: &[F; 4],
+        _: &mut (),
+        contact: &Contact<F>,
+        repulsion: F,
+    ) -> F {
+        let (pull, [.., critical, jump]) = (self.attraction(params, &mut (), contact), *params);
+        let depth = contact.overlap() - critical * gauge_length(contact);
+        let share = share_near_jump(contact, depth, jump, repulsion - (pull - jump));
+        if depth > F::ZERO { pull + jump * (share - F::ONE) } else { pull }
+    }
+
     fn energy(
         &self,
-        &[coefficient, exponent, critical]: &[F; 3],
+        &[coefficient, exponent, critical, _]: &[F; 4],
         _: &(),
         contact: &Contact<F>,
     ) -> F {

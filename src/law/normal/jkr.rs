@@ -11,7 +11,8 @@ use crate::{Float, Result};
 /// The contact radius `a` solves `δ = a²/R* - √(2π w a / E*)`, and
 /// `F = 4 E* a³ / (3 R*) - √(8π w E* a³)`, where `w` is [`Property::WORK_OF_ADHESION`], in J/m².
 /// The strongest pull is `F_c = 1.5 π w R*`, and friction is capped by `F + 2 F_c`. The dashpot is
-/// that of [`Hertz`](super::Hertz), so the materials' restitution is that of a fast impact.
+/// that of [`Hertz`](super::Hertz), so the materials' restitution is that of a fast impact. It is
+/// cut off where the force would pull harder than `F_c`.
 ///
 /// Choose it for soft or large adhesive grains. Its state is whether there is a neck.
 ///
@@ -95,7 +96,8 @@ impl<F: Float> NormalModel<F> for Jkr {
         let scale = params.hertz.modulus * power / contact.effective_radius();
         let viscous = params.hertz.at_radius(radius, contact).dashpot * contact.overlap_rate();
         let pull = F::of(6.0) * scale * params.last_neck(contact);
-        if *joined { (scale * power + viscous).at_least(F::ZERO) - pull } else { F::ZERO }
+        let strongest = F::of(0.5) * params.twice_pull_off * contact.effective_radius();
+        if *joined { (scale * power + viscous - pull).at_least(-strongest) } else { F::ZERO }
     }
 
     #[inline(always)]

@@ -28,6 +28,18 @@ impl RollingAngle {
     }
 }
 
+/// The force for each unit of the couple, and the inertia that the two meet together.
+#[inline(always)]
+fn coupled<F: Float>(contact: &Contact<F>) -> (F, F) {
+    let (arms, turning) = (contact.arms(), contact.inverse_inertias());
+    let slip_per_couple = arms[0] * turning[0] - arms[1] * turning[1];
+    let (coupling, inertia) =
+        (contact.tangential_mass() * slip_per_couple, contact.effective_inertia());
+    // A solid sphere on a wall has 2/7. One that is held in place has zero, and cannot roll.
+    let share = (F::ONE - coupling * slip_per_couple * inertia).at_least(F::of(0.25));
+    (coupling, inertia / share)
+}
+
 impl<F: Float> RollingModel<F> for RollingAngle {
     type Params = Slider<F>;
     type State = (Vector3<F>, bool);
@@ -44,11 +56,9 @@ impl<F: Float> RollingModel<F> for RollingAngle {
         contact: &Contact<F>,
         load: &NormalLoad<F>,
     ) -> RollingLoad<F> {
-        let (normal, arms, turning) =
-            (contact.normal(), contact.arms(), contact.inverse_inertias());
-        let coupling = contact.tangential_mass() * (arms[0] * turning[0] - arms[1] * turning[1]);
+        let (normal, (coupling, inertia)) = (contact.normal(), coupled(contact));
         let rate = contact.rolling_rate() + normal.cross(&contact.slip_velocity()) * coupling;
-        let torque = resist(slider, state, rate, contact, load);
+        let torque = resist(slider, state, (rate, inertia), contact, load);
         RollingLoad::torque(torque).with_force(torque.cross(&normal) * coupling)
     }
 
@@ -59,6 +69,6 @@ impl<F: Float> RollingModel<F> for RollingAngle {
         contact: &Contact<F>,
         _: &NormalLoad<F>,
     ) -> F {
-        spring_energy(state.0, holding(contact).spring)
+        spring_energy(state.0, holding(contact, coupled(contact).1).spring)
     }
 }
