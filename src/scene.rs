@@ -39,6 +39,8 @@ pub(crate) struct Scene<F: Float> {
     pub excluded: BTreeSet<[ParticleId; 2]>,
     /// The excluded pairs whose bond has broken.
     pub eased: crate::contact::Eased<F>,
+    /// Present if clumps share their damping among their contacts.
+    pub contact_counts: Option<crate::contact::ContactCounts>,
     /// The widest gap across which any contact acts.
     pub longest_reach: f64,
     pub time: f64,

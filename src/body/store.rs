@@ -46,6 +46,8 @@ pub(crate) struct Membership<F> {
     pub radius: F,
     /// The clump's.
     pub locks: Locks,
+    /// The number of spheres in the clump.
+    pub count: u32,
 }
 
 /// A column that takes no memory until a slot differs from the default.
@@ -309,6 +311,13 @@ impl<F: Float> Bodies<F> {
         let (velocity, spin) = (&mut self.velocities[slot], &mut self.spins[slot]);
         velocity.lanes[3] = signed(velocity.w(), locks.contains(Locks::TRANSLATION));
         spin.lanes[3] = signed(spin.w(), locks.contains(Locks::ROTATION));
+    }
+
+    /// Whether no load can move or turn the slot's body. A member has every lock's flag, and
+    /// shows its body's in the signs of its inverse mass and inertia.
+    #[inline]
+    pub fn is_fixed(&self, slot: usize) -> bool {
+        self.velocities[slot].w() < F::ZERO && self.spins[slot].w() < F::ZERO
     }
 
     #[inline]

@@ -7,6 +7,7 @@ use super::Bond;
 use super::kinematics::Deformation;
 use super::model::Words;
 use crate::contact::pair_contact;
+use crate::dynamics::stability_limit;
 use crate::error::finite;
 use crate::law::{Contact, RateFrame, Stiffness};
 use crate::scene::Scene;
@@ -85,7 +86,5 @@ pub(super) fn stable_step<F: Float>(
     }
     // Shear and bending turn the grains about the same axes, so they add.
     let across = [rates[1][0] + rates[2][0], rates[1][1] + rates[2][1]];
-    let limit =
-        |[spring, dashpot]: [f64; 2]| 4.0 / (dashpot + (dashpot * dashpot + 4.0 * spring).sqrt());
-    Ok(limit(rates[0]).min(limit(across)).min(limit(rates[3])))
+    Ok([rates[0], across, rates[3]].map(stability_limit).into_iter().fold(f64::INFINITY, f64::min))
 }

@@ -10,7 +10,7 @@ use crate::dynamics::{Extension, Link, Stage};
 use crate::float::widen;
 use crate::parallel::{Blocks, Chunks, per_block};
 use crate::scene::Scene;
-use crate::{Float, Locks, ParticleId, Result};
+use crate::{Float, ParticleId, Result};
 
 /// Broken pairs that have parted go to the lists together, so at most one step in this many
 /// rebuilds them for it.
@@ -114,12 +114,10 @@ impl<F: Float> Extension<F> for Bonds<F> {
     fn critical_step(&self, scene: &Scene<F>) -> Result<f64> {
         let bodies = &scene.bodies;
         let share = self.shares(scene);
-        let is_fixed =
-            |slot: usize| bodies.velocities[slot].w() < F::ZERO && bodies.locks(slot) == Locks::ALL;
         let mut shortest = f64::INFINITY;
         for link in self.links() {
             let Some(slots) =
-                link.slots(scene).filter(|slots| !slots.iter().all(|&slot| is_fixed(slot)))
+                link.slots(scene).filter(|slots| !slots.iter().all(|&slot| bodies.is_fixed(slot)))
             else {
                 continue;
             };

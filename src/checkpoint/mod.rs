@@ -9,6 +9,7 @@ mod contacts;
 mod container;
 mod heat;
 mod layouts;
+mod pace;
 #[cfg(feature = "mpi")]
 mod ranks;
 mod record;
@@ -141,11 +142,13 @@ impl<F: Float> Checkpoint<F> {
         bodies::load_bonds(&mut world, source, &mut self, readers)?;
         heat::load(&mut world, source, &mut self)?;
         services::load(&mut world, &mut self.sections)?;
+        pace::load_settings(&mut world, &mut self.sections)?;
         let inlets: Vec<_> =
             world.flow.inlets.iter().map(|(_, each)| each.inlet.stock.material).collect();
         world.dynamics.resume(inlets, setup.time_step())?;
         code::load(&mut world, source, &mut self, readers)?;
         contacts::load(&mut world, &mut self, &migration)?;
+        pace::load(&mut world.dynamics, &mut self.sections);
         if self.scrutiny == Scrutiny::Lenient {
             // A law may declare another stiffness and still give the same samples.
             world.dynamics.scene.stale |= Stale::SURVEY;
@@ -215,6 +218,7 @@ impl<F: Float> World<F> {
         bodies::save_global(self, out)?;
         walls::save_global(self, out)?;
         heat::save_global(self, out)?;
+        pace::save_global(self, out)?;
         services::save_global(self, out)
     }
 

@@ -89,6 +89,7 @@ impl Setup {
             inertia_scale: positive("the scale of inertia", self.inertia_scale)?,
             excluded: Default::default(),
             eased: Default::default(),
+            contact_counts: None,
             longest_reach: 0.0,
             time: non_negative("the saved time", self.time)?,
             steps: self.steps,

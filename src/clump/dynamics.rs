@@ -196,11 +196,6 @@ impl<F: Float> Extension<F> for Clumps {
         }
     }
 
-    fn most_members(&self) -> usize {
-        let moving = self.store.iter().filter(|(_, rigid)| rigid.locks != crate::Locks::ALL);
-        moving.map(|(entry, _)| entry.members.len()).max().unwrap_or(1)
-    }
-
     fn add_loads(&mut self, scene: &mut Scene<F>, _: &Contacts<F>, _: Pass) -> Result<()> {
         self.links.refresh(&mut self.store, &scene.bodies);
         let (links, loads) = (&self.links, &scene.bodies.loads);

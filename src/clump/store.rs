@@ -96,7 +96,8 @@ impl Form {
         let bodies = &mut scene.bodies;
         bodies.mass_shares.enable(len)[slot] = F::of(self.members[member].share);
         bodies.groups.enable(len)[slot] = clump.0.index + 1;
-        bodies.memberships.enable(len)[slot] = Some(Membership { clump, radius, locks });
+        let count = self.members.len() as u32;
+        bodies.memberships.enable(len)[slot] = Some(Membership { clump, radius, locks, count });
         lock_member(bodies, slot, locks);
     }
 }

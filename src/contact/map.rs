@@ -141,7 +141,7 @@ impl<'w, F: Float> ContactMap<'w, F> {
     fn kinematics(&self, entry: &Entry) -> Option<(Contact<F>, usize, usize, u32)> {
         let Scene { bodies, walls, .. } = self.scene;
         let slot = bodies.find(entry.first)?;
-        let (contact, material, part) = match entry.second {
+        let (mut contact, material, part) = match entry.second {
             Counterpart::Particle(second) => {
                 let other = bodies.find(second)?;
                 let mut contact = pair_contact(self.scene, [slot, other], self.time_step);
@@ -165,6 +165,14 @@ impl<'w, F: Float> ContactMap<'w, F> {
                 )
             }
         };
+        if let Some(counts) = &self.scene.contact_counts {
+            let other = match entry.second {
+                Counterpart::Particle(second) => bodies.find(second),
+                Counterpart::Wall(_) => None,
+            };
+            let count = counts.get(bodies, slot, other);
+            contact.inverse_masses = contact.inverse_masses.map(|inverse| inverse * count);
+        }
         Some((
             contact.with_elapsed(F::ZERO),
             slot,

@@ -2,6 +2,7 @@
 
 mod block;
 mod carried;
+mod counts;
 mod dormant;
 mod eased;
 mod gather;
@@ -17,6 +18,7 @@ mod mid_step;
 mod pair_list;
 mod pair_loop;
 mod pair_search;
+mod pressed;
 #[cfg_attr(not(feature = "mpi"), allow(dead_code))]
 mod ranks;
 mod rebuild;
@@ -36,12 +38,14 @@ mod wall_search;
 mod wall_share;
 
 pub(crate) use block::Pass;
+pub(crate) use counts::ContactCounts;
 pub(crate) use eased::{Eased, EasedPair};
 pub(crate) use halo::Halos;
 pub(crate) use kernel::{Kernel, Outcome, kernel_of};
 pub(crate) use lists::{Contacts, Sizes};
 pub(crate) use loaded::Loaded;
 pub use map::ContactMap;
+pub(crate) use pressed::Pressed;
 pub(crate) use record::ContactRecord;
 pub use record::Counterpart;
 pub(crate) use record::pair_contact;

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::block::{Fault, Shared};
+use super::counts::ContactCounts;
 use super::gather::{Gauge, gather, rows, slots_of};
 use super::halo::Halo;
 use super::live::Live;
@@ -105,6 +106,9 @@ impl<F: Float> TileLoop<'_, F> {
         for (to, from) in self.tile.state.iter_mut().zip(&*states) {
             to.copy_front(from, pairs.len());
         }
+        if let Some(counts) = &scene.contact_counts {
+            self.share_masses(counts, pairs);
+        }
         if scene.bodies.temperatures.is_enabled() || record {
             self.annotate(kind, pairs, parted);
         }
@@ -194,6 +198,14 @@ impl<F: Float> TileLoop<'_, F> {
                 let record = self.shared.record(self.tile, k, kind.material_pair(), whose);
                 self.records.extend(record.is_engaged().then_some(record));
             }
+        }
+    }
+
+    #[inline(never)]
+    fn share_masses(&mut self, counts: &ContactCounts, pairs: &[[u32; 2]]) {
+        for (k, &[a, b]) in pairs.iter().enumerate() {
+            let count = counts.get(&self.shared.scene.bodies, a as usize, Some(b as usize));
+            self.tile.inverse_masses.iter_mut().for_each(|lane| lane.0[k] *= count);
         }
     }
 

@@ -169,6 +169,9 @@ impl<F: Float> WallLoop<'_, F> {
         let (velocity, times) = (bodies.velocities[slot].xyz(), [self.tile.elapsed, self.tile.lag]);
         let contact = mid_step::on_wall(contact, (batch.wall, point), velocity, previous, times);
         self.tile.set_contact(k, &contact);
+        if let Some(counts) = &self.shared.scene.contact_counts {
+            self.tile.inverse_masses[0].0[k] *= counts.get(bodies, slot, None);
+        }
         let Touch { normal, distance, part } = touch;
         let (particle, wall, state) = (bodies.ids[slot], batch.id, next.contacts.len() * words);
         next.contacts.push(WallContact {

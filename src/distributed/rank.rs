@@ -85,6 +85,9 @@ impl Rank {
     }
 
     fn step<F: Float>(&mut self, world: &mut World<F>) -> Result<()> {
+        if !(world.flow.is_empty() || world.dynamics.extensions.is_empty()) {
+            self.prepare(&mut world.dynamics)?;
+        }
         let has_flowed = !world.flow.is_empty() && self.exchange_grains(world)?;
         let World { dynamics, integrator, .. } = world;
         // Nothing else can outdate anything during a run.
@@ -113,16 +116,22 @@ impl Rank {
         {
             self.reconcile(world, Additions::Common)?;
         }
+        world.dynamics.pace_step(true, &|values| self.link.greatest(values))?;
         world.check_clock(start)
     }
 
     /// Brings up to date, on all ranks, whatever is outdated on any.
     pub fn prepare<F: Float>(&mut self, dynamics: &mut Dynamics<F>) -> Result<()> {
         self.prepare_ghosts(dynamics, None)?;
-        if dynamics.scene.stale.contains(Stale::LOADS) {
+        let has_new_loads = dynamics.scene.stale.contains(Stale::LOADS);
+        if has_new_loads {
             self.is_broken = true;
             self.find_loads(dynamics, true)?;
             dynamics.scene.stale -= Stale::LOADS;
+        }
+        if dynamics.pace_edit(has_new_loads, &|values| self.link.greatest(values))? {
+            self.is_broken = true;
+            self.find_loads(dynamics, true)?;
         }
         Ok(())
     }
@@ -164,14 +173,11 @@ impl Rank {
 
     fn sample<F: Float>(&self, dynamics: &Dynamics<F>) -> Result<Sample<F>> {
         let bodies = &dynamics.scene.bodies;
-        let members = dynamics.extensions.iter().map(|each| each.most_members()).max();
-        let own = (bodies.select(&dynamics.extreme_slots()), members.unwrap_or(1));
-        let (mut grains, mut most_members) = (Bodies::new(), 1);
-        for (rows, members) in self.link.gather(&own)? {
+        let mut grains = Bodies::new();
+        for rows in self.link.gather(&bodies.select(&dynamics.extreme_slots()))? {
             grains.adopt(&rows, false);
-            most_members = most_members.max(members);
         }
-        Ok(Sample { grains, mean_radius: self.mean_radius(bodies)?, most_members })
+        Ok(Sample { grains, mean_radius: self.mean_radius(bodies)? })
     }
 
     pub fn mean_radius<F: Float>(&self, bodies: &Bodies<F>) -> Result<f64> {

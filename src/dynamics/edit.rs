@@ -68,7 +68,10 @@ impl<F: Float> Dynamics<F> {
             self.contacts.kernel.bind(&self.scene.materials, &in_use.pairs(), false)?;
         (self.in_use, self.time_step) = (in_use, time_step);
         let survey = Survey::new(self);
-        match (survey.checked_sizes(), survey.smallest) {
+        let (sizes, smallest) = (survey.checked_sizes(), survey.smallest);
+        self.pace.probes = survey.probes;
+        self.pace.schedule.base = time_step;
+        match (sizes, smallest) {
             (Ok((sizes, reach)), smallest) => {
                 (self.contacts.sizes, self.scene.longest_reach, self.smallest_radius) =
                     (sizes, reach, smallest);

@@ -79,11 +79,6 @@ pub(crate) trait Extension<F: Float>: Any + Send + Sync {
         Ok(f64::INFINITY)
     }
 
-    /// The most spheres in any body that it moves. All may touch something at once.
-    fn most_members(&self) -> usize {
-        1
-    }
-
     /// Adds to `Bodies::loads`. Unless `pass.commit`, it must leave no trace in its own history.
     /// It reports a load that is not finite.
     fn add_loads(

@@ -4,6 +4,8 @@ mod change;
 mod edit;
 mod extension;
 mod observe;
+mod pace;
+mod probes;
 #[cfg_attr(not(feature = "mpi"), allow(dead_code))]
 mod ranks;
 mod recovery;
@@ -19,12 +21,14 @@ use smallvec::SmallVec;
 pub(crate) use change::Change;
 pub(crate) use extension::{BodyState, Extension, Extensions, Stage};
 pub(crate) use observe::{Link, Moment, Observed};
+pub(crate) use pace::{Pace, Schedule};
+pub(crate) use probes::{Probe, critical_step, stability_limit};
 pub(crate) use ranks::Peers;
 #[cfg(feature = "mpi")]
 pub(crate) use ranks::Sample;
 pub(crate) use recovery::recovering;
 pub use snapshot::{Distance, Snapshot};
-pub(crate) use survey::{StepChoice, Survey, critical_step};
+pub(crate) use survey::{StepChoice, Survey};
 
 use crate::Float;
 use crate::contact::Contacts;
@@ -36,8 +40,11 @@ pub(crate) struct Dynamics<F: Float> {
     pub contacts: Contacts<F>,
     pub extensions: Extensions<F>,
     pub step_choice: StepChoice,
-    /// The step in use, as of the last survey.
+    /// The step in use.
     pub time_step: f64,
+    pub pace: Pace<F>,
+    /// The extremes of the spheres that inlets are yet to add.
+    pub expected: Vec<Probe<F>>,
     smallest_radius: f64,
     in_use: edit::MaterialsInUse,
     progress: Progress<F>,
@@ -81,11 +88,14 @@ impl<F: Float> Progress<F> {
 
 impl<F: Float> Dynamics<F> {
     pub fn new(scene: Scene<F>, contacts: Contacts<F>, step_choice: StepChoice) -> Self {
+        let time_step = step_choice.fixed.unwrap_or(survey::STEP_WITHOUT_CONTACTS);
         Self {
             scene,
             contacts,
             extensions: Extensions::default(),
-            time_step: step_choice.fixed.unwrap_or(survey::STEP_WITHOUT_CONTACTS),
+            time_step,
+            pace: Pace::new(time_step),
+            expected: Vec::new(),
             step_choice,
             smallest_radius: f64::INFINITY,
             in_use: edit::MaterialsInUse::default(),

@@ -1,9 +1,9 @@
 //! What a distributed world needs of a step and of the survey.
 
-use super::survey::{is_fixed, quickness};
+use super::probes::{MEASURES, Probe};
 use super::{Dynamics, Survey};
 use crate::body::Bodies;
-use crate::contact::{WallTravel, partner};
+use crate::contact::WallTravel;
 use crate::{Float, Result};
 
 /// The other ranks of a distributed world, as an integrator meets them.
@@ -17,7 +17,6 @@ pub(crate) trait Peers<F: Float> {
 pub(crate) struct Sample<F: Float> {
     pub grains: Bodies<F>,
     pub mean_radius: f64,
-    pub most_members: usize,
 }
 
 impl<F: Float> Dynamics<F> {
@@ -53,13 +52,15 @@ impl<F: Float> Dynamics<F> {
         let beats = |value: F, slot: usize, (best, holder): (F, usize)| {
             value > best || value == best && bodies.ids[slot] < bodies.ids[holder]
         };
-        let mut records = vec![None::<[(F, usize); 5]>; 2 * self.scene.materials.iter().len()];
+        let mut records =
+            vec![None::<[(F, usize); MEASURES + 2]>; 4 * self.scene.materials.iter().len()];
         let mut largest = [None::<(F, usize)>; 2];
         for slot in (0..bodies.len()).filter(|&slot| !bodies.is_ghost(slot)) {
-            let grain = partner(bodies, slot);
-            let (radius, [a, b, c]) = (grain.radius, quickness(&grain));
-            let entries = [radius, -radius, a, b, c].map(|value| (value, slot));
-            let class = 2 * bodies.materials[slot].index() + usize::from(is_fixed(bodies, slot));
+            let grain = Probe::of_slot(bodies, slot);
+            let (radius, [a, b, c, d, e]) = (grain.body.radius, grain.quickness());
+            let entries = [radius, -radius, a, b, c, d, e].map(|value| (value, slot));
+            let kind = 2 * usize::from(grain.members > 1) + usize::from(bodies.is_fixed(slot));
+            let class = 4 * grain.material.index() + kind;
             for (best, entry) in records[class].get_or_insert(entries).iter_mut().zip(entries) {
                 if beats(entry.0, slot, *best) {
                     *best = entry;
@@ -85,7 +86,7 @@ impl<F: Float> Dynamics<F> {
 
     fn survey_sample(&self, sample: &Sample<F>) -> Survey<'_, F> {
         let mut survey = Survey::of(self, &sample.grains);
-        (survey.mean, survey.most_members) = (sample.mean_radius, sample.most_members);
+        survey.mean = sample.mean_radius;
         survey
     }
 
@@ -106,7 +107,8 @@ impl<F: Float> Dynamics<F> {
         least: impl FnOnce(f64) -> Result<f64>,
     ) -> Result<()> {
         let survey = self.survey_sample(sample);
-        self.time_step = self.step_within(&survey, least(self.critical_step(&survey)?)?)?;
+        let base = self.step_within(&survey, least(self.critical_step(&survey)?)?)?;
+        self.set_base_step(base, survey.probes);
         Ok(())
     }
 }

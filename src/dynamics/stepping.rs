@@ -39,9 +39,14 @@ impl<F: Float> Dynamics<F> {
         if self.contacts.untidy || self.scene.stale.contains(Stale::LISTS) {
             self.contacts.rebuild(&mut self.scene, true)?;
         }
-        if self.scene.stale.contains(Stale::LOADS) {
+        let has_new_loads = self.scene.stale.contains(Stale::LOADS);
+        if has_new_loads {
             self.evaluate(true)?;
             self.scene.stale -= Stale::LOADS;
+        }
+        // Some laws scale with the step.
+        if self.pace_edit(has_new_loads, &|_| Ok(()))? {
+            self.evaluate(true)?;
         }
         Ok(())
     }
@@ -53,7 +58,9 @@ impl<F: Float> Dynamics<F> {
         self.steer_walls(Ok)?;
         self.begin_step();
         let outcome = integrate(self);
-        self.end_step(outcome)
+        let is_explicit = !self.progress.pinned;
+        self.end_step(outcome)?;
+        self.pace_step(is_explicit, &|_| Ok(()))
     }
 
     #[inline]
@@ -160,6 +167,9 @@ impl<F: Float> Dynamics<F> {
         }
         self.progress.undelivered = false;
         self.contacts.update_lists(&mut self.scene, !self.progress.pinned)?;
+        if self.scene.contact_counts.is_some() {
+            self.contacts.count_contacts(&mut self.scene);
+        }
         let elapsed = self.progress.uncommitted;
         let pass = Pass {
             elapsed,

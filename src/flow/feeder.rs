@@ -128,7 +128,7 @@ impl Feeder {
         if self.is_finished || ahead > 0.0 && !is_crowded {
             return false;
         }
-        // An empty world takes long steps, and a batch costs it nothing.
+        // A batch costs an empty world nothing.
         let is_urgent = is_world_empty || self.drawn == 0.0 || -ahead >= self.urgent;
         steps.is_multiple_of(self.inlet.interval) || is_urgent && !is_crowded
     }

@@ -32,7 +32,7 @@ pub trait BodyForce: Send + Sync + 'static {
     }
 
     /// How steeply the force falls with the velocity, in N·s/m. It limits the time step, and is
-    /// asked after each edit of the world.
+    /// asked after each edit of the world, and now and then during a run.
     fn damping(&self, grain: &Grain) -> f64 {
         0.0
     }

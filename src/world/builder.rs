@@ -40,6 +40,7 @@ struct Settings<F: Float> {
     step: StepChoice,
     inertia_scale: f64,
     track_orientation: bool,
+    shares_clump_damping: bool,
     threads: Option<usize>,
     skin: Option<f64>,
     portable: bool,
@@ -63,6 +64,7 @@ impl<F: Float> Settings<F> {
             step: StepChoice::default(),
             inertia_scale: 1.0,
             track_orientation: false,
+            shares_clump_damping: false,
             threads: None,
             skin: None,
             portable: false,
@@ -125,13 +127,14 @@ impl<F: Float, N, T, R, W, A> WorldBuilder<F, N, T, R, W, A> {
     }
 
     /// Fixes the time step, in s. By default it is 15% of the
-    /// [critical step](World::critical_time_step), and follows the grains that are present.
+    /// [critical step](World::critical_time_step), and shortens for hard impacts and crowded grains.
+    /// A run in which a fixed step becomes unstable ends in [`Error::Unstable`].
     pub fn time_step(mut self, seconds: f64) -> Self {
         self.settings.step.fixed = Some(seconds);
         self
     }
 
-    /// Accepts a time step above the critical one, which is otherwise refused.
+    /// Accepts a fixed step above the critical one, and lets a run go on if it becomes unstable.
     pub fn allow_unstable_time_step(mut self) -> Self {
         self.settings.step.allow_unstable = true;
         self
@@ -147,6 +150,16 @@ impl<F: Float, N, T, R, W, A> WorldBuilder<F, N, T, R, W, A> {
     /// Integrates each sphere's orientation. Contacts do not need it, so it is off by default.
     pub fn track_orientation(mut self) -> Self {
         self.settings.track_orientation = true;
+        self
+    }
+
+    /// Gives a clump its material's restitution however many of its members land at once.
+    ///
+    /// The `n` contacts between a clump and one other body, or the walls, each show the laws an
+    /// `n`th of the mass. By default each shows the whole, and such a landing is damped `√n` times
+    /// too much. Counting the contacts takes time at every step, and the automatic step is shorter.
+    pub fn share_clump_damping(mut self) -> Self {
+        self.settings.shares_clump_damping = true;
         self
     }
 
@@ -224,6 +237,7 @@ impl<F: Float> Settings<F> {
             inertia_scale: positive("the scale of inertia", self.inertia_scale)?,
             excluded: Default::default(),
             eased: Default::default(),
+            contact_counts: self.shares_clump_damping.then(Default::default),
             longest_reach: 0.0,
             time: 0.0,
             steps: 0,

@@ -1,8 +1,11 @@
 use super::World;
+use crate::clump::Clump;
+use crate::dynamics::Probe;
 use crate::float::widen;
 use crate::flow::{Drain, Feeder, Inlet, InletId, InletView, Outlet, OutletId, OutletView};
 use crate::packing::{Filled, Obstacles};
 use crate::precompiled::precompiled;
+use crate::scene::Stale;
 use crate::sorting::Arrange;
 use crate::{Float, Result};
 
@@ -19,13 +22,50 @@ impl<F: Float> World<F> {
                 space.supply.extremes().map(|each| world.to_body(stock.sphere(each.diameter)));
             let extremes = extremes.collect::<Result<Vec<_>>>()?;
             world.dynamics.admit(&extremes)?;
-            Ok(world.flow.inlets.insert(feeder))
+            let id = world.flow.inlets.insert(feeder);
+            world.note_inlets();
+            Ok(id)
         })(self, inlet)
     }
 
     /// Removes an inlet. Its grains stay.
     pub fn remove_inlet(&mut self, id: InletId) -> Result<()> {
-        self.flow.inlets.remove(id).map(drop)
+        self.flow.inlets.remove(id)?;
+        self.note_inlets();
+        Ok(())
+    }
+
+    /// Tells the choice of the time step which grains are yet to come.
+    pub(super) fn note_inlets(&mut self) {
+        let expected =
+            precompiled!(|world: &World<F>| -> Vec<Probe<F>> { world.expected_spheres() })(self);
+        if expected != self.dynamics.expected {
+            self.dynamics.expected = expected;
+            self.dynamics.scene.stale |= Stale::SURVEY;
+        }
+    }
+
+    /// The spheres of each inlet's smallest and largest grains. One that the world would refuse is
+    /// left out, to be reported if it is ever drawn.
+    pub(crate) fn expected_spheres(&self) -> Vec<Probe<F>> {
+        let (scene, mut probes) = (&self.dynamics.scene, Vec::new());
+        for (_, feeder) in self.flow.inlets.iter().filter(|(_, feeder)| !feeder.is_finished) {
+            let (stock, Ok(space)) = (&feeder.inlet.stock, feeder.inlet.space(scene)) else {
+                continue;
+            };
+            for grain in space.supply.extremes() {
+                let spheres = match &stock.templates {
+                    Some(templates) => Clump::new(&templates[grain.shape], stock.material)
+                        .scale(space.supply.scale(&grain))
+                        .to_body(scene)
+                        .map(|clump| clump.spheres),
+                    None => self.to_body(stock.sphere(grain.diameter)).map(|body| vec![body]),
+                };
+                let spheres = spheres.unwrap_or_default();
+                probes.extend(spheres.iter().map(|sphere| Probe::of_new(sphere, spheres.len())));
+            }
+        }
+        probes
     }
 
     /// Reads one inlet.
@@ -81,6 +121,7 @@ impl<F: Float> World<F> {
     }
 
     pub(crate) fn drain(&mut self, id: OutletId) -> Result<()> {
+        self.dynamics.pace.flowed_at = Some(self.steps());
         self.dynamics.settle()?;
         let (scene, drain) = (&self.dynamics.scene, self.flow.outlets.get(id)?);
         let (bodies, domain) = (&scene.bodies, &scene.domain);
@@ -119,7 +160,12 @@ impl<F: Float> World<F> {
         let batch =
             feeder.next_batch(&space, &Obstacles::new(scene, &space), scene.time, consult)?;
         self.insert_grains(&inlet.stock, &space, &batch, &mut Filled::default())?;
+        let has_finished = feeder.is_finished;
         *self.flow.inlets.get_mut(id)? = feeder;
+        if has_finished {
+            self.note_inlets();
+        }
+        self.dynamics.pace.flowed_at = Some(self.steps());
         Ok(())
     }
 }

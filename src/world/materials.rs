@@ -26,7 +26,9 @@ impl<F: Float> World<F> {
                     "it cannot change between rigid and deformable",
                 ));
             }
-            world.dynamics.change_materials(|materials| materials.replace(id, material))
+            world.dynamics.change_materials(|materials| materials.replace(id, material))?;
+            world.note_inlets();
+            Ok(())
         })(self, id, material)
     }
 

@@ -129,6 +129,8 @@ impl<F: Float> World<F> {
                 if !is_in_pool && is_worth_threads(self.particle_count()) {
                     return Ok(steps - taken);
                 }
+                // As if the run had been divided here.
+                self.dynamics.prepare()?;
                 self.exchange_grains()?;
             }
             let (integrator, start) = (&mut self.integrator, self.dynamics.scene.time);

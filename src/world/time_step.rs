@@ -19,7 +19,7 @@ impl<F: Float> World<F> {
     pub fn time_step(&self) -> Result<f64> {
         precompiled!(|world: &World<F>| -> Result<f64> {
             if world.dynamics.scene.stale.contains(Stale::SURVEY) {
-                world.dynamics.choose_step(&Survey::new(&world.dynamics))
+                world.dynamics.foresee_step()
             } else {
                 Ok(world.dynamics.time_step)
             }

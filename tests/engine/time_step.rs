@@ -22,25 +22,13 @@ fn rayleigh_time_and_hertz_duration_match_published_values() {
 
 #[test]
 fn the_critical_step_is_that_of_the_damped_oscillator() {
-    for restitution in [1.0, 0.3] {
-        let mut world =
-            World::<f64>::builder().normal(Linear::new(1e5)).tangential(()).build().unwrap();
-        let material = world
-            .add_material(Material::new("beads").density(DENSITY).restitution(restitution))
-            .unwrap();
-        let [a, b] = [(0.0, 0.1), (0.019, -0.1)].map(|(x, v)| {
-            world
-                .insert(
-                    Sphere::new(RADIUS, material).position([x, 0.0, 0.0]).velocity([v, 0.0, 0.0]),
-                )
-                .unwrap()
-        });
-        world.refresh().unwrap();
-        let dashpot =
-            (world.contacts().get(a, b).unwrap().response().normal_force() - 1e5 * 1e-3) / 0.2;
-        let frequency = (1e5 / (0.5 * MASS)).sqrt();
-        let ratio = dashpot / (MASS * frequency);
-        let expected = 2.0 / frequency * (ratio.hypot(1.0) - ratio);
+    // Two beads in central differences: (2/ω) (√(1 + ξ²) - ξ), with ω² = 2k/m.
+    for ratio in [0.0, 0.2, 1.5] {
+        let law = Linear::with_damping_ratio(1e5, ratio);
+        let mut world = World::<f64>::builder().normal(law).tangential(()).build().unwrap();
+        let material = world.add_material(Material::new("beads").density(DENSITY)).unwrap();
+        world.insert(Sphere::new(RADIUS, material)).unwrap();
+        let expected = 2.0 / (2e5 / MASS).sqrt() * (ratio.hypot(1.0) - ratio);
         assert_relative_eq!(world.critical_time_step().unwrap(), expected, max_relative = 1e-9);
     }
 }

@@ -22,8 +22,9 @@ fn a_tumbling_drum_and_a_paddle_miss_no_contact() {
     world.add_wall(paddle.motion(Motion::rotation([0.0; 3], [0.0, 12.0, 0.0]))).unwrap();
     world.insert_all(block([8, 5, 7], v(-0.08, 0.0, -0.08), rubber)).unwrap();
     let mut touched = [0; 2];
+    let interval = 3.5 * world.critical_time_step().unwrap();
     for _ in 0..80 {
-        world.run_steps(23).unwrap();
+        world.run_for(interval).unwrap();
         let contacts = world.contacts();
         for (wall, grain) in world.walls().flat_map(|w| world.particles().map(move |p| (w, p))) {
             let mut found = Vec::new();
