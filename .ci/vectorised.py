@@ -23,7 +23,7 @@ WIDTHS = {"f64": "<4 x double>", "f32": "<8 x float>"}
 # Every other family's law is compiled together with these, which checks them too.
 DEFAULTS = {"Hertz", "Mindlin"}
 # The laws that run one contact at a time, and why. docs/performance.md lists them as well.
-SCALAR: dict[str, str] = {}
+SCALAR = {"Jkr": "it calls `cbrt`"}
 
 
 class Probe(NamedTuple):
@@ -59,7 +59,8 @@ def probes() -> list[Probe]:
 
 def library() -> Path:
     """The crate as the tests have built it. The laws are generic, so its own optimisation plays no part."""
-    command = ["cargo", "build", "--quiet", "--lib", "--message-format=json-render-diagnostics"]
+    # An example has the tests' dependencies, so after `cargo test` this compiles nothing.
+    command = ["cargo", "build", "--quiet", "--example=custom_law", "--message-format=json-render-diagnostics"]
     output = subprocess.run(command, cwd=ROOT, check=True, stdout=subprocess.PIPE, text=True).stdout
     files = (Path(file) for line in output.splitlines() for file in json.loads(line).get("filenames", []))
     return next(file for file in files if file.name.startswith("libgrainfall") and file.suffix == ".rlib")

@@ -1,4 +1,5 @@
 use super::World;
+use crate::precompiled::precompiled;
 use crate::warning::{findings, warnings};
 use crate::{Float, Warning};
 
@@ -22,6 +23,8 @@ impl<F: Float> World<F> {
     /// # Ok::<(), grainfall::Error>(())
     /// ```
     pub fn warnings(&self) -> Vec<Warning> {
-        warnings(findings(&self.dynamics))
+        precompiled!(|world: &World<F>| -> Vec<Warning> { warnings(findings(&world.dynamics)) })(
+            self,
+        )
     }
 }

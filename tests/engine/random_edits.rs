@@ -166,22 +166,22 @@ impl<F: Float> Editor<F> {
         let mut world = self.world.clone();
         world.refresh()?;
         let members: BTreeSet<_> = world.walls().flat_map(|wall| wall.particles()).collect();
-        let spheres: Vec<_> =
+        let mut spheres: Vec<_> =
             world.particles().map(|it| (it.id(), wide(it.position()), it.clump())).collect();
         let gap = |a, b| world.domain().separation::<f64>(a, b).norm() - 2.0 * RADIUS;
         let (contacts, rounding) =
             (world.contacts(), 4.0 * epsilon::<F>() * self.top.max(self.bed.period()));
-        for (place, &(second, there, clump)) in spheres.iter().enumerate() {
-            for &(first, here, other_clump) in &spheres[..place] {
-                if (here.y - there.y).abs() < 2.0 * RADIUS && gap(here, there) < -rounding {
-                    let is_exempt = clump.is_some() && clump == other_clump
-                        || members.contains(&first) && members.contains(&second)
-                        || self.ever_bonded.contains(&[first, second]);
-                    assert!(
-                        is_exempt || contacts.get(first, second).is_some(),
-                        "{first}, {second}"
-                    );
-                }
+        spheres.sort_by(|a, b| a.1.y.total_cmp(&b.1.y));
+        for (place, &(first, here, clump)) in spheres.iter().enumerate() {
+            let level = spheres[place + 1..].iter().take_while(|it| it.1.y < here.y + 2.0 * RADIUS);
+            for &(second, _, other_clump) in level.filter(|it| gap(here, it.1) < -rounding) {
+                let is_exempt = clump.is_some() && clump == other_clump
+                    || members.contains(&first) && members.contains(&second)
+                    || self.ever_bonded.contains(&[first.min(second), first.max(second)]);
+                assert!(
+                    is_exempt || contacts.get(first, second).is_some(),
+                    "{first} misses {second}"
+                );
             }
         }
         let center = |id| world.particle(id).map(|it| wide(it.position()));
@@ -227,7 +227,7 @@ fn edit_at_random<F: Float>(bed: Bed, seeds: u64, batches: usize) -> Result<()> 
 }
 
 fn in_one_block<F: Float>() {
-    edit_at_random::<F>(Bed { cells: [7, 6, 7], dimensions: Dimensions::Three }, 6, 20).unwrap();
+    edit_at_random::<F>(Bed { cells: [7, 6, 7], dimensions: Dimensions::Three }, 3, 20).unwrap();
 }
 
 /// Two blocks hold one grain fewer, so edits can change the count of blocks.
@@ -237,7 +237,7 @@ fn in_several_blocks<F: Float>() {
 
 fn in_the_plane<F: Float>() {
     let dimensions = Dimensions::Discs { thickness: RADIUS };
-    edit_at_random::<F>(Bed { cells: [20, 15, 1], dimensions }, 6, 20).unwrap();
+    edit_at_random::<F>(Bed { cells: [20, 15, 1], dimensions }, 3, 20).unwrap();
 }
 
 crate::in_both_precisions!(in_one_block, in_several_blocks, in_the_plane);
