@@ -81,7 +81,12 @@ impl Scene {
 
     /// One thread, and the law that the peers have too.
     pub fn builder<F: Float>(&self) -> WorldBuilder<F, Hertz, TotalMindlin> {
-        let mut builder = World::builder().gravity(self.gravity()).time_step(self.time_step);
+        self.automatic_builder().time_step(self.time_step)
+    }
+
+    /// The same, with the time step left to the world.
+    pub fn automatic_builder<F: Float>(&self) -> WorldBuilder<F, Hertz, TotalMindlin> {
+        let mut builder = World::builder().gravity(self.gravity());
         for axis in Axis::ALL.into_iter().take(if self.floor { 2 } else { 3 }) {
             builder = builder.periodic(axis, 0.0, self.size[axis.index()]);
         }

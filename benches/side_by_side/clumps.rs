@@ -7,8 +7,9 @@ use grainfall::{UnitQuaternion, Vector3, World};
 
 use crate::Outcome;
 use crate::peers::Peer;
-use crate::rows::beside_peers;
+use crate::rows::{TURN, beside_peers, print_cost};
 use crate::scenes::{self, DENSITY, Scene};
+use crate::timing::{runner, time_ratio};
 
 const RADIUS: f64 = 1e-3;
 const SPACING: f64 = 3.3e-3;
@@ -18,13 +19,15 @@ const LAYERS: u32 = 27;
 /// Position, orientation, velocity and spin.
 type State = (Vector3<f64>, UnitQuaternion<f64>, Vector3<f64>, Vector3<f64>);
 
-fn world_of(scene: &Scene, states: &[State], threads: usize) -> Outcome<World> {
+fn world_of(scene: &Scene, states: &[State], shares_damping: bool) -> Outcome<World> {
     let corner = |turn: f64| {
         let (sin, cos) = (turn * std::f64::consts::TAU / 3.0).sin_cos();
         Ball::new(Vector3::new(cos, sin, 0.0) * 0.6 * RADIUS, RADIUS)
     };
     let template = ClumpTemplate::new(&[0.0, 1.0, 2.0].map(corner))?;
-    let mut world = scene.fill(scene.builder().threads(threads).build()?, 1)?;
+    let builder = scene.builder().threads(1);
+    let builder = if shares_damping { builder.share_clump_damping() } else { builder };
+    let mut world = scene.fill(builder.build()?, 1)?;
     let material = world.walls().next().ok_or("the chute has a floor")?.material();
     world.insert_clumps(states.iter().map(|&(position, orientation, velocity, spin)| {
         let placed = Clump::new(&template, material).position(position).orientation(orientation);
@@ -53,7 +56,7 @@ fn flowing() -> Outcome<Vec<State>> {
     };
     let (tile, start): (_, Vec<State>) =
         (empty_chute(1.0, 1.0), (0..ACROSS * ACROSS * LAYERS).map(at_rest).collect());
-    let mut world = world_of(&tile, &start, 1)?;
+    let mut world = world_of(&tile, &start, false)?;
     world.run_steps(20_000)?;
     let copy = |index: u32| {
         let shift = Vector3::new(index % 4, index / 4, 0).cast::<f64>().component_mul(&tile.size);
@@ -64,9 +67,16 @@ fn flowing() -> Outcome<Vec<State>> {
     Ok((0..8).flat_map(copy).collect())
 }
 
+pub fn shared_damping() -> Outcome {
+    let (scene, states) = (empty_chute(4.0, 2.0), flowing()?);
+    let [shared, plain] =
+        [true, false].map(|shares| runner(world_of(&scene, &states, shares)?, TURN));
+    print_cost("clumps that share their damping", time_ratio(7, shared?, plain?)?)
+}
+
 pub fn run() -> Outcome {
     let (scene, states) = (empty_chute(4.0, 2.0), flowing()?);
-    let (world, mut spheres) = (world_of(&scene, &states, 1)?, scene.clone());
+    let (world, mut spheres) = (world_of(&scene, &states, false)?, scene.clone());
     for clump in world.clumps() {
         for &id in clump.members() {
             let member = world.particle(id)?;
@@ -86,5 +96,5 @@ pub fn run() -> Outcome {
         set atom * mol v_body\nneigh_modify exclude molecule/intra all\n\
         fix move all rigid/small molecule\nthermo_style custom step atoms\n";
     let deck = Peer::Lammps.deck(&spheres, &path, rigid);
-    beside_peers(&[(Peer::Lammps, deck)], 1, || world_of(&scene, &states, 1))
+    beside_peers(&[(Peer::Lammps, deck)], 1, || world_of(&scene, &states, false))
 }

@@ -15,7 +15,7 @@ use crate::timing::{median, runner, seconds_per_step, take_peak_memory, time_rat
 type Row = (&'static str, fn() -> Outcome);
 
 /// The largest scene is first, so that its memory is not reused from the others.
-pub const ALL: [Row; 14] = [
+pub const ALL: [Row; 16] = [
     ("million", million),
     ("chute", || spheres("chute")),
     ("gas", || spheres("gas")),
@@ -27,6 +27,8 @@ pub const ALL: [Row; 14] = [
     ("rolling", rolling),
     ("boulder", boulder),
     ("mesh-floor", mesh_floor),
+    ("automatic-step", automatic_step),
+    ("shared-damping", crate::clumps::shared_damping),
     ("pair", pair),
     ("clumps", crate::clumps::run),
     ("drum", crate::drum::run),
@@ -34,7 +36,7 @@ pub const ALL: [Row; 14] = [
 
 const PEER_STEPS: u64 = 1000;
 /// Each turn spans a few rebuilds of the lists.
-const TURN: u64 = 150;
+pub const TURN: u64 = 150;
 const TURNS: usize = 25;
 
 /// Runs the peers' inputs and our world in turn, and prints the median rates.
@@ -81,7 +83,7 @@ fn cost_of<F: grainfall::Float>(
     time_ratio(TURNS, runner(variant(&scene)?, TURN)?, runner(scene.world::<f64>()?, TURN)?)
 }
 
-fn print_cost(what: &str, ratio: f64) -> Outcome {
+pub fn print_cost(what: &str, ratio: f64) -> Outcome {
     println!("  {what}: {:+.1}% time", 100.0 * (ratio - 1.0));
     Ok(())
 }
@@ -125,6 +127,18 @@ fn rolling() -> Outcome {
         scene.fill(scene.builder::<f64>().rolling(ConstantTorque::new()).build()?, 1)
     };
     print_cost("rolling resistance", cost_of(resisted)?)
+}
+
+/// Each turn spans the longest wait between two reviews of the contacts.
+fn automatic_step() -> Outcome {
+    let scene = scenes::load("chute")?;
+    let mut automatic = scene.fill(scene.automatic_builder::<f64>().build()?, 1)?;
+    automatic.refresh()?;
+    let mut unchecked = scene.builder::<f64>().time_step(automatic.time_step()?);
+    unchecked = unchecked.allow_unstable_time_step();
+    let unchecked = scene.fill(unchecked.build()?, 1)?;
+    let ratio = time_ratio(9, runner(automatic, 256)?, runner(unchecked, 256)?)?;
+    print_cost("the automatic step, over the same step fixed and unchecked", ratio)
 }
 
 fn mesh_floor() -> Outcome {

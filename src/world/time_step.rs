@@ -13,9 +13,11 @@ pub(super) fn check<F: Float>(seconds: f64) -> Result<f64> {
 /// # The time step
 ///
 /// Each estimate is in seconds, for the most restrictive of the grains that can move, and is
-/// infinite in an empty world.
+/// infinite without any. Under an automatic step, those that inlets are yet to add count too.
 impl<F: Float> World<F> {
-    /// The step that the world will take next; an adaptive integrator may take less.
+    /// The step that the world will take next; an adaptive integrator may take less. An automatic
+    /// step changes during a run, and knows the contacts that edits have made only after a
+    /// [`refresh`](Self::refresh).
     pub fn time_step(&self) -> Result<f64> {
         precompiled!(|world: &World<F>| -> Result<f64> {
             if world.dynamics.scene.stale.contains(Stale::SURVEY) {

@@ -1,4 +1,4 @@
-//! Which combinations run. With `GRAINFALL_EVERY_COMBINATION` set, all 192 do for each integrator.
+//! Which combinations run. With `GRAINFALL_EVERY_COMBINATION` set, all 384 do for each integrator.
 
 use std::collections::BTreeSet;
 
@@ -32,26 +32,28 @@ pub struct Case {
     pub mesh: bool,
     pub periodic: bool,
     pub single_precision: bool,
+    pub shared_damping: bool,
     /// The launch speed, in m/s.
     pub speed: f64,
     /// When the checkpoint is taken, as a share of the run.
     pub saved_at: f64,
 }
 
-/// The space, then whether each of the six features is on.
-type Levels = [usize; 7];
+/// The space, then whether each of the seven features is on.
+type Levels = [usize; 8];
 
 fn pairs(levels: Levels) -> impl Iterator<Item = [usize; 4]> {
-    (0..7).flat_map(move |a| (0..a).map(move |b| [a, levels[a], b, levels[b]]))
+    (0..8).flat_map(move |a| (0..a).map(move |b| [a, levels[a], b, levels[b]]))
 }
 
 /// Every feature at once in each space and precision, then seeded draws until each setting has met
 /// each other one.
 pub fn cases(scheme: Scheme) -> Vec<Case> {
     let mut random = Pcg64::seed_from_u64(scheme as u64);
-    let levels = |n: usize| std::array::from_fn(|k| if k == 0 { n / 64 } else { n >> (k - 1) & 1 });
-    let is_full = |levels: &Levels| levels[1..6] == [1; 5];
-    let mut all: Vec<Levels> = (0..192).map(levels).collect();
+    let levels =
+        |n: usize| std::array::from_fn(|k| if k == 0 { n / 128 } else { n >> (k - 1) & 1 });
+    let is_full = |levels: &Levels| levels[1..6] == [1; 5] && levels[7] == 1;
+    let mut all: Vec<Levels> = (0..384).map(levels).collect();
     all.shuffle(&mut random);
     all.sort_by_key(|levels| !is_full(levels));
 
@@ -69,6 +71,7 @@ pub fn cases(scheme: Scheme) -> Vec<Case> {
         mesh: levels[4] == 1,
         periodic: levels[5] == 1,
         single_precision: levels[6] == 1,
+        shared_damping: levels[7] == 1,
         speed: random.random_range(0.9..1.0),
         saved_at: random.random_range(0.02..0.9),
     };

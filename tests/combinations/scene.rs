@@ -76,6 +76,9 @@ impl<F: Float> Scene<F> {
             Space::PlanarSpheres => Dimensions::PlanarSpheres,
             Space::Discs => Dimensions::Discs { thickness: RADIUS },
         });
+        if case.shared_damping {
+            builder = builder.share_clump_damping();
+        }
         if case.periodic {
             builder = builder.periodic(Axis::X, 0.0, PERIOD);
         }

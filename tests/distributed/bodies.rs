@@ -6,7 +6,7 @@ use crate::agreement::*;
 use crate::launch::Ranks;
 use crate::scenes::*;
 
-on_ranks!(clumps_cross_borders_and_seams);
+on_ranks!(clumps_cross_borders_and_seams, a_changing_step_and_shared_damping_agree);
 
 pub const CELLS: [usize; 3] = [9, 6, 5];
 
@@ -23,6 +23,18 @@ pub fn add_rods(world: &mut World, material: MaterialId) -> Result<()> {
             world.insert_clump(clump.velocity(site.velocity).spin(site.spin * 0.3))?;
         }
     }
+    Ok(())
+}
+
+fn a_changing_step_and_shared_damping_agree(ranks: &Ranks) -> Result<()> {
+    let (mut whole, material) = with_rubber(space(CELLS).share_clump_damping().build())?;
+    add_rods(&mut whole, material)?;
+    let calm = whole.time_step()?;
+    let bullet = whole.particles().find(|grain| grain.clump().is_none()).map(|grain| grain.id());
+    whole.particle_mut(bullet.expect("there are spheres"))?.set_velocity([0.0, 12.0, 1.0])?;
+    let (world, whole) = run_both(whole, ranks, 300)?;
+    assert!(whole.time_step()? < calm);
+    assert_eq!(world.local().time_step()?, whole.time_step()?);
     Ok(())
 }
 

@@ -159,7 +159,7 @@ fn an_empty_world_steps_for_the_grains_that_an_inlet_will_add() {
 #[test]
 fn a_changing_step_is_the_same_however_the_run_is_made() {
     let start = |threads| {
-        let mut world = crystal(9, 0.002, 1.0, threads);
+        let mut world = crystal(9, 0.002, 0.0, threads);
         let first = world.particles().next().unwrap().id();
         world.run_steps(3).unwrap();
         world.particle_mut(first).unwrap().set_velocity([4.0, 1.0, 0.0]).unwrap();

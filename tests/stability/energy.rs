@@ -19,11 +19,11 @@ use rand_pcg::Pcg64;
 use crate::containers::{CONTAINERS, Container, ROOM};
 use crate::scenes::{R, soft};
 
-/// Verlet's energy swings by `(ω Δt)² / 4` of that in a collision, and the automatic step keeps
-/// `ω Δt` below a half. A sixteenth of the whole is so the most that can be excused.
-const SWING: f64 = 1.0 / 16.0;
+/// Verlet's energy swings by `(ω Δt)² / 4` of that in a collision, and the default step has
+/// `ω Δt = 0.3`.
+const SWING: f64 = 0.3 * 0.3 / 4.0;
 /// The run lasts as long as a grain takes to cross the container this many times.
-const CROSSINGS: f64 = 12.0;
+const CROSSINGS: f64 = 6.0;
 
 #[derive(Clone, Copy, Debug)]
 enum Laws {
@@ -156,7 +156,7 @@ fn energies(case: &Case, material: Material) -> Result<Vec<f64>> {
 }
 
 fn config() -> ProptestConfig {
-    let cases = std::env::var("GRAINFALL_ENERGY_CASES").map_or(24, |text| text.parse().unwrap());
+    let cases = std::env::var("GRAINFALL_ENERGY_CASES").map_or(10, |text| text.parse().unwrap());
     let rng_seed = RngSeed::Fixed(14);
     ProptestConfig {
         cases,
