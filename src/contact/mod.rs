@@ -36,6 +36,7 @@ mod wall_near;
 mod wall_patches;
 mod wall_search;
 mod wall_share;
+mod wall_sheet;
 
 pub(crate) use block::Pass;
 pub(crate) use counts::ContactCounts;

@@ -5,15 +5,13 @@ use std::cmp::Ordering;
 
 use nalgebra::Vector3;
 
-use super::wall_patches::{Patches, Saddle};
-use crate::geometry::{Facet, Joint};
+use super::wall_patches::{MOST_DASHPOTS, Patches, Saddle};
+use super::wall_sheet::Sheet;
 use crate::wall::shape::{MeshShape, Revolved};
 use crate::wall::{Shape, Touch};
 
 /// In radii: how far above a tangent plane a point may be and still count as in it.
 const FLATNESS: f64 = 1e-6;
-/// In radii: the widest crack of a mesh that can count as closed.
-const WIDEST_CRACK: f64 = 1e-3;
 
 /// A touch, the periodic shift of the grain that made it, and that image's centre in the wall's
 /// frame.
@@ -27,19 +25,19 @@ pub(super) struct Found {
 impl Found {
     /// From the touched point to the grain's centre.
     #[inline]
-    fn offset(&self) -> Vector3<f64> {
+    pub fn offset(&self) -> Vector3<f64> {
         self.touch.normal * self.touch.distance
     }
 
     /// The nearest first. The order does not depend on the order of finding.
-    fn order(&self, other: &Self) -> Ordering {
+    pub fn order(&self, other: &Self) -> Ordering {
         let (a, b) = (self, other);
         (a.touch.distance.total_cmp(&b.touch.distance))
             .then_with(|| a.shift.norm_squared().total_cmp(&b.shift.norm_squared()))
             .then_with(|| a.place().partial_cmp(&b.place()).unwrap_or(Ordering::Equal))
     }
 
-    fn place(&self) -> (u32, [f64; 3]) {
+    pub fn place(&self) -> (u32, [f64; 3]) {
         (self.touch.part, self.shift.into())
     }
 
@@ -76,14 +74,14 @@ impl<'a> Surface<'a> {
     #[inline]
     pub fn reduce(self, found: &mut Vec<Found>, radius: f64, range: f64, patches: &mut Patches) {
         if let Self::Mesh(mesh) = self {
-            let sheet = Sheet { mesh, tolerance: mesh.crack_width().min(WIDEST_CRACK * radius) };
+            let sheet = Sheet::new(mesh, radius);
             if !sheet.keep_only_nearest(found) {
                 sheet.keep_hollows(found, range, patches);
             }
         } else {
             self.keep_unhidden(found, radius, range, patches);
         }
-        if patches.has_links() {
+        if patches.has_links() || found.len() > MOST_DASHPOTS && matches!(self, Self::Mesh(_)) {
             patches.join(found.iter().map(|each| each.touch.distance), radius, range);
         }
     }
@@ -138,89 +136,4 @@ fn drop_twins(found: &mut Vec<Found>, radius: f64) {
         }
     }
     found.truncate(kept);
-}
-
-/// A mesh, and the gap below which its triangles count as joined.
-struct Sheet<'a> {
-    mesh: &'a MeshShape,
-    tolerance: f64,
-}
-
-impl Sheet<'_> {
-    #[inline]
-    fn facet(&self, found: &Found) -> &Facet {
-        self.mesh.facet(found.touch.part).expect("only facets are touched")
-    }
-
-    /// Whether the point that `far` touches is on the triangle of `near` too.
-    #[inline]
-    fn holds(&self, near: &Found, far: &Found) -> bool {
-        self.facet(near).holds(near.center - far.offset(), self.tolerance)
-    }
-
-    /// The usual case, in which the other triangles are touched on the nearest one's edges.
-    #[inline]
-    fn keep_only_nearest(&self, found: &mut Vec<Found>) -> bool {
-        for index in 1..found.len() {
-            if found[index].order(&found[0]).is_lt() {
-                found.swap(0, index);
-            }
-        }
-        let is_alone = found[1..].iter().all(|far| self.holds(&found[0], far));
-        if is_alone {
-            found.truncate(1);
-        }
-        is_alone
-    }
-
-    /// Keeps the touches from which no path along the mesh leads nearer. Every other triangle
-    /// drains to one of these hollows, and hollows are linked where their triangles meet.
-    fn keep_hollows(&self, found: &mut Vec<Found>, range: f64, patches: &mut Patches) {
-        found[1..].sort_unstable_by(Found::order);
-        let (mut drains, mut hollows) = (std::mem::take(&mut patches.drains), 0);
-        drains.clear();
-        for (index, far) in found.iter().enumerate() {
-            let outlet = found[..index].iter().position(|near| self.holds(near, far));
-            let hollow = outlet.map_or(hollows, |outlet| drains[outlet].0);
-            hollows += usize::from(outlet.is_none());
-            // A triangle is convex, so all of it that is in range is this near its touch.
-            let spread = (range * range - far.touch.distance.powi(2)).sqrt() + self.tolerance;
-            drains.push((hollow, spread));
-        }
-        for (index, (far, &(second, spread))) in found.iter().zip(&drains).enumerate() {
-            let earlier = if hollows > 1 { index } else { 0 };
-            for (near, &(first, other_spread)) in found[..earlier].iter().zip(&drains) {
-                if first != second
-                    && (near.offset() - far.offset()).norm_squared()
-                        < (spread + other_spread).powi(2)
-                    && let Some(saddle) = self.saddle(near, far)
-                    && saddle.distance < range
-                {
-                    patches.link([first, second], saddle);
-                }
-            }
-        }
-        let (mut hollow_of, mut kept) = (drains.iter().map(|drain| drain.0), 0);
-        found.retain(|_| {
-            let is_first = hollow_of.next() == Some(kept);
-            kept += usize::from(is_first);
-            is_first
-        });
-        patches.drains = drains;
-    }
-
-    /// The nearest point that two triangles have in common.
-    fn saddle(&self, near: &Found, far: &Found) -> Option<Saddle> {
-        let at_far = Saddle { gradient: far.touch.normal, distance: far.touch.distance };
-        if self.holds(near, far) {
-            return Some(at_far);
-        }
-        // The joint must not depend on which triangle is nearer.
-        let (a, b) = if near.place() < far.place() { (near, far) } else { (far, near) };
-        let corners = self.facet(b).corners().map(|corner| corner + (a.center - b.center));
-        let offset = Joint::new(self.facet(a), corners, self.tolerance).offset_to(a.center)?;
-        let distance = offset.norm();
-        let is_beyond = distance > far.touch.distance;
-        Some(if is_beyond { Saddle { gradient: offset / distance, distance } } else { at_far })
-    }
 }

@@ -88,8 +88,7 @@ impl Images {
     /// False if no grain with its centre in `centers` can be within range.
     #[inline]
     pub fn may_reach(&self, centers: &Aabb) -> bool {
-        let (a, b) = (&self.reach, centers);
-        (0..3).fold(true, |all, k| all & (a.min()[k] <= b.max()[k]) & (b.min()[k] <= a.max()[k]))
+        self.reach.meets(centers)
     }
 
     /// Visits the shift to each image of `center` that may be within `range`.

@@ -44,7 +44,7 @@ impl<F: Float> WallLoop<'_, F> {
         self.list.next.clear();
         self.list.reactions.clear();
         // A law that panicked may have left some.
-        self.list.patches.deductions.clear();
+        self.list.patches.clear();
         let (mut fault, mut first) = (None, 0);
         while let Some(&Site { wall: id, material_pair, .. }) = self.list.sites.get(first) {
             let same = |site: &Site| (site.wall, site.material_pair) == (id, material_pair);
@@ -70,7 +70,7 @@ impl<F: Float> WallLoop<'_, F> {
             self.find_touches(batch, slot, probes);
             let first = self.list.next.contacts.len();
             let has_share = |old: &WallContact| old.share.is_some();
-            if !self.list.patches.deductions.is_empty()
+            if !self.list.patches.hollows.is_empty()
                 || self.list.history.contacts[known.clone()].iter().any(has_share)
             {
                 self.check_passage(slot, known.clone());
@@ -207,7 +207,7 @@ impl<F: Float> WallLoop<'_, F> {
         }));
         let law = Law { kernel, material_pair: batch.material_pair, simd: scene.simd };
         sharing.resolve(law, found, patches, (&history.contacts[known.clone()], &history.states));
-        patches.deductions.clear();
+        patches.clear();
         let mut fault = None;
         for index in 0..self.list.found.len() {
             let WallList { sharing, waiting, is_share_waiting, .. } = &mut *self.list;

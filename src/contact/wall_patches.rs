@@ -10,10 +10,16 @@
 
 use nalgebra::Vector3;
 
+use super::wall_sheet::Drain;
+
 /// In radii: saddles whose distances differ by less are equally near.
 const TIE: f64 = 1e-10;
 /// How much the depth within a law's reach counts in the weights, beside the overlap.
 const REACH_SHARE: f64 = 1e-3;
+
+/// A grain's normal dashpots on one mesh add up to no more than this many. A ring of facets can be
+/// hundreds of contacts, and the time step cannot foresee it: so damped, the grain would be shot out.
+pub(super) const MOST_DASHPOTS: usize = 4;
 
 /// The nearest point of the border between two hollows.
 #[derive(Clone, Copy, Debug)]
@@ -60,17 +66,25 @@ impl Hollow {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Patches {
     links: Vec<Link>,
-    /// Nearest first. They are known only if there are deductions.
+    /// Nearest first; empty where every contact is whole.
     pub hollows: Vec<Hollow>,
     pub deductions: Vec<Deduction>,
+    /// The share of each normal dashpot that acts.
+    pub damping: f64,
     /// Room for the search of a mesh.
-    pub drains: Vec<(usize, f64)>,
+    pub drains: Vec<Drain>,
 }
 
 impl Patches {
     #[inline]
     pub fn has_links(&self) -> bool {
         !self.links.is_empty()
+    }
+
+    #[inline]
+    pub fn clear(&mut self) {
+        self.hollows.clear();
+        self.deductions.clear();
     }
 
     /// Notes a way from one hollow to another.
@@ -120,6 +134,13 @@ impl Patches {
         }
         links.clear();
         self.links = links;
+        // A dashpot grows quickly from first touch, but from nothing, so the count never jumps.
+        let deepest = self.hollows[0].whole.max(f64::MIN_POSITIVE);
+        let dashpot =
+            |hollow: &Hollow| hollow.weight() * (hollow.whole / deepest).sqrt().sqrt().sqrt();
+        let is_crowded = self.hollows.len() > MOST_DASHPOTS;
+        let count: f64 = if is_crowded { self.hollows.iter().map(dashpot).sum() } else { 1.0 };
+        self.damping = (MOST_DASHPOTS as f64 / count).min(1.0);
     }
 
     /// Makes one patch of two, at a saddle whose load is `level`. False if they were one already.

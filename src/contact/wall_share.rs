@@ -22,6 +22,8 @@ use crate::simd::Simd;
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) struct Share {
     pub weight: f64,
+    /// That of the normal and the adhesion law, which is less in a crowd of contacts.
+    pub normal_weight: f64,
     /// The remainder of the normal law's force on the grain, and that of the adhesion law's.
     pub forces: [Vector3<f64>; 2],
     /// The remainders of their energies.
@@ -29,8 +31,12 @@ pub(crate) struct Share {
 }
 
 impl Share {
-    const NOTHING: Self =
-        Self { weight: 0.0, forces: [Vector3::new(0.0, 0.0, 0.0); 2], energies: [0.0; 2] };
+    const NOTHING: Self = Self {
+        weight: 0.0,
+        normal_weight: 0.0,
+        forces: [Vector3::new(0.0, 0.0, 0.0); 2],
+        energies: [0.0; 2],
+    };
 
     fn add_remainder<F: Float>(&mut self, times: f64, at_rest: &Outcome<F>, along: Vector3<f64>) {
         let Outcome { response, energy } = at_rest;
@@ -45,7 +51,9 @@ impl Share {
     pub(super) fn apply_to_tile<F: Float>(&self, tile: &mut Tile<F>, k: usize) {
         let (weight, contact) = (F::of(self.weight), tile.contact(k));
         let remainder = narrow::<F>(self.forces[0] + self.forces[1]);
-        let force = vector(&tile.force, k) * weight + remainder;
+        let whole = vector(&tile.force, k);
+        let lessened = whole.dot(&contact.normal) * F::of(self.weight - self.normal_weight);
+        let force = whole * weight - contact.normal * lessened + remainder;
         let on_grain = vector(&tile.torques[0], k) * weight;
         let on_wall = vector(&tile.torques[1], k) * weight
             + remainder.cross(&contact.normal) * contact.arms[0];
@@ -58,18 +66,19 @@ impl Share {
     #[cold]
     pub(super) fn apply_to_record<F: Float>(&self, record: &mut ContactRecord<F>) {
         let (weight, normal) = (F::of(self.weight), record.contact.normal);
-        let Outcome { response, energy } = &mut record.outcome;
+        let (Outcome { response, energy }, normal_weight) =
+            (&mut record.outcome, F::of(self.normal_weight));
         let forces = self.forces.map(narrow::<F>);
         let [push, pull] = [forces[0].dot(&normal), -forces[1].dot(&normal)];
-        response.repulsion = response.repulsion * weight + push;
-        response.attraction = response.attraction * weight + pull;
+        response.repulsion = response.repulsion * normal_weight + push;
+        response.attraction = response.attraction * normal_weight + pull;
         response.tangential *= weight;
         response.rolling_force *= weight;
         response.rolling_torque *= weight;
         response.twisting_torque *= weight;
         response.load.force *= weight;
-        energy.normal = energy.normal * weight + F::of(self.energies[0]);
-        energy.adhesion = energy.adhesion * weight + F::of(self.energies[1]);
+        energy.normal = energy.normal * normal_weight + F::of(self.energies[0]);
+        energy.adhesion = energy.adhesion * normal_weight + F::of(self.energies[1]);
         energy.tangential *= weight;
         energy.rolling *= weight;
         energy.twisting *= weight;
@@ -118,7 +127,8 @@ impl<F: Float> Sharing<F> {
         (known, old_states): (&[WallContact], &[F]),
     ) {
         let words = law.kernel.words();
-        let hollows = if patches.deductions.is_empty() { &[] } else { &patches.hollows[..] };
+        let hollows = &patches.hollows;
+        let has_share = |hollow: &Hollow| hollow.is_shared || patches.damping < 1.0;
         self.states.clear();
         self.shares.clear();
         self.at_rest.clear();
@@ -131,11 +141,10 @@ impl<F: Float> Sharing<F> {
                 None => self.states.resize((index + 1) * words, F::ZERO),
             }
             self.at_rest.push(law.at_rest(contact, &self.states[index * words..]));
-            self.shares
-                .push(hollow.map(|hollow| Share { weight: hollow.weight(), ..Share::NOTHING }));
+            self.shares.push(None);
         }
         for patch in
-            (0..hollows.len()).filter(|&at| hollows[at].is_shared && hollows[at].patch == at)
+            (0..hollows.len()).filter(|&at| has_share(&hollows[at]) && hollows[at].patch == at)
         {
             self.share_remainder(law, found, patches, patch);
         }
@@ -154,7 +163,7 @@ impl<F: Float> Sharing<F> {
         let members = || patches.hollows.iter().enumerate().filter(is_member);
         for (index, hollow) in members() {
             sum.add_remainder(
-                1.0 - hollow.weight(),
+                1.0 - hollow.weight() * patches.damping,
                 &self.at_rest[index],
                 found[index].touch.normal,
             );
@@ -174,6 +183,7 @@ impl<F: Float> Sharing<F> {
             let part = hollow.carried / total;
             self.shares[index] = Some(Share {
                 weight: hollow.weight(),
+                normal_weight: hollow.weight() * patches.damping,
                 forces: sum.forces.map(|force| force * part),
                 energies: sum.energies.map(|energy| energy * part),
             });

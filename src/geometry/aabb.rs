@@ -60,6 +60,14 @@ impl Aabb {
         self.size().iter().all(|length| (0.0..f64::INFINITY).contains(length))
     }
 
+    /// Whether the boxes have a point in common.
+    #[inline]
+    pub(crate) fn meets(&self, other: &Self) -> bool {
+        let ([a, b], [c, d]) =
+            ([self.min.data.0[0], self.max.data.0[0]], [other.min.data.0[0], other.max.data.0[0]]);
+        (0..3).fold(true, |all, k| all & (a[k] <= d[k]) & (c[k] <= b[k]))
+    }
+
     /// Bit `k` of a corner's index says whether it is high along axis `k`.
     pub(crate) fn corners(&self) -> [Vector3<f64>; 8] {
         let ends = [self.min, self.max];

@@ -6,60 +6,73 @@ use smallvec::SmallVec;
 
 use super::Facet;
 
-/// In tolerances: a joint that stays this near a common corner is that corner.
-const SPECK: f64 = 64.0;
-
 /// A point, a segment or a convex polygon.
-pub(crate) struct Joint(SmallVec<[Vector3<f64>; 8]>);
+type Outline = SmallVec<[Vector3<f64>; 8]>;
 
-impl Joint {
-    /// The part of the triangle `corners` that is within `tolerance` of `facet`.
-    pub fn new(facet: &Facet, corners: [Vector3<f64>; 3], tolerance: f64) -> Self {
-        let is_common = |corner: &Vector3<f64>| {
-            facet.corners().iter().any(|own| (own - corner).norm_squared() <= tolerance * tolerance)
-        };
-        let common = Self(corners.into_iter().filter(is_common).collect());
-        if common.0.len() > 1 {
-            return common;
+/// The vector to `point` from the outline of the part of the triangle `corners` that is within
+/// `tolerance` of `facet`, if there is such a part.
+pub(crate) fn offset_from_joint(
+    facet: &Facet,
+    corners: [Vector3<f64>; 3],
+    tolerance: f64,
+    point: Vector3<f64>,
+) -> Option<Vector3<f64>> {
+    let is_common = |corner: &Vector3<f64>| {
+        facet.corners().iter().any(|own| (own - corner).norm_squared() <= tolerance * tolerance)
+    };
+    let [a, b, c] = corners;
+    let (common, free) = match [is_common(&a), is_common(&b), is_common(&c)] {
+        [true, true, _] => return Some(offset_from_side(a, b, point)),
+        [_, true, true] => return Some(offset_from_side(b, c, point)),
+        [true, _, true] => return Some(offset_from_side(c, a, point)),
+        [true, ..] => (Some(a), [b, c, c]),
+        [_, true, _] => (Some(b), [a, c, c]),
+        [.., true] => (Some(c), [a, b, b]),
+        _ => (None, corners),
+    };
+    let planes = facet.bounding_planes();
+    let depth = |(through, outward): &(Vector3<f64>, Vector3<f64>), corner: &Vector3<f64>| {
+        tolerance - (corner - through).dot(outward)
+    };
+    // A plane through the common corner, with the other corners beyond it, leaves only that one.
+    let parts_them = |plane| {
+        free.iter().all(|corner| depth(plane, corner) < 0.0)
+            && common.is_none_or(|corner| depth(plane, &corner) <= 2.0 * tolerance)
+    };
+    if planes.iter().any(parts_them) {
+        return common.map(|corner| point - corner);
+    }
+    let mut joint = Outline::from_slice(&corners);
+    for plane in &planes {
+        joint = clipped(&joint, |corner| depth(plane, &corner));
+    }
+    let offsets = sides(&joint).map(|(from, to)| offset_from_side(from, to, point));
+    offsets.min_by(|a, b| a.norm_squared().total_cmp(&b.norm_squared()))
+}
+
+/// The part where the linear function `depth` is not negative.
+fn clipped(outline: &Outline, depth: impl Fn(Vector3<f64>) -> f64) -> Outline {
+    let mut kept = Outline::new();
+    for (from, to) in sides(outline) {
+        let (start, end) = (depth(from), depth(to));
+        if start >= 0.0 {
+            kept.push(from);
         }
-        let mut joint = Self(corners.into_iter().collect());
-        for (through, outward) in facet.bounding_planes() {
-            joint = joint.clipped(|point| tolerance - (point - through).dot(&outward));
+        if (start >= 0.0) != (end >= 0.0) {
+            kept.push(from + (to - from) * (start / (start - end)));
         }
-        let is_speck = |corner: &Vector3<f64>| {
-            joint.0.iter().all(|point| (point - corner).amax() <= SPECK * tolerance)
-        };
-        if common.0.first().is_some_and(is_speck) { common } else { joint }
     }
+    kept
+}
 
-    /// The part where the linear function `depth` is not negative.
-    fn clipped(&self, depth: impl Fn(Vector3<f64>) -> f64) -> Self {
-        let mut kept = SmallVec::new();
-        for (from, to) in self.sides() {
-            let (start, end) = (depth(from), depth(to));
-            if start >= 0.0 {
-                kept.push(from);
-            }
-            if (start >= 0.0) != (end >= 0.0) {
-                kept.push(from + (to - from) * (start / (start - end)));
-            }
-        }
-        Self(kept)
-    }
+fn sides(outline: &Outline) -> impl Iterator<Item = (Vector3<f64>, Vector3<f64>)> + '_ {
+    outline.iter().copied().zip(outline.iter().copied().cycle().skip(1))
+}
 
-    fn sides(&self) -> impl Iterator<Item = (Vector3<f64>, Vector3<f64>)> + '_ {
-        self.0.iter().copied().zip(self.0.iter().copied().cycle().skip(1))
-    }
-
-    /// The vector to `point` from the nearest point of the outline, if the triangles meet at all.
-    pub fn offset_to(&self, point: Vector3<f64>) -> Option<Vector3<f64>> {
-        let from_side = |(from, to): (Vector3<f64>, Vector3<f64>)| {
-            let (side, offset) = (to - from, point - from);
-            let along = offset.dot(&side) / side.norm_squared().max(f64::MIN_POSITIVE);
-            offset - side * along.clamp(0.0, 1.0)
-        };
-        self.sides().map(from_side).min_by(|a, b| a.norm_squared().total_cmp(&b.norm_squared()))
-    }
+fn offset_from_side(from: Vector3<f64>, to: Vector3<f64>, point: Vector3<f64>) -> Vector3<f64> {
+    let (side, offset) = (to - from, point - from);
+    let along = offset.dot(&side) / side.norm_squared().max(f64::MIN_POSITIVE);
+    offset - side * along.clamp(0.0, 1.0)
 }
 
 /// For each facet, whether the surface goes on past all its edges: another facet has the same

@@ -21,6 +21,6 @@ pub use solid::Solid;
 
 pub(crate) use bvh::Bvh;
 pub(crate) use facet::Facet;
-pub(crate) use joint::{Joint, find_surrounded};
+pub(crate) use joint::{find_surrounded, offset_from_joint};
 pub(crate) use moments::{Moments, principal_axes};
 pub(crate) use region::Form;
