@@ -1,13 +1,15 @@
 //! The history of contacts.
 
+use std::collections::BTreeMap;
+
 use nalgebra::Vector3;
 
 use super::Checkpoint;
 use super::container::{Tag, Writer};
-use super::record::record;
+use super::record::{layout, record};
 use super::revision::Migration;
 use crate::bond::Bonds;
-use crate::contact::{EasedPair, History, SavedContacts, Schedule};
+use crate::contact::{EasedPair, History, SavedContacts, Schedule, Share};
 use crate::error::saved;
 use crate::scene::Stale;
 use crate::wall::{Touch, is_wall_member};
@@ -15,6 +17,8 @@ use crate::{Error, Float, ParticleId, Result, WallId, World};
 
 const PAIRS: Tag = *b"PAIR";
 const WALLS: Tag = *b"WCON";
+/// The next step finds the shares again, so they are needed only to continue exactly.
+const SHARES: Tag = *b"wshr";
 const EASED: Tag = *b"EASE";
 /// It means something only to the engine that wrote it.
 const SCHEDULE: Tag = *b"schd";
@@ -38,6 +42,14 @@ record! {
         state: Vec<F>,
     }
 }
+
+/// A wall contact, known by its bodies and its normal, and its share of a patch.
+type ShareRecord = (ParticleId, WallId, Vector3<f64>, Share);
+
+layout!(
+    Share { weight: f64, normal_weight: f64, forces: [Vector3<f64>; 2], energies: [f64; 2] }
+    where Share::is_valid
+);
 
 record! {
     /// A pair whose bond has broken, and that has not yet parted.
@@ -69,6 +81,7 @@ pub(super) fn save_piece<F: Float>(world: &World<F>, out: &mut Writer<'_>) -> Re
             }
         }),
     )?;
+    out.list(SHARES, histories.iter().flat_map(History::wall_shares))?;
     out.list(
         EASED,
         scene.eased.pairs.iter().map(|(&ids, pair)| EasedRecord {
@@ -96,6 +109,12 @@ pub(super) fn load<F: Float>(
     for PairRecord { ids, state } in sections.distinct(PAIRS, |pair: &PairRecord<F>| pair.ids)? {
         history.pairs.push(ids, updated(state)?);
     }
+    let key =
+        |particle, wall, normal: Vector3<f64>| (particle, wall, normal.data.0[0].map(f64::to_bits));
+    let shares = sections.list::<ShareRecord>(SHARES)?.into_iter();
+    let shares: BTreeMap<_, _> = shares
+        .map(|(particle, wall, normal, share)| (key(particle, wall, normal), share))
+        .collect();
     for each in
         sections.distinct(WALLS, |each: &WallContactRecord<F>| (each.particle, each.wall))?
     {
@@ -109,7 +128,8 @@ pub(super) fn load<F: Float>(
                 .is_none_or(|slot| !is_wall_member(&scene.bodies, slot));
         saved(is_finite && can_touch, "a contact with a wall is impossible")?;
         let touch = Touch::new(each.normal, each.distance).on_part(each.part);
-        history.push_wall_contact((each.particle, each.wall), touch, each.shift, &state);
+        let share = shares.get(&key(each.particle, each.wall, each.normal)).copied();
+        history.push_wall_contact((each.particle, each.wall), touch, each.shift, share, &state);
     }
     for EasedRecord { ids, hidden_overlap: hidden, state } in
         sections.distinct(EASED, |pair: &EasedRecord<F>| pair.ids)?

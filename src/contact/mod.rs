@@ -56,3 +56,4 @@ pub(crate) use skin::Skin;
 pub use view::ContactView;
 pub(crate) use wall_images::{for_each_image, world_bounds};
 pub(crate) use wall_list::WallTravel;
+pub(crate) use wall_share::Share;

@@ -7,6 +7,7 @@ use super::carried::Carried;
 use super::lists::Contacts;
 use super::skin::Skin;
 use super::wall_list::{WallContact, WallHistory};
+use super::wall_share::Share;
 use crate::scene::{Scene, Stale};
 use crate::wall::Touch;
 use crate::{Error, Float, ParticleId, Result, WallId};
@@ -116,15 +117,22 @@ impl<F: Float> History<F> {
         })
     }
 
+    /// The wall contacts that have a share of a patch, each with its normal.
+    pub fn wall_shares(&self) -> impl Iterator<Item = (ParticleId, WallId, Vector3<f64>, Share)> {
+        let contacts = self.walls.contacts.iter();
+        contacts.filter_map(|each| Some((each.particle, each.wall, each.normal, each.share?)))
+    }
+
     pub fn push_wall_contact(
         &mut self,
         (particle, wall): (ParticleId, WallId),
         Touch { normal, distance, part }: Touch,
         shift: Vector3<f64>,
+        share: Option<Share>,
         state: &[F],
     ) {
         self.walls.push(
-            WallContact { particle, wall, normal, distance, part, shift, state: 0, share: None },
+            WallContact { particle, wall, normal, distance, part, shift, state: 0, share },
             state,
         );
     }

@@ -38,6 +38,11 @@ impl Share {
         energies: [0.0; 2],
     };
 
+    pub fn is_valid(&self) -> bool {
+        let sum = (self.forces[0] + self.forces[1]).sum() + self.energies[0] + self.energies[1];
+        self.weight <= 1.0 && (0.0..=self.weight).contains(&self.normal_weight) && sum.is_finite()
+    }
+
     fn add_remainder<F: Float>(&mut self, times: f64, at_rest: &Outcome<F>, along: Vector3<f64>) {
         let Outcome { response, energy } = at_rest;
         self.forces[0] += along * (times * response.repulsion.as_f64());

@@ -6,6 +6,9 @@ use smallvec::SmallVec;
 
 use super::Facet;
 
+/// In tolerances: a joint that stays this near a common corner is that corner.
+const SPECK: f64 = 64.0;
+
 /// A point, a segment or a convex polygon.
 type Outline = SmallVec<[Vector3<f64>; 8]>;
 
@@ -45,6 +48,12 @@ pub(crate) fn offset_from_joint(
     let mut joint = Outline::from_slice(&corners);
     for plane in &planes {
         joint = clipped(&joint, |corner| depth(plane, &corner));
+    }
+    let is_speck = |corner: &Vector3<f64>| {
+        joint.iter().all(|each| (each - corner).amax() <= SPECK * tolerance)
+    };
+    if let Some(corner) = common.filter(is_speck) {
+        return Some(point - corner);
     }
     let offsets = sides(&joint).map(|(from, to)| offset_from_side(from, to, point));
     offsets.min_by(|a, b| a.norm_squared().total_cmp(&b.norm_squared()))

@@ -230,6 +230,23 @@ fn an_impact_at_the_automatic_step_keeps_its_energy_as_on_a_plane() {
 }
 
 #[test]
+fn the_error_of_an_impact_on_a_vertex_vanishes_with_the_step() {
+    for triangles in [
+        bowl(0.1, 10),
+        bowl(0.1, 80),
+        terrain(20, 0.05, 1),
+        lathe(&[(0.1 * RADIUS, 0.0), (0.05, 0.0)], 12),
+    ] {
+        let [long, short] = [8e-5, 2e-5].map(|step| {
+            let builder = || World::<f64>::builder().time_step(step);
+            worst_impact(builder, Wall::new(sheet(&triangles)), 0.4 * RADIUS)
+        });
+        println!("{long} {short}");
+        assert!(long < 0.01 && short < long / 3.0, "{long} and {short}");
+    }
+}
+
+#[test]
 fn an_elastic_gas_in_a_faceted_drum_keeps_its_energy() {
     let drum = lathe(&[(0.0, -0.025), (0.05, -0.025), (0.05, 0.025), (0.0, 0.025)], 48);
     for dimensions in [Dimensions::Three, Dimensions::PlanarSpheres] {

@@ -7,7 +7,8 @@ use grainfall::thermal::{ContactRadius, Heat};
 use grainfall::wall::Motion;
 use grainfall::wall::shape::Plane;
 use grainfall::wear::Archard;
-use grainfall::{Locks, Property, Sphere, Vector3, Wall, World};
+use grainfall::{Checkpoint, Locks, Property, Sphere, Vector3, Wall, World};
+use proptest::prelude::*;
 
 use crate::common::*;
 use crate::containers::*;
@@ -105,4 +106,63 @@ fn the_ledger_closes_and_the_wall_feels_the_reaction() {
         );
     }
     assert!(shared > 10, "{shared}");
+}
+
+#[test]
+fn a_restart_keeps_the_shares() {
+    let (mut whole, mut pieces, mut shared) = (shaken(5e-5), shaken(5e-5), 0);
+    for _ in 0..40 {
+        whole.run_steps(25).unwrap();
+        pieces.run_steps(25).unwrap();
+        let mut bytes = Vec::new();
+        pieces.write_checkpoint(&mut bytes).unwrap();
+        pieces = shaken(5e-5);
+        pieces.restore(Checkpoint::read(&bytes[..]).unwrap()).unwrap();
+        shared += u32::from(is_shared(&whole));
+        assert_eq!(pieces.elastic_energy(), whole.elastic_energy());
+        assert_eq!(bits(&pieces), bits(&whole));
+    }
+    assert!(shared > 4, "{shared}");
+}
+
+proptest! {
+    #![proptest_config(seeded(24))]
+
+    #[test]
+    fn a_spinning_grain_with_friction_never_gains_energy(
+        cells in prop::sample::select(vec![6, 15, 30]),
+        seed in 0..1000u64,
+        velocity in [-0.3..0.3, -0.3..0.3, -0.8..-0.2f64],
+        spin in [-30.0..30.0, -30.0..30.0, -30.0..30.0f64],
+        is_bowl: bool,
+    ) {
+        let mut world: World = World::builder().time_step(5e-6).build().unwrap();
+        let grippy = world.add_material(rubber().restitution(1.0).friction(1.0)).unwrap();
+        let ground = if is_bowl { bowl(0.03, cells) } else { terrain(cells, 0.08, seed) };
+        world.add_wall(Wall::new(sheet(&botched(&ground, seed)))).unwrap();
+        let grain = Sphere::new(RADIUS, grippy).position([0.0, 0.0, 1.02 * RADIUS]);
+        world.insert(grain.velocity(velocity).spin(spin)).unwrap();
+        let (before, mut fullest) = (energy(&world), 0.0f64);
+        for _ in 0..60 {
+            world.run_steps(10).unwrap();
+            fullest = fullest.max(world.elastic_energy());
+            prop_assert!(energy(&world) < before * (1.0 + 1e-3), "{}", energy(&world) / before);
+        }
+        prop_assert!(fullest > 0.0);
+    }
+}
+
+#[test]
+fn a_damped_grain_is_not_shot_out_of_a_ring_of_facets() {
+    let funnel = Wall::new(sheet(&lathe(&[(0.0, 0.0), (0.05, 0.05)], 100)));
+    for phase in 0..12 {
+        let mut world: World = World::builder().build().unwrap();
+        let putty = world.add_material(rubber().restitution(0.1)).unwrap();
+        world.add_wall(funnel.clone()).unwrap();
+        let gap = 0.5 * world.time_step().unwrap() * (1.0 + f64::from(phase) / 12.0);
+        let grain = Sphere::new(RADIUS, putty).position([0.0, 0.0, 2f64.sqrt() * RADIUS + gap]);
+        world.insert(grain.velocity([0.0, 0.0, -0.5])).unwrap();
+        world.run_steps(30).unwrap();
+        assert!(world.momentum().norm() < 0.5 * 0.5 * MASS, "{}", world.momentum() / MASS);
+    }
 }
