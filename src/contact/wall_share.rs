@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::kernel::{Kernel, Outcome};
 use super::record::ContactRecord;
-use super::tile::{Tile, set_vector, vector};
+use super::tile::{MAX_WORDS, Tile, set_vector, vector};
 use super::touches::Found;
 use super::wall_list::{WallContact, closest, predecessor};
 use super::wall_patches::{Hollow, Patches};
@@ -103,10 +103,22 @@ pub(super) struct Law<'a, F: Float> {
 impl<F: Float> Law<'_, F> {
     /// What the law gives when nothing moves, which is its elastic part.
     fn at_rest(&self, contact: &Contact<F>, state: &[F]) -> Outcome<F> {
-        let (center_velocity, spins) = (Vector3::zeros(), [Vector3::zeros(); 2]);
-        let still = Contact { center_velocity, spins, elapsed: F::ZERO, ..*contact };
-        self.kernel.describe(self.material_pair, &still, state)
+        self.kernel.describe(self.material_pair, &stilled(contact), state)
     }
+
+    /// Advances the state of one contact.
+    fn advance(&self, tile: &mut Tile<F>, contact: &Contact<F>, state: &mut [F]) {
+        tile.set_contact(0, contact);
+        (tile.elapsed, tile.time_step) = (contact.elapsed, contact.time_step);
+        tile.state.iter_mut().zip(&*state).for_each(|(lane, &word)| lane.0[0] = word);
+        self.kernel.run(self.material_pair, self.simd, tile, 1);
+        state.iter_mut().zip(&tile.state).for_each(|(word, lane)| *word = lane.0[0]);
+    }
+}
+
+fn stilled<F: Float>(contact: &Contact<F>) -> Contact<F> {
+    let (center_velocity, spins) = (Vector3::zeros(), [Vector3::zeros(); 2]);
+    Contact { center_velocity, spins, elapsed: F::ZERO, ..*contact }
 }
 
 /// The contacts of one grain on one wall, where some share a patch or did at the last step.
@@ -176,11 +188,15 @@ impl<F: Float> Sharing<F> {
         for each in
             patches.deductions.iter().filter(|each| patches.hollows[each.hollow].patch == patch)
         {
-            // With its hollow's state, a saddle cancels it exactly as the two vanish.
-            let mut contact = self.contacts[each.hollow];
+            // With its hollow's state, a saddle cancels it exactly as the two vanish. It must know
+            // of a neck that forms in this very step.
+            let (mut contact, state) =
+                (self.contacts[each.hollow], &mut [F::ZERO; MAX_WORDS][..words]);
+            state.copy_from_slice(&self.states[each.hollow * words..][..words]);
+            law.advance(self.tile.get_or_insert_with(Tile::boxed), &stilled(&contact), state);
             contact.overlap = F::of(contact.radii[0].as_f64() - each.saddle.distance);
             contact.arms[0] = crate::law::arm(contact.radii[0], contact.overlap);
-            let outcome = law.at_rest(&contact, &self.states[each.hollow * words..][..words]);
+            let outcome = law.at_rest(&contact, state);
             sum.add_remainder(-each.share, &outcome, each.saddle.gradient);
         }
         let total = patches.carried_by(patch).max(f64::MIN_POSITIVE);
@@ -262,9 +278,6 @@ fn unload<F: Float>(
         + rate(normal * response.twisting_torque, energy.twisting);
     let center_velocity =
         rate(response.tangential, energy.tangential) - normal.cross(&spin) * contact.arms[0];
-    tile.set_contact(0, &Contact { center_velocity, spins: [spin, Vector3::zeros()], ..*contact });
-    (tile.elapsed, tile.time_step) = (contact.time_step * F::of(part), contact.time_step);
-    tile.state.iter_mut().zip(&*state).for_each(|(lane, &word)| lane.0[0] = word);
-    law.kernel.run(law.material_pair, law.simd, tile, 1);
-    state.iter_mut().zip(&tile.state).for_each(|(word, lane)| *word = lane.0[0]);
+    let (spins, elapsed) = ([spin, Vector3::zeros()], contact.time_step * F::of(part));
+    law.advance(tile, &Contact { center_velocity, spins, elapsed, ..*contact }, state);
 }

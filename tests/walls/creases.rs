@@ -237,12 +237,12 @@ fn the_error_of_an_impact_on_a_vertex_vanishes_with_the_step() {
         terrain(20, 0.05, 1),
         lathe(&[(0.1 * RADIUS, 0.0), (0.05, 0.0)], 12),
     ] {
-        let [long, short] = [8e-5, 2e-5].map(|step| {
+        let [long, short] = [8e-5, 1e-5].map(|step| {
             let builder = || World::<f64>::builder().time_step(step);
             worst_impact(builder, Wall::new(sheet(&triangles)), 0.4 * RADIUS)
         });
-        println!("{long} {short}");
-        assert!(long < 0.01 && short < long / 3.0, "{long} and {short}");
+        // It is of first order, since a ring of contact has kinks.
+        assert!(long < 0.01 && short < long / 4.0, "{long} and {short}");
     }
 }
 

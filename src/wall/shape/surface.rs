@@ -36,6 +36,10 @@ impl Touch {
 /// lies on or behind the tangent plane of a nearer one. So a grain feels one contact on a flat or
 /// convex surface however it is divided, and two in a crease. Friction history goes to the contact
 /// whose normal is closest to the last step's.
+///
+/// In a crease so shallow that a grain reaches its line, the second contact sets in with a jump,
+/// which can make energy. The built-in shapes know how their parts join, and have no such jump: give
+/// a faceted surface to a [`MeshShape`](super::MeshShape).
 #[diagnostic::on_unimplemented(
     note = "a shape's constructor returns a `Result`, so add `?`; a `TriMesh` goes in a `MeshShape`"
 )]
