@@ -45,6 +45,7 @@ impl<F: Float> WallLoop<'_, F> {
         self.list.reactions.clear();
         // A law that panicked may have left some.
         self.list.patches.clear();
+        self.list.waiting.clear();
         let (mut fault, mut first) = (None, 0);
         while let Some(&Site { wall: id, material_pair, .. }) = self.list.sites.get(first) {
             let same = |site: &Site| (site.wall, site.material_pair) == (id, material_pair);

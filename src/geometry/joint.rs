@@ -2,15 +2,12 @@
 //! and may have T-junctions, overlaps and triangles that cross.
 
 use nalgebra::Vector3;
-use smallvec::SmallVec;
 
 use super::Facet;
+use super::polygon::{Polygon, clip, sides};
 
 /// In tolerances: a joint that stays this near a common corner is that corner.
 const SPECK: f64 = 64.0;
-
-/// A point, a segment or a convex polygon.
-type Outline = SmallVec<[Vector3<f64>; 8]>;
 
 /// The vector to `point` from the outline of the part of the triangle `corners` that is within
 /// `tolerance` of `facet`, if there is such a part.
@@ -45,9 +42,9 @@ pub(crate) fn offset_from_joint(
     if planes.iter().any(parts_them) {
         return common.map(|corner| point - corner);
     }
-    let mut joint = Outline::from_slice(&corners);
+    let mut joint = Polygon::from_slice(&corners);
     for plane in &planes {
-        joint = clipped(&joint, |corner| depth(plane, &corner));
+        joint = clip(&joint, |corner| depth(plane, &corner));
     }
     let is_speck = |corner: &Vector3<f64>| {
         joint.iter().all(|each| (each - corner).amax() <= SPECK * tolerance)
@@ -57,25 +54,6 @@ pub(crate) fn offset_from_joint(
     }
     let offsets = sides(&joint).map(|(from, to)| offset_from_side(from, to, point));
     offsets.min_by(|a, b| a.norm_squared().total_cmp(&b.norm_squared()))
-}
-
-/// The part where the linear function `depth` is not negative.
-fn clipped(outline: &Outline, depth: impl Fn(Vector3<f64>) -> f64) -> Outline {
-    let mut kept = Outline::new();
-    for (from, to) in sides(outline) {
-        let (start, end) = (depth(from), depth(to));
-        if start >= 0.0 {
-            kept.push(from);
-        }
-        if (start >= 0.0) != (end >= 0.0) {
-            kept.push(from + (to - from) * (start / (start - end)));
-        }
-    }
-    kept
-}
-
-fn sides(outline: &Outline) -> impl Iterator<Item = (Vector3<f64>, Vector3<f64>)> + '_ {
-    outline.iter().copied().zip(outline.iter().copied().cycle().skip(1))
 }
 
 fn offset_from_side(from: Vector3<f64>, to: Vector3<f64>, point: Vector3<f64>) -> Vector3<f64> {

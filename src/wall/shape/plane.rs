@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use super::drawing::{fan, perpendicular};
 use super::{Shape, Touch};
 use crate::error::{direction, finite_vector, within};
-use crate::geometry::{Aabb, TriMesh};
+use crate::geometry::{Aabb, Polygon, TriMesh, clip};
 use crate::{Error, Result};
 
 /// An infinite plane, solid behind: a grain on the wrong side is pushed back through it.
@@ -76,26 +76,11 @@ impl Shape for Plane {
         let middle = view.center() - self.normal * (view.center() - self.point).dot(&self.normal);
         let u = perpendicular(self.normal) * reach;
         let v = self.normal.cross(&u);
-        let mut polygon = vec![middle + u, middle + v, middle - u, middle - v];
+        let mut polygon = Polygon::from_slice(&[middle + u, middle + v, middle - u, middle - v]);
         for axis in 0..3 {
             polygon = clip(&polygon, |corner| corner[axis] - view.min()[axis]);
             polygon = clip(&polygon, |corner| view.max()[axis] - corner[axis]);
         }
-        fan(polygon)
+        fan(polygon.into_vec())
     }
-}
-
-/// The part of a convex polygon where the linear function `depth` is not negative.
-fn clip(polygon: &[Vector3<f64>], depth: impl Fn(Vector3<f64>) -> f64) -> Vec<Vector3<f64>> {
-    let mut kept = Vec::new();
-    for (&from, &to) in polygon.iter().zip(polygon.iter().cycle().skip(1)) {
-        let (start, end) = (depth(from), depth(to));
-        if start >= 0.0 {
-            kept.push(from);
-        }
-        if (start >= 0.0) != (end >= 0.0) {
-            kept.push(from + (to - from) * (start / (start - end)));
-        }
-    }
-    kept
 }
