@@ -12,6 +12,7 @@ mod errors;
 mod flow;
 mod output;
 mod physics;
+mod remainders;
 mod scenes;
 mod spheres;
 mod walls;
