@@ -34,17 +34,27 @@ impl<F: Float> Deformation<F> {
     pub fn advanced(&self, contact: &Contact<F>) -> Self {
         let (normal, elapsed, half) = (contact.normal, contact.elapsed, F::of(0.5));
         let frame = RateFrame::new(elapsed * half, (normal + self.normal) * half, normal);
-        let step = Contact { frame, ..*contact };
-        let shortening = step.overlap_rate() * frame.lag * half;
-        let arms = [step.arms[0] + shortening, step.arms[1] + shortening];
-        let turns = (step.spins[0] * arms[0] + step.spins[1] * arms[1]) * elapsed;
+        let ([first, second], lag) = (contact.spins, frame.lag);
+        // The tangent of half the turn about the axis. Unlike a contact, a bond knows its last
+        // normal, so half a turn on either side of the increment keeps lengths with no rescaling.
+        let tangent = (first + second).dot(&frame.axis) * (lag * half);
+        let shrink = F::ONE / (F::ONE + tangent * tangent);
+        let add = |stored: Vector3<F>, increment: Vector3<F>| {
+            let halfway = stored + self.normal.cross(&stored) * tangent + increment;
+            let flat = frame.flatten(halfway, normal);
+            (flat + normal.cross(&flat) * tangent) * shrink
+        };
+        let stretched = frame.along(contact.center_velocity) * (lag * half);
+        let arms = [contact.arms[0] - stretched, contact.arms[1] - stretched];
+        let turns = (first * arms[0] + second * arms[1]) * elapsed;
         let slip = (normal - self.normal) * (arms[0] + arms[1]) + frame.axis.cross(&turns);
+        let rotation = (first - second) * elapsed;
         Self {
             rest_overlap: self.rest_overlap,
             normal,
-            shear: step.carry(self.shear) + step.bring_forward(slip),
-            bend: step.carry(self.bend) + step.rolling_rate() * elapsed,
-            twist: self.twist + step.twisting_rate() * elapsed,
+            shear: add(self.shear, slip),
+            bend: add(self.bend, rotation),
+            twist: self.twist + frame.along(rotation),
         }
     }
 }

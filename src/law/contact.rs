@@ -278,7 +278,7 @@ impl<F: Float> Contact<F> {
 
     /// The part of a rate across the axis, turned as the contact has since the time of that rate.
     #[inline(always)]
-    pub(crate) fn bring_forward(&self, rate: Vector3<F>) -> Vector3<F> {
+    fn bring_forward(&self, rate: Vector3<F>) -> Vector3<F> {
         let flat = self.frame.flatten(rate, self.normal);
         flat + self.normal.cross(&flat) * (self.joint_twist() * (self.frame.lag * F::of(0.5)))
     }
