@@ -22,8 +22,6 @@ FAMILIES = ["normal", "tangential", "rolling", "twisting", "adhesion"]
 WIDTHS = {"f64": "<4 x double>", "f32": "<8 x float>"}
 # Every other family's law is compiled together with these, which checks them too.
 DEFAULTS = {"Hertz", "Mindlin"}
-# The laws that run one contact at a time, and why. docs/performance.md lists them as well.
-SCALAR = {"Jkr": "it calls `cbrt`"}
 
 
 class Probe(NamedTuple):
@@ -87,13 +85,10 @@ def main() -> int:
     loops = avx2_loops("use grainfall::{Result, World};\n" + "".join(case.source() for case in cases))
     faults = 0
     for case in cases:
-        if case.is_vectorised(loops) == (case.law in SCALAR):
+        if not case.is_vectorised(loops):
             faults += 1
-            finding = "is vectorised now: take it off the list" if case.law in SCALAR else "is not vectorised"
-            print(f"{case.law} in {case.precision} {finding}.")
-    for law, reason in SCALAR.items():
-        print(f"{law} is known to be scalar: {reason}.")
-    print(f"{len(cases) - faults} of {len(cases)} loops are as expected.")
+            print(f"{case.law} in {case.precision} is not vectorised.")
+    print(f"{len(cases) - faults} of {len(cases)} loops are vectorised.")
     return int(faults > 0)
 
 

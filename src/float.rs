@@ -16,18 +16,46 @@ mod sealed {
     #[repr(align(32))]
     pub struct Align32;
 
-    pub trait Sealed {
+    pub trait Sealed: Sized {
         /// Aligned as four of the float, so that no record straddles a cache line.
         type QuadAlign: Copy + Default + PartialEq + std::fmt::Debug + Send + Sync + Unpin;
+
+        /// A positive normal number as `mantissa × 2^exponent`, with the mantissa from √½ to √2.
+        fn split_normal(self) -> (Self, Self);
+
+        /// For a whole `exponent` whose power is a normal number.
+        fn power_of_two(exponent: Self) -> Self;
     }
 
-    impl Sealed for f32 {
-        type QuadAlign = Align16;
+    /// Both methods keep to shifts, masks and additions, which AVX2 has for either width. The low
+    /// bits of `1/ε + k` are the whole number `k`, which spares a conversion that it lacks.
+    macro_rules! impl_sealed {
+        ($type:ident, $bits:ty, $align:ty) => {
+            impl Sealed for $type {
+                type QuadAlign = $align;
+
+                #[inline(always)]
+                fn split_normal(self) -> (Self, Self) {
+                    const SHIFT: u32 = $type::MANTISSA_DIGITS - 1;
+                    const LOWEST: $bits = std::$type::consts::FRAC_1_SQRT_2.to_bits();
+                    let bits = self.to_bits().wrapping_add(Self::to_bits(1.0) - LOWEST);
+                    let mantissa =
+                        Self::from_bits((bits & ((1 << SHIFT) - 1)).wrapping_add(LOWEST));
+                    let (large, bias) = (1.0 / Self::EPSILON, (Self::MAX_EXP - 1) as Self);
+                    (mantissa, Self::from_bits(large.to_bits() | bits >> SHIFT) - (large + bias))
+                }
+
+                #[inline(always)]
+                fn power_of_two(exponent: Self) -> Self {
+                    let biased = exponent + (1.0 / Self::EPSILON + (Self::MAX_EXP - 1) as Self);
+                    Self::from_bits(biased.to_bits() << (Self::MANTISSA_DIGITS - 1))
+                }
+            }
+        };
     }
 
-    impl Sealed for f64 {
-        type QuadAlign = Align32;
-    }
+    impl_sealed!(f32, u32, Align16);
+    impl_sealed!(f64, u64, Align32);
 }
 
 /// `f32` or `f64`. The trait is sealed.

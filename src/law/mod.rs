@@ -21,6 +21,7 @@ pub mod adhesion;
 mod compose;
 mod contact;
 mod frame;
+pub mod math;
 pub mod normal;
 pub mod rolling;
 mod slider;

@@ -18,6 +18,7 @@ mod conformance;
 mod default_step;
 mod faulty;
 mod input;
+mod math;
 mod normal;
 mod pitfalls;
 #[cfg(feature = "proptest")]

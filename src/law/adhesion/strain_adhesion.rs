@@ -1,4 +1,5 @@
 use super::jump::share_near_jump;
+use crate::law::math::powf;
 use crate::law::strain::gauge_length;
 use crate::law::{AdhesionModel, Contact};
 use crate::material::{MaterialPair, Property};
@@ -52,7 +53,7 @@ impl<F: Float> AdhesionModel<F> for StrainAdhesion {
         contact: &Contact<F>,
     ) -> F {
         let strain = contact.overlap() / gauge_length(contact);
-        if strain < critical { F::ZERO } else { coefficient * strain.powf(exponent) }
+        if strain < critical { F::ZERO } else { coefficient * powf(strain, exponent) }
     }
 
     #[inline(always)]

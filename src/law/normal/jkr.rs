@@ -2,6 +2,7 @@ use std::f64::consts::PI;
 
 use super::damping::Damping;
 use super::hertz::HertzParams;
+use crate::law::math::cbrt;
 use crate::law::{Contact, NormalModel, Stiffness};
 use crate::material::{MaterialPair, Property};
 use crate::{Float, Result};
@@ -54,7 +55,7 @@ impl<F: Float> JkrParams<F> {
 
     #[inline(always)]
     fn reach(&self, contact: &Contact<F>) -> F {
-        F::of(3.0) * self.neck * self.last_neck(contact).cbrt()
+        F::of(3.0) * self.neck * cbrt(self.last_neck(contact))
     }
 
     /// `a` and `a^1.5`.
@@ -62,7 +63,7 @@ impl<F: Float> JkrParams<F> {
     fn radius(&self, contact: &Contact<F>) -> (F, F) {
         // With √a = b + t, and b its value at rupture: t √(t² + 4 b t + 6 b²) = √(R* (δ + reach)).
         // The left side is nearly straight, so four Newton steps reach round-off.
-        let b = self.last_neck(contact).cbrt();
+        let b = cbrt(self.last_neck(contact));
         let stretch = (contact.overlap() + self.reach(contact)).at_least(F::ZERO);
         let target = (contact.effective_radius() * stretch).sqrt();
         let offset = F::of(6.0) * b * b + F::TINY;

@@ -1,4 +1,5 @@
 use super::damping::Damping;
+use crate::law::math::powf;
 use crate::law::slider::damped;
 use crate::law::strain::gauge_length;
 use crate::law::{Contact, NormalModel, Stiffness};
@@ -43,7 +44,7 @@ impl PowerLaw {
     fn secant<F: Float>(&self, params: &PowerLawParams<F>, contact: &Contact<F>) -> F {
         let scale = if self.of_strain { F::ONE / gauge_length(contact) } else { F::ONE };
         let measure = contact.overlap().at_least(F::ZERO) * scale;
-        params.coefficient * scale * measure.powf(params.exponent - F::ONE)
+        params.coefficient * scale * powf(measure, params.exponent - F::ONE)
     }
 }
 
