@@ -26,23 +26,14 @@ impl<F: Float> Contacts<F> {
         !self.suspended && !self.lists.is_empty()
     }
 
-    /// Visits the overlapping contacts of one block. The first block has those of broken bonds.
+    /// Visits one block's overlapping contacts that have a slot which `is_wanted`. The first block
+    /// has those of broken bonds.
     pub fn for_each_pressed(
         &self,
         scene: &Scene<F>,
         block: usize,
-        visit: &mut dyn FnMut(Pressed<'_>),
-    ) {
-        self.for_each_pressed_among(scene, block, |_| true, visit);
-    }
-
-    /// The same, for the contacts that have a slot which `is_wanted`.
-    pub fn for_each_pressed_among(
-        &self,
-        scene: &Scene<F>,
-        block: usize,
         is_wanted: impl Fn(usize) -> bool,
-        visit: &mut dyn FnMut(Pressed<'_>),
+        mut visit: impl FnMut(Pressed<'_>),
     ) {
         let (bodies, lists) = (&scene.bodies, &self.lists[block]);
         let mut visit_pair = |[first, second]: [usize; 2], hidden: F| {

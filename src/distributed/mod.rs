@@ -146,6 +146,8 @@ impl<F: Float> Distributed<F> {
             if !world.dynamics.scene.bodies.slots.is_divided() {
                 return Err(Error::unsupported("replacing the world of a rank"));
             }
+            let schedule = &mut world.dynamics.pace.schedule;
+            schedule.checks_again = rank.link.any(schedule.checks_again)?;
             rank.reconcile(world, additions)
         });
         let value = outcome.and_then(|value| reconciled.and(Ok(value)))?;

@@ -21,6 +21,7 @@ impl<F: Float> Dynamics<F> {
     /// found once, before the next step, with no time elapsed: contacts keep their history.
     #[inline]
     pub fn note(&mut self, change: Change) {
+        self.pace.schedule.checks_again |= matches!(change, Change::AppliedLoad);
         self.scene.stale |= match change {
             Change::Place => {
                 self.contacts.note_jump();

@@ -69,6 +69,32 @@ fn a_rolling_dashpot_only_slows_the_spin_however_the_impact_comes() {
 }
 
 #[test]
+fn a_rolling_dashpot_only_slows_a_grain_that_is_squeezed() {
+    type Squeeze = fn(&mut World, ParticleId) -> grainfall::Result<()>;
+    let squeezes: [Squeeze; 3] = [
+        |world, ball| world.particle_mut(ball)?.set_applied_force([0.0, 0.0, -0.5]),
+        |world, ball| {
+            let boulder = Sphere::new(10.0 * R, world.particle(ball)?.material());
+            world
+                .insert(boulder.position([0.0, 0.0, 12.0 * R]).velocity([0.0, 0.0, -0.2]))
+                .map(drop)
+        },
+        |world, _| {
+            let lid = Wall::new(Plane::new([0.0, 0.0, 2.0 * R], [0.0, 0.0, -1.0])?);
+            world.add_wall(lid.motion(Motion::translation([0.0, 0.0, -0.2]))).map(drop)
+        },
+    ];
+    for (way, squeeze) in squeezes.into_iter().enumerate() {
+        let (mut world, ball, _) = viscous_ball(0.0);
+        world.run_steps(3).unwrap();
+        squeeze(&mut world, ball).unwrap();
+        let is_faster = |world: &World| world.particle(ball).unwrap().spin().norm() > SPIN;
+        assert!(!world.run_until(2e-3, is_faster).unwrap(), "way {way}");
+        assert!(world.particle(ball).unwrap().position().z < 0.95 * R, "it is deep");
+    }
+}
+
+#[test]
 fn adhesion_that_pulls_a_grain_deep_keeps_the_step_stable() {
     let builder =
         World::<f64>::builder().rolling(grainfall::law::rolling::ViscousRolling::new(10.0));

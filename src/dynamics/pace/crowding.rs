@@ -125,8 +125,32 @@ fn add<T: Copy + std::ops::Add<Output = T>>(sum: &mut [T; 2], rates: [T; 2]) {
 }
 
 impl<F: Float> Dynamics<F> {
-    /// The shortest limits over all the contacts and all the bodies.
-    pub(super) fn contact_limits(&mut self) -> Limits {
+    /// The deepest overlap, in radii of the smaller grain.
+    pub(super) fn deepest_strain(&self) -> f64 {
+        let (scene, contacts) = (&self.scene, &self.contacts);
+        let of_block = |block, ()| {
+            let mut deepest = 0.0;
+            contacts.for_each_pressed(
+                scene,
+                block,
+                |_| true,
+                |contact| {
+                    let radii = contact.slots().map(|slot| scene.bodies.balls[slot].radius());
+                    let radius = radii.fold(F::INFINITY, F::at_most).as_f64();
+                    deepest = (contact.overlap / radius).at_least(deepest);
+                },
+            );
+            deepest
+        };
+        if !contacts.has_slots() {
+            return 0.0;
+        }
+        scene.threads.map_reduce(contacts.blocks.count, (), of_block, f64::max)
+    }
+
+    /// The shortest limits over all the contacts and all the bodies, with each overlap multiplied
+    /// by `deepening`.
+    pub(super) fn contact_limits(&mut self, deepening: f64) -> Limits {
         let (scene, contacts, step) = (&self.scene, &self.contacts, self.pace.schedule.base);
         let (bodies, kernel, blocks) = (&scene.bodies, &*contacts.kernel, contacts.blocks);
         let Sums { by_slot, outboxes, members } = &mut self.pace.sums;
@@ -141,17 +165,23 @@ impl<F: Float> Dynamics<F> {
             let (start, outbox) = (blocks.range(block).start, &mut outbox.items[0]);
             let mut single = f64::INFINITY;
             outbox.clear();
-            contacts.for_each_pressed(scene, block, &mut |contact| {
-                let linearised = Linearised::new(kernel, bodies, &contact);
-                single = single.min(linearised.limits()[0]);
-                for (side, slot) in contact.slots().enumerate() {
-                    let rates = linearised.scaled_rates(side, step);
-                    match sums.items.get_mut(slot.wrapping_sub(start)) {
-                        Some(sum) => add(sum, rates),
-                        None => outbox.push((slot as u32, rates)),
+            contacts.for_each_pressed(
+                scene,
+                block,
+                |_| true,
+                |contact| {
+                    let contact = Pressed { overlap: contact.overlap * deepening, ..contact };
+                    let linearised = Linearised::new(kernel, bodies, &contact);
+                    single = single.min(linearised.limits()[0]);
+                    for (side, slot) in contact.slots().enumerate() {
+                        let rates = linearised.scaled_rates(side, step);
+                        match sums.items.get_mut(slot.wrapping_sub(start)) {
+                            Some(sum) => add(sum, rates),
+                            None => outbox.push((slot as u32, rates)),
+                        }
                     }
-                }
-            });
+                },
+            );
             single
         };
         let work = (blocks.per_slot(by_slot), per_block(outboxes));
@@ -183,7 +213,7 @@ impl<F: Float> Dynamics<F> {
         let is_own = |other: usize| other == slot || bodies.are_one_body([slot, other]);
         let (mut shortest, mut sums) = ([f64::INFINITY; 2], [[0.0; 2]; 2]);
         for block in (0..contacts.blocks.count).filter(|_| contacts.has_slots()) {
-            contacts.for_each_pressed_among(scene, block, is_own, &mut |contact| {
+            contacts.for_each_pressed(scene, block, is_own, |contact| {
                 let linearised = Linearised::new(&*contacts.kernel, bodies, &contact);
                 let limits = linearised.limits();
                 shortest = [shortest[0].min(limits[0]), shortest[1].min(limits[1])];

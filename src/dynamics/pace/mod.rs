@@ -2,7 +2,8 @@
 //!
 //! The survey sizes the step for one shallow contact. Two looks at the run then correct it:
 //!
-//! - a *check* of the speeds, which is cheap and frequent, foresees how deep an impact could go;
+//! - a *check*, which is cheap and frequent, foresees from the speeds how deep an impact could go,
+//!   and notices a contact that is being squeezed deeper;
 //! - a *review* of the contacts, which costs a few steps and is rare, finds the most crowded body.
 //!
 //! An automatic step shortens at once, and lengthens only after a long calm, because each change
@@ -18,7 +19,7 @@ mod speeds;
 use smallvec::SmallVec;
 
 use super::Dynamics;
-use super::probes::Probes;
+use super::probes::{Probes, REFERENCE_STRAIN};
 use crate::{Float, Result};
 
 /// Steps between checks and between reviews, under an automatic step and under a fixed one.
@@ -47,7 +48,9 @@ pub(crate) struct Schedule {
     pub leanest: f64,
     /// The highest speeds of a centre and of a spinning surface, at the last review.
     pub peaks: [f64; 2],
-    /// A wall's new motion shows only after a step, so an edit is followed by a second check.
+    /// The deepest overlap in radii: at the last regular check, and when that last led to a review.
+    pub depths: [f64; 2],
+    /// Whether a check follows the next step. A wall's new motion shows only then.
     pub checks_again: bool,
 }
 
@@ -74,7 +77,14 @@ impl<F: Float> Pace<F> {
     pub fn new(base: f64) -> Self {
         let (share, leanest) = (1.0, f64::INFINITY);
         Self {
-            schedule: Schedule { base, share, leanest, peaks: [0.0; 2], checks_again: false },
+            schedule: Schedule {
+                base,
+                share,
+                leanest,
+                peaks: [0.0; 2],
+                depths: [0.0; 2],
+                checks_again: false,
+            },
             probes: Probes::default(),
             impacts: SmallVec::new(),
             is_review_due: false,
@@ -127,7 +137,7 @@ impl<F: Float> Dynamics<F> {
     pub fn pace_edit(&mut self, has_new_loads: bool, greatest: Greatest<'_>) -> Result<bool> {
         let before = self.time_step;
         if has_new_loads || self.pace.is_review_due {
-            self.check_pace(greatest)?;
+            self.check_pace(1.0, greatest)?;
             self.pace.schedule.checks_again = true;
         }
         Ok(self.time_step != before)
@@ -143,7 +153,9 @@ impl<F: Float> Dynamics<F> {
         let (checks, reviews) = if self.step_choice.fixed.is_some() { FIXED } else { AUTOMATIC };
         if std::mem::take(&mut self.pace.schedule.checks_again) || steps.is_multiple_of(checks) {
             self.pace.is_review_due |= steps.is_multiple_of(reviews);
-            self.check_pace(greatest)?;
+            let is_regular = steps.is_multiple_of(checks) && !self.is_step_unchecked();
+            let deepening = if is_regular { self.check_depth(greatest)? } else { 1.0 };
+            self.check_pace(deepening, greatest)?;
             if steps.is_multiple_of(CALM) && self.step_choice.fixed.is_none() {
                 self.lengthen_step();
             }
@@ -155,9 +167,26 @@ impl<F: Float> Dynamics<F> {
         self.step_choice.fixed.is_some() && !self.step_choice.allow_unstable
     }
 
-    fn check_pace(&mut self, greatest: Greatest<'_>) -> Result<()> {
+    fn is_step_unchecked(&self) -> bool {
+        self.step_choice.fixed.is_some() && self.step_choice.allow_unstable
+    }
+
+    /// Calls for a review if contacts have deepened, and then returns the factor by which they
+    /// would deepen again before the next check. A squeeze, unlike an impact, does not stop itself.
+    fn check_depth(&mut self, greatest: Greatest<'_>) -> Result<f64> {
+        let mut now = [self.deepest_strain().max(REFERENCE_STRAIN)];
+        greatest(&mut now)?;
+        let ([now], pace) = (now, &mut self.pace);
+        let [before, reviewed] = pace.schedule.depths;
+        let has_deepened = now > 1.2 * reviewed.max(REFERENCE_STRAIN);
+        pace.is_review_due |= has_deepened;
+        pace.schedule.depths = [now, if pace.is_review_due { now } else { reviewed }];
+        Ok(if has_deepened { (2.0 - before / now).max(1.0) } else { 1.0 })
+    }
+
+    fn check_pace(&mut self, deepening: f64, greatest: Greatest<'_>) -> Result<()> {
         let is_review_due = std::mem::take(&mut self.pace.is_review_due);
-        if self.step_choice.fixed.is_some() && !self.is_step_guarded() {
+        if self.is_step_unchecked() {
             return Ok(());
         }
         self.settle()?;
@@ -168,7 +197,7 @@ impl<F: Float> Dynamics<F> {
         let mut found = [f64::INFINITY; 2];
         // An instability that no review foresaw shows as speeds that double.
         if is_review_due || speeds.peaks().iter().zip(peaks).any(|(&now, then)| now > 2.0 * then) {
-            let mut negated = self.review().map(|limit| -limit);
+            let mut negated = self.review(deepening).map(|limit| -limit);
             greatest(&mut negated)?;
             (found, self.pace.schedule.peaks) = (negated.map(|limit| -limit), speeds.peaks());
         }
@@ -209,8 +238,8 @@ impl<F: Float> Dynamics<F> {
     }
 
     /// The limits of the quickest contact, bond or force, and of the most crowded body.
-    fn review(&mut self) -> [f64; 2] {
-        let (contacts, others) = (self.contact_limits(), self.extension_limit());
+    fn review(&mut self, deepening: f64) -> [f64; 2] {
+        let (contacts, others) = (self.contact_limits(deepening), self.extension_limit());
         [contacts.single.min(others), together(contacts.body, others)]
     }
 
