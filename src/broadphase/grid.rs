@@ -74,7 +74,7 @@ impl<F: Float> Broadphase<F> for CellGrid<F> {
                       owners: Range<usize>,
                       pairs: &mut Vec<[u32; 2]>| {
             if grid.ranks.len() == search.balls.len() {
-                search.simd.run(Find { grid: grid, search, owners, pairs });
+                search.simd.run(Find { grid, search, owners, pairs });
             }
         })(self, search, owners, pairs)
     }

@@ -96,7 +96,8 @@ impl<F: Float> World<F> {
     }
 }
 
-impl<F: Float> Clone for World<F> {
+// `Float` implies `Clone`. The bound is spelled as it was released, for the check of the API.
+impl<F: Clone + Float> Clone for World<F> {
     fn clone(&self) -> Self {
         precompiled!(|world: &World<F>| -> World<F> {
             let World { dynamics, integrator, flow } = world;

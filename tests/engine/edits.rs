@@ -36,7 +36,8 @@ fn every_setter_gives_the_forces_of_a_world_that_was_built_so() -> Result<()> {
     let (_, grain, clump, floor) = pressed()?;
     let (up, about) = ([0.0, 0.02, 0.03], [3.0, 2.0, 1.0]);
     let raised = Isometry3::translation(0.0, 0.0, 1e-5);
-    let edits: [&dyn Fn(&mut World) -> Result<()>; 16] = [
+    type Edit<'a> = &'a dyn Fn(&mut World) -> Result<()>;
+    let edits: [Edit<'_>; 16] = [
         &|world| world.particle_mut(grain)?.set_velocity(up),
         &|world| world.particle_mut(grain)?.set_spin(about),
         &|world| world.particle_mut(grain)?.set_position([0.0, 0.0, 0.98 * RADIUS]),
