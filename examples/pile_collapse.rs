@@ -99,6 +99,7 @@ fn run(options: &Options) -> Outcome {
             let (low, high) = (peer.unwrap_or(text) - 3.0, text + 3.0);
             checks.check((low..=high).contains(&angle), format!("within {low:.1}° to {high:.1}°"));
         }
+        support::print_warnings(&world);
         angles.push(angle);
         Picture::of(&world)
             .size(720, 240)
@@ -111,7 +112,6 @@ fn run(options: &Options) -> Outcome {
         checks.check(angles.is_sorted_by(|a, b| a < b), "more friction gives a steeper heap");
     }
     println!("pictures are in {}", folder.display());
-    support::print_warnings(&world);
     checks.finish()
 }
 
