@@ -79,6 +79,7 @@ fn throw(field: f64, locks: Locks, quick: bool) -> Outcome<World> {
     world.set_time_step(5e-5)?;
     let is_at_rest = |world: &World| Ok(world.particles().all(|it| it.velocity().norm() < 0.01));
     support::watch(&mut world, duration - 0.1, 0.02, is_at_rest)?;
+    support::print_warnings(&world);
     Ok(world)
 }
 
@@ -136,7 +137,6 @@ fn run(options: &Options) -> Outcome {
         plot = plot.points(&format!("text, {name}"), on_target(&text));
     }
     plot.save(&folder.join("on-target.svg"))?;
-    support::print_warnings(&world);
     checks.finish()
 }
 

@@ -70,6 +70,7 @@ fn collapse(friction: f64, rolling_friction: f64, options: &Options) -> Outcome<
     world.remove_wall(sides)?;
     let is_at_rest = |world: &World| Ok(world.kinetic_energy() < 1e-6 * world.total_mass());
     support::watch(&mut world, duration, 0.1, is_at_rest)?;
+    support::print_warnings(&world);
     Ok(world)
 }
 

@@ -226,7 +226,7 @@ fn run(options: &Options) -> Outcome {
             "cracking creates no energy: {found:.2} of the work is stored, kinetic or released"
         ),
     );
-    support::print_warnings(&world);
+    support::print_warnings(world);
     checks.finish()
 }
 

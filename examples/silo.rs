@@ -57,6 +57,7 @@ fn drain(mut world: World, radius: f64, orifice: f64, duration: f64) -> Outcome<
         curve.push([world.time() - start, gone]);
         Ok(gone > 0.75 * mass)
     })?;
+    support::print_warnings(&world);
     Ok(curve)
 }
 
@@ -120,7 +121,6 @@ fn run(options: &Options) -> Outcome {
         .line("Beverloo", (20..=50).map(|i| f64::from(i) / 4.0).map(|d| [d, beverloo(d)]))
         .points("ours", rates)
         .save(&folder.join("rate.svg"))?;
-    support::print_warnings(&world);
     checks.finish()
 }
 

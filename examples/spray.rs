@@ -67,6 +67,7 @@ fn spray(speed: f64, quick: bool) -> Outcome<World> {
     let jet = Packing::dense(prism, sizes, paint, Amount::Count(count));
     world.fill(&jet.velocity([speed, 5.0, 0.0]))?;
     support::watch(&mut world, tail / speed + settling, 0.002, |_| Ok(false))?;
+    support::print_warnings(&world);
     Ok(world)
 }
 
@@ -129,7 +130,6 @@ fn run(options: &Options) -> Outcome {
         checks.check(lengths.is_sorted_by(|a, b| a > b), "a faster jet leaves a shorter coat");
     }
     println!("pictures are in {}", folder.display());
-    support::print_warnings(&world);
     checks.finish()
 }
 
