@@ -169,7 +169,7 @@ impl<F: Float, L: ContactLaw<F>> Kernel<F> for Bound<F, L> {
     }
 }
 
-pub(super) fn read_words<F: Float, S: ContactState<F>>(words: &[F]) -> S {
+pub(crate) fn read_words<F: Float, S: ContactState<F>>(words: &[F]) -> S {
     let mut words = words.iter();
     S::read(&mut || words.next().copied().unwrap_or(F::ZERO))
 }

@@ -42,7 +42,7 @@ pub(crate) use block::Pass;
 pub(crate) use counts::ContactCounts;
 pub(crate) use eased::{Eased, EasedPair};
 pub(crate) use halo::Halos;
-pub(crate) use kernel::{Kernel, Outcome, kernel_of};
+pub(crate) use kernel::{Kernel, Outcome, kernel_of, read_words};
 pub(crate) use lists::{Contacts, Sizes};
 pub(crate) use loaded::Loaded;
 pub use map::ContactMap;

@@ -16,6 +16,7 @@ pub mod reference;
 mod rig;
 #[cfg(feature = "proptest")]
 pub mod strategy;
+mod subject;
 
 pub use approx;
 pub use compare::{assert_close, relative_error};

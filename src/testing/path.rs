@@ -2,9 +2,10 @@
 
 use nalgebra::{Rotation3, Vector3};
 
+use super::subject::{AnyLaw, State, Subject};
 use crate::error::{at_most, finite, finite_vector, positive};
 use crate::float::narrow;
-use crate::law::{Contact, ContactLaw, ContactState, Partner, Response, StoredEnergy};
+use crate::law::{Contact, ContactLaw, Partner, Response, StoredEnergy};
 use crate::material::MaterialPair;
 use crate::{Float, Result};
 
@@ -145,8 +146,16 @@ impl ContactPath {
         law: &impl ContactLaw<F>,
         materials: &MaterialPair<'_>,
     ) -> Result<Vec<PathSample<F>>> {
+        self.drive_any(law, materials)
+    }
+
+    pub(super) fn drive_any<F: Float>(
+        &self,
+        law: &dyn AnyLaw<F>,
+        materials: &MaterialPair<'_>,
+    ) -> Result<Vec<PathSample<F>>> {
         self.validate()?;
-        Ok(self.walk(law, &law.params(materials)?).map(|(sample, _)| sample).collect())
+        Ok(self.walk(&*law.between(materials)?).map(|(sample, _)| sample).collect())
     }
 
     fn validate(&self) -> Result<()> {
@@ -167,13 +176,12 @@ impl ContactPath {
     }
 
     /// Each step's sample, and the state that it left.
-    pub(super) fn walk<F: Float, L: ContactLaw<F>>(
+    pub(super) fn walk<F: Float>(
         &self,
-        law: &L,
-        params: &L::Params,
-    ) -> impl Iterator<Item = (PathSample<F>, L::State)> {
+        law: &dyn Subject<F>,
+    ) -> impl Iterator<Item = (PathSample<F>, State<F>)> {
         let steps = self.steps_per_leg;
-        let (mut state, mut frame) = (L::State::fresh(), None::<Rotation3<f64>>);
+        let (mut state, mut frame) = (law.fresh(), None::<Rotation3<f64>>);
         let (mut start, mut step_turn) = (self.start, None);
         (0..steps * self.legs.len()).map(move |step| {
             let (index, done) = (step / steps, step % steps + 1);
@@ -190,10 +198,10 @@ impl ContactPath {
                 start = overlap;
             }
             let contact = self.contact(leg, overlap, frame);
-            let response = law.respond(params, &mut state, &contact);
-            let energy = law.energy(params, &state, &contact, &response.load);
+            let response = law.respond(&mut state, &contact);
+            let energy = law.energy(&state, &contact, &response.load);
             let time = (step + 1) as f64 * self.time_step;
-            (PathSample { time, leg: index, contact, response, energy }, state)
+            (PathSample { time, leg: index, contact, response, energy }, state.clone())
         })
     }
 

@@ -1,9 +1,10 @@
 //! The rules that apply to a bond model.
 
-use super::cycle::{Ledger, words};
+use super::cycle::Ledger;
 use super::whirl::{Balance, LEG, LOADED, Whirl};
 use super::{Findings, Rule, TOLERANCE, Triple, distance, length, slow_and_fast_steps, triple};
 use crate::bond::{Bond, BondLoad, BondModel, Code};
+use crate::law::ContactState;
 use crate::{Dimensions, Float, Result};
 
 /// How often the strain may be halved in search of one that the bond survives.
@@ -149,4 +150,10 @@ fn outputs<F: Float>(load: &BondLoad<F>) -> [Triple; 6] {
     let (none, scalar) = ([0.0; 3], |value: F| [value.as_f64(), 0.0, 0.0]);
     let (shear, bending) = (triple(load.shear), triple(load.bending));
     [none, scalar(load.tension), shear, none, bending, scalar(load.twisting)]
+}
+
+fn words<F: Float>(state: &impl ContactState<F>) -> Vec<F> {
+    let mut words = Vec::new();
+    state.write(&mut |word| words.push(word));
+    words
 }

@@ -7,10 +7,11 @@ use super::{
     stored_by_family, triple,
 };
 use crate::Float;
-use crate::law::{Contact, ContactLaw, ContactState, Response};
+use crate::law::{Contact, Response};
+use crate::testing::subject::State;
 use crate::testing::{ContactPath, Leg, PathSample};
 
-impl<F: Float, L: ContactLaw<F>> Bench<'_, F, L> {
+impl<F: Float> Bench<'_, F> {
     /// Shears under one load and returns under another: a spring that stiffens or softens for free
     /// gains energy one way round or the other. The two pairs of bodies share the cases.
     pub(super) fn check_cycles(&self, on_wall: bool, findings: &mut Findings<'_>) {
@@ -38,7 +39,7 @@ impl<F: Float, L: ContactLaw<F>> Bench<'_, F, L> {
     fn check_cycle(&self, path: &ContactPath, findings: &mut Findings<'_>) {
         let mut ledgers = [Ledger::default(); 4];
         let mut before = [[0.0; 3]; 6];
-        for (step, (sample, state)) in path.walk(self.law, &self.params).enumerate() {
+        for (step, (sample, state)) in path.walk(&*self.law).enumerate() {
             let PathSample { contact, response, energy, .. } = &sample;
             let stored = stored_by_family(energy);
             self.check_response(contact, response, &stored, findings);
@@ -92,29 +93,23 @@ impl<F: Float, L: ContactLaw<F>> Bench<'_, F, L> {
         &self,
         contact: &Contact<F>,
         response: &Response<F>,
-        mut state: L::State,
+        mut state: State<F>,
         findings: &mut Findings<'_>,
     ) {
-        let (before, slack) = (words(&state), F::EPSILON.as_f64().sqrt());
-        let again = self.law.respond(&self.params, &mut state, &contact.with_elapsed(F::ZERO));
+        let (before, slack) = (state.clone(), F::EPSILON.as_f64().sqrt());
+        let again = self.law.respond(&mut state, &contact.with_elapsed(F::ZERO));
         for ((was, is), name) in outputs(response).into_iter().zip(outputs(&again)).zip(OUTPUTS) {
             if distance(was, is) > slack * length(was) {
                 let finding = format_args!("the {name} went from {was:?} to {is:?} in no time");
                 findings.report(Rule::Repeatable, finding, contact);
             }
         }
-        let after = words(&state);
+        let after = state;
         if before.iter().zip(&after).any(|(&a, &b)| (a - b).abs() > F::of(slack) * a.abs()) {
             let finding = format_args!("the state went from {before:?} to {after:?} in no time");
             findings.report(Rule::Repeatable, finding, contact);
         }
     }
-}
-
-pub(super) fn words<F: Float>(state: &impl ContactState<F>) -> Vec<F> {
-    let mut words = Vec::new();
-    state.write(&mut |word| words.push(word));
-    words
 }
 
 /// The work done on each family's law in one step, by the trapezoid rule.

@@ -10,6 +10,7 @@ use std::f64::consts::PI;
 use std::fmt;
 
 use self::whirl::Whirl;
+use super::subject::{AnyLaw, Subject};
 use super::{ContactPath, Leg};
 use crate::bond::BondModel;
 use crate::error::{positive, within};
@@ -116,6 +117,10 @@ impl Conformance {
 
     /// Runs the check in precision `F`. Of the rules that break, it reports the first in [`Rule`].
     pub fn check<F: Float>(&self, law: &impl ContactLaw<F>) -> Result<(), Violation> {
+        self.check_any(law)
+    }
+
+    fn check_any<F: Float>(&self, law: &dyn AnyLaw<F>) -> Result<(), Violation> {
         let mut findings = Findings { skipped: &self.skipped, first: None };
         for on_wall in [true, false] {
             let bench = self.bench(law, on_wall).map_err(|error| self.refusal(&error))?;
@@ -170,27 +175,22 @@ impl Conformance {
         })
     }
 
-    fn bench<'a, F: Float, L: ContactLaw<F>>(
-        &self,
-        law: &'a L,
-        on_wall: bool,
-    ) -> Result<Bench<'a, F, L>> {
+    fn bench<'a, F: Float>(&self, law: &'a dyn AnyLaw<F>, on_wall: bool) -> Result<Bench<'a, F>> {
         let whirl = self.whirl(on_wall)?;
         let ([radius, mass], depth) = (whirl.first, whirl.overlap[0]);
         let pair = MaterialPair::new(&self.material, &self.material);
-        let params = law.params(&pair)?;
+        let law = law.between(&pair)?;
         let bodies = ContactPath::new(radius, mass).steps_per_leg(STEPS);
         let bodies = match whirl.second {
             Some([radius, mass]) => bodies.against(radius, mass),
             None => bodies,
         };
         let deepest = bodies.contact::<F>(&Leg::new(), depth, None);
-        let spring = law.stiffness(&params, &deepest)[0].spring.as_f64();
+        let spring = law.stiffness(&deepest)[0].spring.as_f64();
         let [slow_step, fast_step] = slow_and_fast_steps(mass, spring);
         Ok(Bench {
+            reach: law.reach(&deepest).as_f64(),
             law,
-            reach: law.reach(&params, &deepest).as_f64(),
-            params,
             friction: self.material.get(Property::FRICTION),
             slow: bodies.clone().time_step(slow_step),
             fast: bodies.time_step(fast_step),
@@ -219,9 +219,8 @@ fn stored_by_family<F: Float>(energy: &StoredEnergy<F>) -> [F; 4] {
 }
 
 /// A law on one pair of bodies.
-struct Bench<'a, F: Float, L: ContactLaw<F>> {
-    law: &'a L,
-    params: L::Params,
+struct Bench<'a, F: Float> {
+    law: Box<dyn Subject<F> + 'a>,
     friction: Option<f64>,
     /// An empty path on which a leg lasts about as long as a collision.
     fast: ContactPath,
@@ -234,7 +233,7 @@ struct Bench<'a, F: Float, L: ContactLaw<F>> {
     reach: f64,
 }
 
-impl<F: Float, L: ContactLaw<F>> Bench<'_, F, L> {
+impl<F: Float> Bench<'_, F> {
     /// Slip by `share` of the depth, with rolling and twist to match.
     fn shear(&self, share: f64) -> Leg {
         let distance = share * self.depth;

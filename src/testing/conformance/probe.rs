@@ -2,17 +2,17 @@
 
 use nalgebra::{Rotation3, Vector3};
 
-use super::cycle::words;
 use super::{Bench, FAMILIES, Findings, OUTPUTS, Rule, TOLERANCE, distance, length, outputs};
 use crate::Float;
 use crate::float::{narrow, widen};
-use crate::law::{Contact, ContactLaw, ContactState, Response};
+use crate::law::{Contact, Response};
+use crate::testing::subject::State;
 use crate::testing::{ContactPath, Leg};
 
 /// A finite difference may exceed the declared slope by this factor.
 const SLOPE_MARGIN: f64 = 1.05;
 
-impl<F: Float, L: ContactLaw<F>> Bench<'_, F, L> {
+impl<F: Float> Bench<'_, F> {
     pub(super) fn check_edge_cases(&self, findings: &mut Findings<'_>) {
         let flying_apart = self.shear(1.0).press(-1e3 * self.depth);
         for overlap in [-0.999 * self.reach, 1e-12 * self.depth, self.depth] {
@@ -23,13 +23,11 @@ impl<F: Float, L: ContactLaw<F>> Bench<'_, F, L> {
                     inverse_inertias: free.inverse_inertias.map(|inverse| -inverse),
                     ..free
                 };
-                let mut state = L::State::fresh();
+                let mut state = self.law.fresh();
                 for contact in [free.with_elapsed(F::ZERO), free, fixed] {
-                    let response = self.law.respond(&self.params, &mut state, &contact);
-                    let mut others = words(&state);
-                    others.push(
-                        self.law.energy(&self.params, &state, &contact, &response.load).total(),
-                    );
+                    let response = self.law.respond(&mut state, &contact);
+                    let mut others = state.clone();
+                    others.push(self.law.energy(&state, &contact, &response.load).total());
                     others
                         .extend([response.load.stiffness.spring, response.load.stiffness.dashpot]);
                     self.check_response(&contact, &response, &others, findings);
@@ -65,8 +63,8 @@ impl<F: Float, L: ContactLaw<F>> Bench<'_, F, L> {
         }
     }
 
-    fn end_of(&self, path: &ContactPath) -> (Response<F>, L::State) {
-        let last = path.walk(self.law, &self.params).last();
+    fn end_of(&self, path: &ContactPath) -> (Response<F>, State<F>) {
+        let last = path.walk(&*self.law).last();
         last.map(|(sample, state)| (sample.response, state)).expect("the check's paths have legs")
     }
 
@@ -77,9 +75,9 @@ impl<F: Float, L: ContactLaw<F>> Bench<'_, F, L> {
                 (self.slow.clone().steps_per_leg(1), self.fast.clone().steps_per_leg(1));
             let loaded = self.end_of(&slow.clone().then(Leg::new().press(depth))).1;
             let still = slow.contact::<F>(&Leg::new(), depth, None);
-            let declared = self.law.stiffness(&self.params, &still);
+            let declared = self.law.stiffness(&still);
             let output = |contact: &Contact<F>, family: usize| {
-                let response = self.law.respond(&self.params, &mut { loaded }, contact);
+                let response = self.law.respond(&mut loaded.clone(), contact);
                 let normal = [response.normal_force().as_f64(), 0.0, 0.0];
                 let parts = outputs(&response);
                 [normal, parts[2], parts[4], parts[5]][family]

@@ -3,9 +3,8 @@
 use super::whirl::{Balance, Whirl};
 use super::{Bench, FAMILIES, Findings, Rule, outputs, stored_by_family};
 use crate::Float;
-use crate::law::{ContactLaw, ContactState};
 
-impl<F: Float, L: ContactLaw<F>> Bench<'_, F, L> {
+impl<F: Float> Bench<'_, F> {
     pub(super) fn check_turning(&self, findings: &mut Findings<'_>) {
         let still = self.balances(&self.whirl);
         for whirl in self.whirl.turning::<F>(1.0) {
@@ -21,12 +20,12 @@ impl<F: Float, L: ContactLaw<F>> Bench<'_, F, L> {
     }
 
     fn balances(&self, whirl: &Whirl) -> [Balance; 4] {
-        let (mut state, mut before) = (L::State::fresh(), [[0.0; 3]; 6]);
+        let (mut state, mut before) = (self.law.fresh(), [[0.0; 3]; 6]);
         let mut balances = [Balance::default(); 4];
         for (index, step) in whirl.steps().iter().enumerate() {
             let contact = whirl.contact(step);
-            let response = self.law.respond(&self.params, &mut state, &contact);
-            let energy = self.law.energy(&self.params, &state, &contact, &response.load);
+            let response = self.law.respond(&mut state, &contact);
+            let energy = self.law.energy(&state, &contact, &response.load);
             let now = step.in_own_frame(outputs(&response));
             let (work, stored) = (step.work(&before, &now), stored_by_family(&energy));
             for family in 0..4 {

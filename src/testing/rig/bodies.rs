@@ -8,9 +8,10 @@ use super::{MOST_STEPS, Rig};
 use crate::dynamics::critical_step;
 use crate::error::{at_most, finite, non_negative, positive};
 use crate::float::{narrow, widen};
-use crate::law::{Contact, ContactLaw, ContactState, Partner, RateFrame, Response, StoredEnergy};
+use crate::law::{Contact, Partner, RateFrame, Response, StoredEnergy};
 use crate::material::MaterialPair;
 use crate::testing::reference::PlaneMotion;
+use crate::testing::subject::{AnyLaw, State, Subject};
 use crate::{Error, Float, Material, Property, Result};
 
 /// The start of an experiment of a [`Rig`], or the end of one of its steps.
@@ -84,25 +85,24 @@ impl Body {
 }
 
 /// A law between a sphere and a wall or a second sphere, which touch when neither is displaced.
-pub(super) struct Bodies<'a, F: Float, L: ContactLaw<F>> {
-    law: &'a L,
-    params: L::Params,
-    state: L::State,
+pub(super) struct Bodies<'a, F: Float> {
+    law: Box<dyn Subject<F> + 'a>,
+    state: State<F>,
     pub first: Body,
     pub second: Option<Body>,
     pub gravity: Vector3<f64>,
     pub trace: Vec<RigSample<F>>,
 }
 
-impl<'a, F: Float, L: ContactLaw<F>> Bodies<'a, F, L> {
-    pub fn new(rig: &Rig, law: &'a L) -> Result<Self> {
+impl<'a, F: Float> Bodies<'a, F> {
+    pub fn new(rig: &Rig, law: &'a dyn AnyLaw<F>) -> Result<Self> {
         let [own, other] = &rig.materials;
         rig.materials.iter().try_for_each(Material::validate)?;
         rig.time_step.map(|step| positive("the time step", step)).transpose()?;
+        let law = law.between(&MaterialPair::new(own, other))?;
         Ok(Self {
+            state: law.fresh(),
             law,
-            params: law.params(&MaterialPair::new(own, other))?,
-            state: L::State::fresh(),
             first: Body::new(rig.radius, own)?,
             second: rig.other_radius.map(|radius| Body::new(radius, other)).transpose()?,
             gravity: Vector3::zeros(),
@@ -124,14 +124,13 @@ impl<'a, F: Float, L: ContactLaw<F>> Bodies<'a, F, L> {
     }
 
     pub fn reach(&self) -> Result<f64> {
-        let reach = self.law.reach(&self.params, &self.pressed(0.0));
+        let reach = self.law.reach(&self.pressed(0.0));
         non_negative("a law's reach", reach.as_f64())
     }
 
     /// The net normal force on first loading, at rest.
     pub fn static_force(&self, overlap: f64) -> f64 {
-        let response =
-            self.law.respond(&self.params, &mut L::State::fresh(), &self.pressed(overlap));
+        let response = self.law.respond(&mut self.law.fresh(), &self.pressed(overlap));
         response.normal_force().as_f64()
     }
 
@@ -151,17 +150,13 @@ impl<'a, F: Float, L: ContactLaw<F>> Bodies<'a, F, L> {
 
     /// The normal dashpot that the law declares.
     pub fn dashpot(&self, overlap: f64) -> f64 {
-        self.law.stiffness(&self.params, &self.pressed(overlap))[0].dashpot.as_f64()
+        self.law.stiffness(&self.pressed(overlap))[0].dashpot.as_f64()
     }
 
     /// The stability limit of the quickest mode; infinite if the law declares no stiffness.
     pub fn critical_step(&self, overlap: f64) -> Result<f64> {
         let contact = self.pressed(overlap);
-        critical_step(
-            self.law.stiffness(&self.params, &contact),
-            contact.effective_mass(),
-            &contact,
-        )
+        critical_step(self.law.stiffness(&contact), contact.effective_mass(), &contact)
     }
 
     /// The unit normal and the overlap.
@@ -208,8 +203,8 @@ impl<'a, F: Float, L: ContactLaw<F>> Bodies<'a, F, L> {
             Some(_) => contact.lagging(lag),
             None => Contact { frame: RateFrame { lag, ..contact.frame }, ..contact },
         };
-        let response = self.law.respond(&self.params, &mut self.state, &contact);
-        let (force, torques) = L::loads(&response, &contact);
+        let response = self.law.respond(&mut self.state, &contact);
+        let (force, torques) = self.law.loads(&response, &contact);
         self.first.force = widen(force) + self.gravity * self.first.mass;
         self.first.torque = widen(torques[0]);
         if let Some(second) = &mut self.second {
@@ -225,7 +220,7 @@ impl<'a, F: Float, L: ContactLaw<F>> Bodies<'a, F, L> {
             return Err(Error::invalid_input("the law", cause));
         }
         let Body { displacement: position, velocity, spin, .. } = self.first;
-        let energy = self.law.energy(&self.params, &self.state, &contact, &response.load);
+        let energy = self.law.energy(&self.state, &contact, &response.load);
         let sample =
             RigSample { time, position, velocity, spin, kinetic_energy, contact, response, energy };
         self.trace.push(sample);

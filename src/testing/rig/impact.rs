@@ -7,6 +7,7 @@ use super::{Rig, RigSample};
 use crate::error::{finite, positive};
 use crate::law::ContactLaw;
 use crate::testing::reference::PlaneMotion;
+use crate::testing::subject::AnyLaw;
 use crate::{Float, Result};
 
 /// Steps in a radian of the normal spring's oscillation, or in the dashpot's time of decay.
@@ -49,6 +50,15 @@ impl Rig {
         normal_speed: f64,
         velocity: f64,
         spin: f64,
+    ) -> Result<Impact<F>> {
+        self.strike(law, normal_speed, PlaneMotion { velocity, spin })
+    }
+
+    fn strike<F: Float>(
+        &self,
+        law: &dyn AnyLaw<F>,
+        normal_speed: f64,
+        PlaneMotion { velocity, spin }: PlaneMotion,
     ) -> Result<Impact<F>> {
         let speed = positive("the speed of an impact", normal_speed)?;
         let mut bodies = Bodies::new(self, law)?;
@@ -102,7 +112,7 @@ struct Pace {
 }
 
 impl Pace {
-    fn new<F: Float, L: ContactLaw<F>>(bodies: &Bodies<'_, F, L>, speed: f64) -> Result<Self> {
+    fn new<F: Float>(bodies: &Bodies<'_, F>, speed: f64) -> Result<Self> {
         let mass = bodies.pressed(0.0).effective_mass().as_f64();
         let depth = bodies.overlap_under(|overlap| mass * speed * speed / overlap)?;
         // The slope on loading: a law that unloads more stiffly declares more than sets the pace.

@@ -8,6 +8,7 @@ use crate::error::{at_most, finite, positive, within};
 use crate::law::ContactLaw;
 use crate::material::MaterialPair;
 use crate::testing::reference::PlaneMotion;
+use crate::testing::subject::AnyLaw;
 use crate::{Error, Float, Result};
 
 /// The length of an experiment that chooses its own.
@@ -69,11 +70,11 @@ impl Rig {
     }
 
     /// The sphere at the overlap that carries its weight, and the time step.
-    fn set_down<'a, F: Float, L: ContactLaw<F>>(
+    fn set_down<'a, F: Float>(
         &self,
-        law: &'a L,
+        law: &'a dyn AnyLaw<F>,
         angle: f64,
-    ) -> Result<(Bodies<'a, F, L>, f64)> {
+    ) -> Result<(Bodies<'a, F>, f64)> {
         if self.other_radius.is_some() {
             return Err(Error::invalid_input("the rig", "this experiment needs a wall"));
         }
@@ -87,8 +88,8 @@ impl Rig {
     }
 }
 
-fn follow<F: Float, L: ContactLaw<F>>(
-    mut bodies: Bodies<'_, F, L>,
+fn follow<F: Float>(
+    mut bodies: Bodies<'_, F>,
     time_step: f64,
     steps: f64,
     start: PlaneMotion,

@@ -5,6 +5,7 @@ use super::bodies::Bodies;
 use crate::error::finite;
 use crate::law::ContactLaw;
 use crate::material::MaterialPair;
+use crate::testing::subject::AnyLaw;
 use crate::testing::{ContactPath, Leg, PathSample};
 use crate::{Float, Result};
 
@@ -28,6 +29,10 @@ impl Rig {
     /// Presses the bodies to 1% of the smaller radius, or to twice the overlap at which they would
     /// rest if that is more. Then it draws them apart, too slowly for a dashpot to matter.
     pub fn pull_off<F: Float>(&self, law: &impl ContactLaw<F>) -> Result<PullOff<F>> {
+        self.press_and_part(law)
+    }
+
+    fn press_and_part<F: Float>(&self, law: &dyn AnyLaw<F>) -> Result<PullOff<F>> {
         let bodies = Bodies::new(self, law)?;
         let depth = (2.0 * bodies.overlap_under(|_| 0.0)?).max(0.01 * bodies.smaller_radius());
         let time_step = self.time_step.unwrap_or(1e6 * bodies.critical_step(depth)?);
@@ -47,7 +52,8 @@ impl Rig {
             path = path.then(Leg::new().press(-distance));
         }
 
-        let trace = path.drive(law, &MaterialPair::new(&self.materials[0], &self.materials[1]))?;
+        let trace =
+            path.drive_any(law, &MaterialPair::new(&self.materials[0], &self.materials[1]))?;
         let (mut force, mut gap) = (0.0_f64, 0.0_f64);
         for sample in trace.iter().filter(|sample| sample.response.normal_force() != F::ZERO) {
             let push = finite("the law's normal force", sample.response.normal_force().as_f64())?;

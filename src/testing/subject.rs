@@ -1,0 +1,69 @@
+//! A law under test, without its type, so that the test kit is compiled once and not for each law.
+
+use nalgebra::Vector3;
+use smallvec::SmallVec;
+
+use crate::contact::read_words;
+use crate::law::{
+    Contact, ContactLaw, ContactState, NormalLoad, Response, Stiffness, StoredEnergy,
+};
+use crate::material::MaterialPair;
+use crate::{Float, Result};
+
+/// A contact's state as the numbers that a world would keep.
+pub(super) type State<F> = SmallVec<[F; 16]>;
+
+pub(super) trait AnyLaw<F: Float> {
+    fn between(&self, materials: &MaterialPair<'_>) -> Result<Box<dyn Subject<F> + '_>>;
+}
+
+/// A law with the parameters of one pair of materials. The methods are those of [`ContactLaw`].
+pub(super) trait Subject<F: Float> {
+    fn fresh(&self) -> State<F>;
+    fn reach(&self, contact: &Contact<F>) -> F;
+    fn respond(&self, state: &mut [F], contact: &Contact<F>) -> Response<F>;
+    fn energy(&self, state: &[F], contact: &Contact<F>, load: &NormalLoad<F>) -> StoredEnergy<F>;
+    fn stiffness(&self, contact: &Contact<F>) -> [Stiffness<F>; 4];
+    fn loads(&self, response: &Response<F>, contact: &Contact<F>) -> (Vector3<F>, [Vector3<F>; 2]);
+}
+
+impl<F: Float, L: ContactLaw<F>> AnyLaw<F> for L {
+    fn between(&self, materials: &MaterialPair<'_>) -> Result<Box<dyn Subject<F> + '_>> {
+        Ok(Box::new(Bound { law: self, params: self.params(materials)? }))
+    }
+}
+
+struct Bound<'a, F: Float, L: ContactLaw<F>> {
+    law: &'a L,
+    params: L::Params,
+}
+
+impl<F: Float, L: ContactLaw<F>> Subject<F> for Bound<'_, F, L> {
+    fn fresh(&self) -> State<F> {
+        SmallVec::from_elem(F::ZERO, L::State::WORDS)
+    }
+
+    fn reach(&self, contact: &Contact<F>) -> F {
+        self.law.reach(&self.params, contact)
+    }
+
+    fn respond(&self, state: &mut [F], contact: &Contact<F>) -> Response<F> {
+        let mut typed = read_words::<F, L::State>(state);
+        let response = self.law.respond(&self.params, &mut typed, contact);
+        let mut places = state.iter_mut();
+        typed.write(&mut |word| places.next().into_iter().for_each(|place| *place = word));
+        response
+    }
+
+    fn energy(&self, state: &[F], contact: &Contact<F>, load: &NormalLoad<F>) -> StoredEnergy<F> {
+        self.law.energy(&self.params, &read_words(state), contact, load)
+    }
+
+    fn stiffness(&self, contact: &Contact<F>) -> [Stiffness<F>; 4] {
+        self.law.stiffness(&self.params, contact)
+    }
+
+    fn loads(&self, response: &Response<F>, contact: &Contact<F>) -> (Vector3<F>, [Vector3<F>; 2]) {
+        L::loads(response, contact)
+    }
+}
