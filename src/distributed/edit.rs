@@ -78,11 +78,11 @@ impl Rank {
         additions: Additions,
         gap: f64,
     ) -> Result<()> {
-        let Dynamics { scene, extensions, time_step, .. } = &mut world.dynamics;
+        let Dynamics { scene, extensions, pace, .. } = &mut world.dynamics;
         check(extensions)?;
         // One process would keep its step until the next edit.
         let (is_surveyed, kept) =
-            (!self.link.any(scene.stale.contains(Stale::SURVEY))?, *time_step);
+            (!self.link.any(scene.stale.contains(Stale::SURVEY))?, pace.schedule);
         scene.stale |= Stale::LISTS | Stale::SURVEY;
         if self.link.rank > 0 {
             travellers(extensions).try_for_each(|each| each.take_records().map(drop))?;
@@ -90,7 +90,7 @@ impl Rank {
         self.reconcile(world, additions)?;
         self.prepare_ghosts(&mut world.dynamics, Some(gap))?;
         if is_surveyed {
-            world.dynamics.time_step = kept;
+            world.dynamics.keep_schedule(kept);
         }
         Ok(())
     }

@@ -84,28 +84,17 @@ pub(crate) struct Probes<F> {
 }
 
 impl<F: Float> Probes<F> {
-    /// The smallest that `time` gives over the pairs.
-    pub fn shortest(&self, time: &dyn Fn([&Probe<F>; 2]) -> Result<f64>) -> Result<f64> {
-        let mut shortest = f64::INFINITY;
-        for mover in &self.movers {
-            for other in &self.others {
-                shortest = shortest.min(time([mover, other])?);
-            }
-        }
-        Ok(shortest)
-    }
-
-    /// The stability limit of the quickest single contact.
-    pub fn single_limit(&self, kernel: &dyn Kernel<F>) -> Result<f64> {
-        self.shortest(&|pair| single_limit(kernel, pair, REFERENCE_STRAIN))
+    pub fn pairs(&self) -> impl Iterator<Item = [&Probe<F>; 2]> {
+        self.movers.iter().flat_map(|mover| self.others.iter().map(move |other| [mover, other]))
     }
 
     /// The stability limit of a clump that lands on all its members at once.
-    pub fn landing_limit(&self, kernel: &dyn Kernel<F>) -> Result<f64> {
-        self.shortest(&|pair| self.landing_of(kernel, pair, REFERENCE_STRAIN))
-    }
-
-    fn landing_of(&self, kernel: &dyn Kernel<F>, pair: [&Probe<F>; 2], strain: f64) -> Result<f64> {
+    pub fn landing_limit(
+        &self,
+        kernel: &dyn Kernel<F>,
+        pair: [&Probe<F>; 2],
+        strain: f64,
+    ) -> Result<f64> {
         let [clump, other] = pair;
         if clump.members == 1 {
             return Ok(f64::INFINITY);
@@ -127,16 +116,13 @@ impl<F: Float> Probes<F> {
     /// infinite if no impact goes beyond the reference overlap.
     pub fn impact_limits(&self, kernel: &dyn Kernel<F>, speed: f64) -> [f64; 2] {
         let mut limits = [f64::INFINITY; 2];
-        for mover in &self.movers {
-            for other in &self.others {
-                let pair = [mover, other];
-                let Some(strain) = deep_strain(kernel, pair, speed) else { continue };
-                let found =
-                    [single_limit(kernel, pair, strain), self.landing_of(kernel, pair, strain)];
-                // A law need not hold at a depth that the run may never reach.
-                for (limit, found) in limits.iter_mut().zip(found) {
-                    *limit = limit.min(found.unwrap_or(f64::INFINITY));
-                }
+        for pair in self.pairs() {
+            let Some(strain) = deep_strain(kernel, pair, speed) else { continue };
+            let found =
+                [single_limit(kernel, pair, strain), self.landing_limit(kernel, pair, strain)];
+            // A law need not hold at a depth that the run may never reach.
+            for (limit, found) in limits.iter_mut().zip(found) {
+                *limit = limit.min(found.unwrap_or(f64::INFINITY));
             }
         }
         limits
@@ -148,7 +134,8 @@ pub(super) fn materials<F>([first, second]: [&Probe<F>; 2]) -> usize {
     pair_index(first.material, second.material)
 }
 
-fn single_limit<F: Float>(
+/// The stability limit of the quickest mode of one contact.
+pub(super) fn single_limit<F: Float>(
     kernel: &dyn Kernel<F>,
     pair: [&Probe<F>; 2],
     strain: f64,

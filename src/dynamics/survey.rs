@@ -3,7 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::Dynamics;
-use super::probes::{MEASURES, Probe, Probes, REFERENCE_STRAIN, materials, normal_mass, pressed};
+use super::probes::{
+    MEASURES, Probe, Probes, REFERENCE_STRAIN, materials, normal_mass, pressed, single_limit,
+};
 use crate::body::Bodies;
 use crate::contact::{Kernel, Sizes};
 use crate::error::{non_negative, positive};
@@ -118,17 +120,35 @@ impl<'a, F: Float> Survey<'a, F> {
             for other in &self.widest {
                 let pair = materials([grain, other]);
                 let reach = self.kernel.reach(pair, &pressed(grain, other, 0.0));
-                non_negative("a law's reach", reach.as_f64())?;
+                non_negative("a law's reach", reach.as_f64())
+                    .map_err(|error| self.blame([grain, other], error))?;
                 reaches[pair] = reaches[pair].at_least(reach);
             }
         }
         Ok(Sizes { mean_radius: self.mean, reaches })
     }
 
+    /// The smallest that `time` gives over the contacts that could be the quickest.
+    fn shortest(&self, time: &dyn Fn([&Probe<F>; 2]) -> Result<f64>) -> Result<f64> {
+        self.probes.pairs().try_fold(f64::INFINITY, |shortest, pair| {
+            Ok(shortest.min(time(pair).map_err(|error| self.blame(pair, error))?))
+        })
+    }
+
+    #[cold]
+    fn blame(&self, [first, second]: [&Probe<F>; 2], error: Error) -> Error {
+        match self.scene.materials.pair(first.material, second.material) {
+            Ok(pair) => {
+                error.raised_by(format!("{}, for {}", self.kernel.law_list(), pair.names()))
+            }
+            Err(_) => error,
+        }
+    }
+
     /// The shortest Hertz collision at a relative `speed`.
     pub fn hertz_duration(&self, speed: f64) -> Result<f64> {
         positive("the impact speed", speed)?;
-        self.probes.shortest(&|pair| {
+        self.shortest(&|pair| {
             let materials = self.scene.materials.pair(pair[0].material, pair[1].material)?;
             let modulus = materials.effective_young_modulus()?;
             let contact = pressed(pair[0], pair[1], REFERENCE_STRAIN);
@@ -180,7 +200,8 @@ impl<'a, F: Float> Survey<'a, F> {
 
 impl<F: Float> Dynamics<F> {
     pub fn critical_step(&self, survey: &Survey<'_, F>) -> Result<f64> {
-        let contacts = survey.probes.single_limit(survey.kernel)?;
+        let contacts =
+            survey.shortest(&|pair| single_limit(survey.kernel, pair, REFERENCE_STRAIN))?;
         self.extensions
             .iter()
             .try_fold(contacts, |all, extension| Ok(all.min(extension.critical_step(&self.scene)?)))
@@ -202,7 +223,9 @@ impl<F: Float> Dynamics<F> {
             None if critical.is_finite() => {
                 // Shared damping is there to get landings right, so they are resolved as well.
                 let safety = if survey.probes.shares_mass { SAFETY } else { LANDING_SAFETY };
-                let landing = survey.probes.landing_limit(survey.kernel)?;
+                let landing = survey.shortest(&|pair| {
+                    survey.probes.landing_limit(survey.kernel, pair, REFERENCE_STRAIN)
+                })?;
                 let step = (SAFETY * critical).min(safety * landing);
                 positive("the time step that the laws need", step)
             }

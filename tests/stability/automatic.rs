@@ -134,6 +134,31 @@ fn drag_that_grows_with_speed_keeps_the_step_stable() {
     assert!((speed / terminal - 1.0).abs() < 1e-6, "{speed}");
 }
 
+/// A spring whose slope cannot be found.
+struct Jagged;
+
+impl grainfall::law::NormalModel<f64> for Jagged {
+    type Params = ();
+    type State = ();
+
+    fn params(&self, _: &grainfall::material::MaterialPair<'_>) -> grainfall::Result<()> {
+        Ok(())
+    }
+
+    fn force(&self, _: &(), _: &mut (), _: &grainfall::law::Contact<f64>) -> f64 {
+        f64::NAN
+    }
+}
+
+#[test]
+fn a_law_without_a_stiffness_is_named_with_its_materials() {
+    let mut world = World::<f64>::builder().normal(Jagged).tangential(()).build().unwrap();
+    let soft = world.add_material(soft()).unwrap();
+    world.insert(Sphere::new(R, soft)).unwrap();
+    let message = world.time_step().unwrap_err().to_string();
+    assert!(message.contains("Jagged") && message.contains("\"soft\""), "{message}");
+}
+
 #[test]
 fn a_distant_clump_costs_the_others_nothing() {
     let step_of = |has_sphere: bool, side: Option<u32>| {

@@ -117,6 +117,13 @@ impl<F: Float> Dynamics<F> {
         self.time_step = base * share;
     }
 
+    /// Undoes the choice of a survey that no edit called for.
+    #[cfg(feature = "mpi")]
+    pub fn keep_schedule(&mut self, schedule: Schedule) {
+        (self.pace.schedule, self.pace.is_review_due) = (schedule, false);
+        self.time_step = schedule.base * schedule.share;
+    }
+
     /// What a scene needed while it was being set up says nothing of its run.
     fn kept_share(&self) -> f64 {
         let is_fresh = self.step_choice.fixed.is_some() || self.scene.steps == 0;
@@ -197,9 +204,7 @@ impl<F: Float> Dynamics<F> {
         let mut found = [f64::INFINITY; 2];
         // An instability that no review foresaw shows as speeds that double.
         if is_review_due || speeds.peaks().iter().zip(peaks).any(|(&now, then)| now > 2.0 * then) {
-            let mut negated = self.review(deepening).map(|limit| -limit);
-            greatest(&mut negated)?;
-            (found, self.pace.schedule.peaks) = (negated.map(|limit| -limit), speeds.peaks());
+            (found, self.pace.schedule.peaks) = (self.review(deepening, greatest)?, speeds.peaks());
         }
         let pace = &mut self.pace;
         if self.step_choice.fixed.is_none() {
@@ -238,9 +243,12 @@ impl<F: Float> Dynamics<F> {
     }
 
     /// The limits of the quickest contact, bond or force, and of the most crowded body.
-    fn review(&mut self, deepening: f64) -> [f64; 2] {
-        let (contacts, others) = (self.contact_limits(deepening), self.extension_limit());
-        [contacts.single.min(others), together(contacts.body, others)]
+    fn review(&mut self, deepening: f64, greatest: Greatest<'_>) -> Result<[f64; 2]> {
+        let contacts = self.contact_limits(deepening);
+        let mut negated = [-contacts.single, -contacts.body, -self.extension_limit()];
+        greatest(&mut negated)?;
+        let [single, body, others] = negated.map(|limit| -limit);
+        Ok([single.min(others), together(body, others)])
     }
 
     /// An extension that refuses the scene has said so in the survey, or will when it acts.
