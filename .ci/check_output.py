@@ -1,4 +1,4 @@
-"""Opens the sample files that `cargo test --test output` writes with VTK, or OVITO, and compares
+"""Opens the sample files that `cargo test --test world output::` writes with VTK, or OVITO, and compares
 every value with what the world held.
 
     python .ci/check_output.py [--ovito] target/tmp/output/sample-*

@@ -12,7 +12,7 @@ use grainfall::wall::shape::Plane;
 use grainfall::wall::{Motion, Shape, Touch};
 use grainfall::{Checkpoint, Error, Result, Sphere, Vector3, Wall, World};
 
-use crate::scenes::*;
+use crate::checkpoint::scenes::*;
 
 /// Friction that grows with the age of the contact.
 #[derive(Clone)]

@@ -5,8 +5,8 @@ use proptest::prelude::*;
 use proptest::sample::Index;
 use proptest::test_runner::RngSeed;
 
-use crate::scenes::*;
-use crate::sections::{join, place, split};
+use crate::checkpoint::scenes::*;
+use crate::checkpoint::sections::{join, place, split};
 
 static SAVED: LazyLock<Vec<u8>> = LazyLock::new(|| {
     let mut world = everything(builder::<f64>());

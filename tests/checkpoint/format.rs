@@ -1,7 +1,7 @@
 use grainfall::{Checkpoint, World};
 
-use crate::scenes::*;
-use crate::sections::{Section, join, place, split};
+use crate::checkpoint::scenes::*;
+use crate::checkpoint::sections::{Section, join, place, split};
 
 const FIXTURE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/checkpoint/format-1.checkpoint");
 

@@ -2,7 +2,7 @@ use grainfall::geometry::Axis;
 use grainfall::integrator::{Integrator, Leapfrog, System, Trapezoid};
 use grainfall::{Checkpoint, Dimensions, Float, Sphere, World};
 
-use crate::scenes::*;
+use crate::checkpoint::scenes::*;
 
 /// Saves after each stretch, and goes on in a fresh world.
 fn check<F: Float>(start: World<F>, fresh: impl Fn() -> World<F>, stretches: &[u64]) -> World<F> {

@@ -8,7 +8,7 @@ use grainfall::law::{adhesion, normal, rolling, tangential, twisting};
 use grainfall::wall::shape::Plane;
 use grainfall::{Dimensions, Float, MaterialId, Sphere, Wall, World, WorldBuilder};
 
-use crate::common::*;
+use crate::clumps::common::*;
 
 fn with_floor<F: Float>(mut world: World<F>) -> (World<F>, MaterialId) {
     let material = world.add_material(rubber()).unwrap();

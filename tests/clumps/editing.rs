@@ -3,7 +3,7 @@ use grainfall::clump::Clump;
 use grainfall::geometry::Axis;
 use grainfall::{Dimensions, Error, Locks, Material, Sphere, UnitQuaternion, World};
 
-use crate::common::*;
+use crate::clumps::common::*;
 
 #[test]
 fn removal_takes_the_members_and_leaves_the_others_moving() {

@@ -4,7 +4,7 @@ use grainfall::geometry::Axis;
 use grainfall::integrator::{Leapfrog, SymplecticEuler, Trapezoid};
 use grainfall::{ClumpId, Float, Locks, UnitQuaternion, World, WorldBuilder};
 
-use crate::common::*;
+use crate::clumps::common::*;
 
 /// With nothing to touch, the contacts' limit on the step does not apply.
 fn stepping<F: Float>(step: f64) -> WorldBuilder<F> {

@@ -7,7 +7,7 @@ use grainfall::nalgebra::Matrix3;
 use grainfall::{Dimensions, World};
 use proptest::prelude::*;
 
-use crate::common::*;
+use crate::clumps::common::*;
 
 #[test]
 fn overlap_counts_once() {

@@ -14,7 +14,7 @@ use grainfall::wall::{Servo, Shape};
 use grainfall::wear::Archard;
 use serde::{Serialize, de::DeserializeOwned};
 
-use crate::scene::{RADIUS, peanut, rubber, strip};
+use crate::combinations::scene::{RADIUS, peanut, rubber, strip};
 
 /// Two spheres that touch.
 fn world() -> Result<(World, MaterialId)> {

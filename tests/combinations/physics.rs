@@ -5,8 +5,8 @@ use grainfall::prelude::*;
 use grainfall::testing::assert_close;
 use grainfall::{Checkpoint, Counterpart, Result};
 
-use crate::cases::{Case, Scheme, Space, cases};
-use crate::scene::*;
+use crate::combinations::cases::{Case, Scheme, Space, cases};
+use crate::combinations::scene::*;
 
 const DURATION: f64 = 0.15;
 const BRAKING: f64 = FRICTION * GRAVITY;

@@ -4,8 +4,8 @@ use grainfall::clump::Clump;
 use grainfall::prelude::*;
 use grainfall::{Checkpoint, Result};
 
-use crate::cases::Scheme;
-use crate::scene::{RADIUS, builder, peanut, rubber, strip};
+use crate::combinations::cases::Scheme;
+use crate::combinations::scene::{RADIUS, builder, peanut, rubber, strip};
 
 #[track_caller]
 fn assert_refused<T>(outcome: Result<T>, reason: &str) {

@@ -15,7 +15,7 @@ use grainfall::thermal::{ContactRadius, Heat};
 use grainfall::wall::shape::MeshShape;
 use grainfall::{Result, WorldBuilder};
 
-use crate::cases::{Case, Scheme, Space};
+use crate::combinations::cases::{Case, Scheme, Space};
 
 pub const RADIUS: f64 = 0.01;
 pub const GRAVITY: f64 = 9.81;

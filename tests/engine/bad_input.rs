@@ -5,7 +5,7 @@ use grainfall::material::MaterialPair;
 use grainfall::wall::shape::Plane;
 use grainfall::{Dimensions, Error, Material, MaterialId, Property, Sphere, Wall, World};
 
-use crate::scenes::*;
+use crate::engine::scenes::*;
 
 #[track_caller]
 fn refuses<T: std::fmt::Debug>(result: grainfall::Result<T>, word: &str) {

@@ -6,7 +6,7 @@ use grainfall::geometry::{Axis, Ball, Domain};
 use grainfall::{Float, Sphere, World};
 use proptest::prelude::*;
 
-use crate::scenes::*;
+use crate::engine::scenes::*;
 
 fn agree<F: Float>(balls: &[([f64; 3], f64)], periods: [Option<f64>; 3], margin: f64) -> bool {
     let balls: Vec<_> =

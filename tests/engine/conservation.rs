@@ -2,7 +2,7 @@ use grainfall::geometry::Axis;
 use grainfall::law::normal::Hertz;
 use grainfall::{Float, Sphere, UnitQuaternion, Vector3, World};
 
-use crate::scenes::*;
+use crate::engine::scenes::*;
 
 crate::in_both_precisions!(
     momenta_are_conserved,

@@ -6,7 +6,7 @@ use grainfall::law::{normal::Hertz, rolling::ConstantTorque, tangential::Mindlin
 use grainfall::wall::shape::Plane;
 use grainfall::{Float, Wall, World, WorldBuilder};
 
-use crate::scenes::*;
+use crate::engine::scenes::*;
 
 crate::in_both_precisions!(threads_and_instruction_sets_give_the_same_bits);
 

@@ -3,7 +3,7 @@ use grainfall::material::MaterialPair;
 use grainfall::wall::shape::Plane;
 use grainfall::{Counterpart, Locks, ParticleId, Sphere, Wall, World};
 
-use crate::scenes::*;
+use crate::engine::scenes::*;
 
 /// No force; its state is the contact's age. It reaches across a gap of `self.0`.
 #[derive(Clone)]

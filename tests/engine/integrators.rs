@@ -6,8 +6,8 @@ use grainfall::law::normal::{Hertz, Linear};
 use grainfall::wall::shape::Plane;
 use grainfall::{Error, Float, Sphere, Vector3, Wall, World, WorldBuilder};
 
-use crate::history::{Age, age};
-use crate::scenes::*;
+use crate::engine::history::{Age, age};
+use crate::engine::scenes::*;
 
 /// The error in position after one second of `x = sin t`: a grain bobbing in a soft floor.
 fn error(integrator: impl Integrator<f64> + Clone, steps: u32) -> f64 {

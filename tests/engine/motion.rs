@@ -8,7 +8,7 @@ use grainfall::{
     rotation,
 };
 
-use crate::scenes::*;
+use crate::engine::scenes::*;
 
 crate::in_both_precisions!(a_sliding_sphere_rolls_at_five_sevenths);
 

@@ -2,7 +2,7 @@ use approx::assert_relative_eq;
 use grainfall::law::normal::Linear;
 use grainfall::{Error, Locks, Material, Sphere, World};
 
-use crate::scenes::*;
+use crate::engine::scenes::*;
 
 #[test]
 fn rayleigh_time_and_hertz_duration_match_published_values() {

@@ -5,7 +5,7 @@ use grainfall::{Error, Result};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
-use crate::{lammps, meshes, seeded, sieves, tables};
+use crate::files::{lammps, meshes, seeded, sieves, tables};
 
 const SPLICES: &[&str] = &[
     "",

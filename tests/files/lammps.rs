@@ -3,7 +3,7 @@ use grainfall::io::{LammpsData, ParticleRecord, read_lammps_data, write_lammps_d
 use grainfall::{Result, Vector3};
 use proptest::prelude::*;
 
-use crate::{assert_refused, encodings, seeded};
+use crate::files::{assert_refused, encodings, seeded};
 
 pub const FILE: &str = "\
 99 atoms in the title do not count

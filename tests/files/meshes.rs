@@ -2,7 +2,7 @@ use grainfall::geometry::TriMesh;
 use grainfall::io::{read_mesh, write_stl};
 use grainfall::{Location, Result};
 
-use crate::{assert_refused, assert_refused_at, encodings};
+use crate::files::{assert_refused, assert_refused_at, encodings};
 
 pub const STL: &str = "\
 solid a plate

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use grainfall::io::{load_lammps_data, load_mesh, save_lammps_data};
 use grainfall::{Error, io};
 
-use crate::lammps::expected;
+use crate::files::lammps::expected;
 
 fn empty_folder(name: &str) -> PathBuf {
     let folder =

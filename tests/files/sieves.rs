@@ -2,7 +2,7 @@ use grainfall::Result;
 use grainfall::io::{TableOptions, read_sieve_curve};
 use grainfall::packing::SieveCurve;
 
-use crate::assert_refused;
+use crate::files::assert_refused;
 
 pub const FORMS: &[&str] = &[
     "d (mm),passing (%)\n0.5,0\n1,37.5\n2,100\n",

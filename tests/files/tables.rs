@@ -2,7 +2,7 @@ use grainfall::geometry::Ball;
 use grainfall::io::{ParticleRecord, TableOptions, read_clump, read_particles};
 use grainfall::{Result, Vector3};
 
-use crate::{assert_refused, encodings};
+use crate::files::{assert_refused, encodings};
 
 /// The same two grains, as people save them.
 pub const FORMS: &[&str] = &[

@@ -3,7 +3,7 @@ use grainfall::force::Damping;
 use grainfall::integrator::Trapezoid;
 use grainfall::{Locks, World};
 
-use crate::common::*;
+use crate::forces::common::*;
 
 #[test]
 fn viscous_damping_decays_each_momentum_at_its_own_rate() {

@@ -6,7 +6,7 @@ use grainfall::force::{
 use grainfall::geometry::Axis;
 use grainfall::{Dimensions, Error, Sphere, World};
 
-use crate::common::*;
+use crate::forces::common::*;
 
 fn pair_of_spheres() -> World {
     let (mut world, id) = one_sphere(stepping(0.01), |sphere| sphere.charge(MASS));

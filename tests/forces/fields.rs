@@ -4,7 +4,7 @@ use grainfall::geometry::Axis;
 use grainfall::integrator::{Leapfrog, SymplecticEuler, Trapezoid};
 use grainfall::{Dimensions, Float, Locks, Sphere, World, WorldBuilder};
 
-use crate::common::*;
+use crate::forces::common::*;
 
 #[test]
 fn a_field_that_varies_in_space_and_time_drives_an_oscillator() {

@@ -4,7 +4,7 @@ use approx::assert_relative_eq;
 use grainfall::force::{Buoyancy, Drag, Magnus};
 use grainfall::{Error, Locks, World};
 
-use crate::common::*;
+use crate::forces::common::*;
 
 #[test]
 fn drag_follows_campellos_five_regimes() {

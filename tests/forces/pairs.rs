@@ -7,7 +7,7 @@ use proptest::test_runner::RngSeed;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
-use crate::common::*;
+use crate::forces::common::*;
 
 fn two(step: f64, distance: f64, charges: [f64; 2], force: impl PairForce) -> World {
     let (mut world, id) = one_sphere(stepping(step), |sphere| sphere.charge(charges[0]));

@@ -6,7 +6,7 @@ use grainfall::geometry::Ball;
 use grainfall::nalgebra::Matrix3;
 use proptest::prelude::*;
 
-use crate::common::*;
+use crate::geometry::common::*;
 
 proptest! {
     #![proptest_config(config(32))]

@@ -7,8 +7,8 @@ use grainfall::clump::ClumpTemplate;
 use grainfall::geometry::Solid;
 use grainfall::io::{TableOptions, load_clump, load_mesh};
 
-use crate::common::V;
-use crate::fit::check_fits;
+use crate::geometry::common::V;
+use crate::geometry::fit::check_fits;
 
 fn file(name: &str) -> PathBuf {
     PathBuf::from(std::env::var_os("GRAINFALL_DATA").expect("GRAINFALL_DATA is not set")).join(name)

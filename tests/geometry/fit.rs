@@ -5,7 +5,7 @@ use grainfall::UnitQuaternion;
 use grainfall::clump::{ClumpFit, ClumpTemplate};
 use grainfall::geometry::Solid;
 
-use crate::common::*;
+use crate::geometry::common::*;
 
 /// Inscribed spheres stay inside and cover more as they are added; grown ones match the volume.
 pub fn check_fits(solid: &Solid, volume: f64) {

@@ -3,7 +3,7 @@ use grainfall::wall::Shape;
 use grainfall::wall::shape::MeshShape;
 use proptest::prelude::*;
 
-use crate::common::*;
+use crate::geometry::common::*;
 
 proptest! {
     #![proptest_config(config(128))]

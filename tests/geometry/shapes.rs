@@ -9,7 +9,7 @@ use grainfall::wall::shape::{Cone, Cuboid, Cylinder, Disc, Plane, Plate, SphereS
 use proptest::prelude::*;
 use serde::{Serialize, de::DeserializeOwned};
 
-use crate::common::*;
+use crate::geometry::common::*;
 
 /// Every shape also has to come back from a save unchanged.
 fn saved<S>(shape: grainfall::Result<S>) -> Box<dyn Shape>

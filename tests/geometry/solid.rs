@@ -2,7 +2,7 @@ use approx::assert_relative_eq;
 use grainfall::geometry::{Solid, TriMesh};
 use proptest::prelude::*;
 
-use crate::common::*;
+use crate::geometry::common::*;
 
 proptest! {
     #![proptest_config(config(48))]

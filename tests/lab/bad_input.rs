@@ -9,7 +9,7 @@ use grainfall::packing::Amount;
 use grainfall::wall::shape::Plane;
 use grainfall::{Dimensions, Error, Property, Result, Wall, World};
 
-use crate::common::*;
+use crate::lab::common::*;
 
 const FEW: Amount = Amount::Count(30);
 

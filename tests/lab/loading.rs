@@ -6,7 +6,7 @@ use grainfall::packing::Amount;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use crate::common::*;
+use crate::lab::common::*;
 
 const GRAINS: Amount = Amount::Count(120);
 const STRESSES: [f64; 5] = [1e4, 2e4, 4e4, 8e4, 16e4];

@@ -2,7 +2,7 @@ use approx::assert_relative_eq;
 use grainfall::lab::{DoublePendulum, Measurement, Specimen};
 use grainfall::{Float, Property, World};
 
-use crate::common::*;
+use crate::lab::common::*;
 
 fn finely_stepped<F: Float>() -> Specimen<F> {
     Specimen::new(World::builder().time_step(1e-6).build().unwrap(), material(), sizes())

@@ -2,7 +2,7 @@ use grainfall::Property;
 use grainfall::lab::Calibration;
 use grainfall::lab::Verdict;
 
-use crate::common::*;
+use crate::lab::common::*;
 
 #[test]
 fn a_known_friction_is_recovered_from_the_heaps_of_other_seeds() {

@@ -2,7 +2,7 @@ use grainfall::bond::PointBond;
 use grainfall::geometry::Region;
 use grainfall::{Dimensions, Sphere, World};
 
-use crate::scenes::*;
+use crate::measure::scenes::*;
 
 const STIFFNESS: f64 = 1e4;
 

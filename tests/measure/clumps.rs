@@ -5,7 +5,7 @@ use grainfall::geometry::{Axis, Ball, Region};
 use grainfall::measure::FlowMeter;
 use grainfall::{Dimensions, UnitQuaternion, Vector3, World};
 
-use crate::scenes::*;
+use crate::measure::scenes::*;
 
 /// Two spheres one radius apart along x.
 fn dumbbell() -> ClumpTemplate {

@@ -3,7 +3,7 @@ use grainfall::force::{Damping, Grain, Pair, Reach};
 use grainfall::geometry::Ball;
 use grainfall::{Sphere, Vector3, World};
 
-use crate::scenes::*;
+use crate::measure::scenes::*;
 
 #[test]
 fn damping_takes_the_energy_of_spheres_and_clumps() {

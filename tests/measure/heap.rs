@@ -2,7 +2,7 @@ use grainfall::geometry::{Axis, Region};
 use grainfall::measure::ReposeAngles;
 use grainfall::{Dimensions, Sphere, Vector3, World, WorldBuilder};
 
-use crate::scenes::*;
+use crate::measure::scenes::*;
 
 /// Columns of unit grains with y up, whose tops lie on a surface of revolution or on a ridge.
 fn heap(

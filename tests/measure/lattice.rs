@@ -6,7 +6,7 @@ use grainfall::nalgebra::Matrix3;
 use grainfall::{Dimensions, Locks, Sphere, Vector3, World};
 use proptest::prelude::*;
 
-use crate::scenes::*;
+use crate::measure::scenes::*;
 
 const OVERLAP: f64 = 1e-4;
 const SPACING: f64 = 2.0 * RADIUS - OVERLAP;

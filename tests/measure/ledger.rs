@@ -8,7 +8,7 @@ use grainfall::packing::Sizes;
 use grainfall::wall::Motion;
 use grainfall::{Dimensions, Float, Locks, Sphere, Wall, World};
 
-use crate::scenes::*;
+use crate::measure::scenes::*;
 
 fn collide(integrator: impl Integrator<f64> + Clone, dimensions: Dimensions) {
     let builder = World::builder().integrator(integrator).dimensions(dimensions);

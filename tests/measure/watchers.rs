@@ -4,7 +4,7 @@ use grainfall::law::normal::Hertz;
 use grainfall::measure::{ContactEventKind, FlowMeter, Grid};
 use grainfall::{Dimensions, Sphere, World};
 
-use crate::scenes::*;
+use crate::measure::scenes::*;
 
 #[test]
 fn events_bracket_a_hertz_collision() {

@@ -2,9 +2,9 @@ use grainfall::Dimensions;
 use grainfall::geometry::Aabb;
 use grainfall::render::Animation;
 
-use crate::pictures::{Patch, Pixel, WIDTH, is_warm, pixels, small};
-use crate::scenes::{beads_at, pressed_pair};
-use crate::{FullDisk, assert_refused};
+use crate::output::pictures::{Patch, Pixel, WIDTH, is_warm, pixels, small};
+use crate::output::scenes::{beads_at, pressed_pair};
+use crate::output::{FullDisk, assert_refused};
 
 /// What a viewer shows after each frame, and for how many hundredths of a second.
 fn play(animation: &Animation) -> Vec<(Vec<Pixel>, u16)> {

@@ -8,8 +8,8 @@ use grainfall::{Dimensions, Float, Sphere, Wall, World};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
-use crate::scenes::{beads_at, empty, material, pressed_pair};
-use crate::{FullDisk, assert_refused, folder};
+use crate::output::scenes::{beads_at, empty, material, pressed_pair};
+use crate::output::{FullDisk, assert_refused, folder};
 
 pub const WIDTH: usize = 240;
 pub const HEIGHT: usize = 180;

@@ -12,9 +12,9 @@ use grainfall::wall::shape::{MeshShape, Plane};
 use grainfall::wear::Archard;
 use grainfall::{Counterpart, Float, Sphere, Vector3, Wall, World};
 
-use crate::folder;
-use crate::scenes::material;
-use crate::series::array;
+use crate::output::folder;
+use crate::output::scenes::material;
+use crate::output::series::array;
 
 const ODD_NAME: &str = "höhe <\"a\" & 'b'>";
 const PLATE: [[f64; 3]; 4] = [[0.0, 0.0, 0.0], [0.2, 0.0, 0.0], [0.2, 0.1, 0.0], [0.0, 0.1, 0.0]];

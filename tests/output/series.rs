@@ -6,8 +6,8 @@ use grainfall::io::VtkSeries;
 use grainfall::wall::shape::Plane;
 use grainfall::{Dimensions, Wall};
 
-use crate::scenes::{OVERLAP, RADIUS, beads_at, pressed_forces, pressed_pair};
-use crate::{assert_refused, folder};
+use crate::output::scenes::{OVERLAP, RADIUS, beads_at, pressed_forces, pressed_pair};
+use crate::output::{assert_refused, folder};
 
 /// The last `Float64` array of this name in a `.vtu`.
 pub fn array(path: &Path, name: &str) -> Vec<f64> {

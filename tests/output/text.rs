@@ -4,8 +4,8 @@ use grainfall::io::{
     write_lammps_dump, write_particles_csv,
 };
 
-use crate::scenes::{OVERLAP, pressed_forces, pressed_pair};
-use crate::{FullDisk, assert_refused, folder};
+use crate::output::scenes::{OVERLAP, pressed_forces, pressed_pair};
+use crate::output::{FullDisk, assert_refused, folder};
 
 fn text(write: impl FnOnce(&mut Vec<u8>) -> grainfall::Result<()>) -> String {
     let mut bytes = Vec::new();
@@ -15,7 +15,7 @@ fn text(write: impl FnOnce(&mut Vec<u8>) -> grainfall::Result<()>) -> String {
 
 #[test]
 fn a_table_of_grains_reads_back_exactly() {
-    let world = crate::samples::busy_world();
+    let world = crate::output::samples::busy_world();
     let csv = text(|out| write_particles_csv(out, &world));
     let records = read_particles(csv.as_bytes(), &TableOptions::new()).unwrap();
     assert_eq!(records.len(), world.particle_count());

@@ -7,7 +7,7 @@ use grainfall::wall::Shape;
 use grainfall::wall::shape::{Cuboid, Cylinder, Plane, Side};
 use grainfall::{Dimensions, Float, MaterialId, Sphere, Vector3, Wall, World};
 
-use crate::common::*;
+use crate::packing::common::*;
 
 type Method = fn(Region, Sizes, MaterialId, Amount) -> Packing;
 

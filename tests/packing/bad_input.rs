@@ -3,7 +3,7 @@ use grainfall::geometry::Region;
 use grainfall::packing::{Amount, Lattice, Packing, SieveCurve, Sizes};
 use grainfall::{Dimensions, World};
 
-use crate::common::*;
+use crate::packing::common::*;
 
 #[test]
 fn bad_sizes_and_curves_are_named() {

@@ -8,7 +8,7 @@ use grainfall::packing::{Amount, Lattice, Packing, Sizes};
 use grainfall::wall::shape::{Cuboid, Side};
 use grainfall::{Dimensions, Float, Vector3, Wall, World};
 
-use crate::common::*;
+use crate::packing::common::*;
 
 /// A pair and a lopsided corner, both in the plane and off their principal axes.
 fn templates() -> [ClumpTemplate; 2] {

@@ -7,7 +7,7 @@ use grainfall::packing::{Amount, Packing, Sizes};
 use grainfall::wall::shape::Plane;
 use grainfall::{Dimensions, Float, Sphere, Vector3, Wall, World};
 
-use crate::common::*;
+use crate::packing::common::*;
 
 fn mixed() -> Sizes {
     Sizes::uniform(0.06, 0.12).unwrap()

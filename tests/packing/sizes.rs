@@ -7,7 +7,7 @@ use grainfall::{Dimensions, World};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use crate::common::{assert_refused, build};
+use crate::packing::common::{assert_refused, build};
 
 fn mean_and_deviation(values: &[f64]) -> (f64, f64) {
     let count = values.len() as f64;

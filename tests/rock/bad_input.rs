@@ -6,9 +6,9 @@ use grainfall::thermal::{Bar, ContactRadius, Heat};
 use grainfall::wear::Archard;
 use grainfall::{Dimensions, Error, Locks, Material, Sphere, Vector3};
 
-use crate::conduction::{Constant, frozen};
-use crate::friction::ground;
-use crate::scenes::*;
+use crate::rock::conduction::{Constant, frozen};
+use crate::rock::friction::ground;
+use crate::rock::scenes::*;
 
 macro_rules! refused {
     ($result:expr, $kind:ident) => {{

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use grainfall::bond::ParallelBond;
 use grainfall::{Dimensions, Locks, Vector3};
 
-use crate::scenes::*;
+use crate::rock::scenes::*;
 
 const MODULUS: f64 = 1e9;
 const POISSON: f64 = 0.25;

@@ -10,7 +10,7 @@ use grainfall::law::Stiffness;
 use grainfall::{Dimensions, Float, Locks, Sphere, Vector3, Wall, World};
 use proptest::prelude::*;
 
-use crate::scenes::*;
+use crate::rock::scenes::*;
 
 fn cement() -> ParallelBond {
     ParallelBond::new(1e8)

@@ -7,7 +7,7 @@ use grainfall::integrator::Trapezoid;
 use grainfall::thermal::{Bar, Heat};
 use grainfall::{Dimensions, Float, Locks, ParticleId, World};
 
-use crate::scenes::*;
+use crate::rock::scenes::*;
 
 /// Moves a bonded pair in opposite senses until the bond breaks. Returns the mode, and the largest
 /// force and torque that the first grain felt.

@@ -7,7 +7,7 @@ use grainfall::thermal::{Bar, ConductionModel, ContactRadius, Heat, ThermalConta
 use grainfall::wall::shape::Plane;
 use grainfall::{Dimensions, Float, Locks, MaterialId, Property, Sphere, Vector3, Wall, World};
 
-use crate::scenes::*;
+use crate::rock::scenes::*;
 
 const OVERLAP: f64 = 0.02 * RADIUS;
 const SPACING: f64 = 2.0 * RADIUS - OVERLAP;

@@ -7,7 +7,7 @@ use grainfall::thermal::Heat;
 use grainfall::wall::shape::Plane;
 use grainfall::{Dimensions, Locks, Sphere, Wall, World};
 
-use crate::scenes::*;
+use crate::rock::scenes::*;
 
 pub const DENT: f64 = 1e-5;
 pub const LOAD: f64 = STIFFNESS * DENT;

@@ -5,8 +5,8 @@ use std::f64::consts::PI;
 use grainfall::thermal::Heat;
 use grainfall::{Dimensions, Locks};
 
-use crate::conduction::frozen;
-use crate::scenes::*;
+use crate::rock::conduction::frozen;
+use crate::rock::scenes::*;
 
 const SIGMA: f64 = 5.670_374_419e-8;
 

@@ -6,8 +6,8 @@ use grainfall::wall::shape::MeshShape;
 use grainfall::wear::Archard;
 use grainfall::{Dimensions, Locks, Sphere, Vector3, Wall};
 
-use crate::friction::{DENT, LOAD, ground};
-use crate::scenes::*;
+use crate::rock::friction::{DENT, LOAD, ground};
+use crate::rock::scenes::*;
 
 #[test]
 fn steady_sliding_wears_at_archards_rate() {

@@ -6,7 +6,7 @@ use grainfall::force::{BodyForce, Grain};
 use grainfall::law::adhesion::SimplifiedJkr;
 use grainfall::prelude::*;
 
-use crate::scenes::*;
+use crate::stability::scenes::*;
 
 /// A disturbance of a state at rest has only its kinetic energy, and so can never have more. Verlet's
 /// velocities are exact to the square of the step, for which this leaves room.

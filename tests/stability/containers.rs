@@ -6,7 +6,7 @@ use grainfall::geometry::TriMesh;
 use grainfall::prelude::*;
 use grainfall::wall::shape::{Cone, MeshShape, SphereShape};
 
-use crate::scenes::R;
+use crate::stability::scenes::R;
 
 pub const ROOM: f64 = 7.5 * R;
 

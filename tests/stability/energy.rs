@@ -16,8 +16,8 @@ use proptest::test_runner::RngSeed;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
-use crate::containers::{CONTAINERS, Container, ROOM};
-use crate::scenes::{R, soft};
+use crate::stability::containers::{CONTAINERS, Container, ROOM};
+use crate::stability::scenes::{R, soft};
 
 /// Verlet's energy swings by `(ω Δt)² / 4` of that in a collision, and the default step has
 /// `ω Δt = 0.3`.

@@ -2,7 +2,7 @@ use grainfall::Error;
 use grainfall::law::normal::Hertz;
 use grainfall::prelude::*;
 
-use crate::scenes::*;
+use crate::stability::scenes::*;
 
 /// Fixes the step at a share of the critical one, which every world accepts.
 fn fix<F: Float>(mut world: World<F>, share: f64) -> World<F> {

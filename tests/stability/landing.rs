@@ -4,7 +4,7 @@ use grainfall::clump::Clump;
 use grainfall::prelude::*;
 use grainfall::{Checkpoint, WorldBuilder};
 
-use crate::scenes::*;
+use crate::stability::scenes::*;
 
 #[derive(Clone, Copy, Debug)]
 enum Target {

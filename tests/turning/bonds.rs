@@ -7,7 +7,7 @@ use grainfall::integrator::{Leapfrog, SymplecticEuler, Trapezoid};
 use grainfall::{Float, Sphere, World};
 use proptest::prelude::*;
 
-use crate::common::*;
+use crate::turning::common::*;
 
 /// What rings the body, as a share of the speed of a grain's rim.
 const RING: f64 = 1e-3;

@@ -5,7 +5,7 @@ use grainfall::law::{Contact, Partner, Stiffness, normal::Hertz};
 use grainfall::testing::{Conformance, Rule, Violation};
 use grainfall::{Float, Result};
 
-use crate::common::{OwnSpring, SPRING, V};
+use crate::turning::common::{OwnSpring, SPRING, V};
 
 #[track_caller]
 fn assert_turning_makes_energy(outcome: std::result::Result<(), Violation>) {

@@ -10,7 +10,7 @@ use grainfall::prelude::*;
 use grainfall::testing::assert_close;
 use grainfall::wall::shape::SphereShape;
 
-use crate::common::*;
+use crate::turning::common::*;
 
 const DOWN: [f64; 3] = [0.0, 0.0, -GRAVITY];
 

@@ -3,7 +3,7 @@ use grainfall::wall::shape::Plane;
 use grainfall::wall::{Motion, Servo, Span};
 use grainfall::{Dimensions, Sphere, UnitQuaternion, Wall, World};
 
-use crate::common::*;
+use crate::walls::common::*;
 
 const X: [f64; 3] = [1.0, 0.0, 0.0];
 const Z: [f64; 3] = [0.0, 0.0, 1.0];

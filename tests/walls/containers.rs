@@ -6,7 +6,7 @@ use grainfall::{Vector3, World};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
 
-use crate::common::*;
+use crate::walls::common::*;
 
 /// The surface swept by a `profile` of radii and heights about the z axis.
 pub fn lathe(profile: &[(f64, f64)], sectors: u32) -> Vec<Triangle> {

@@ -10,9 +10,9 @@ use grainfall::wall::shape::{Cone, Disc, Plane, Side, SphereShape};
 use grainfall::{Dimensions, Float, Locks, MaterialId, Sphere, Vector3, Wall, World, WorldBuilder};
 use proptest::prelude::*;
 
-use crate::common::*;
-use crate::containers::*;
-use crate::mesh::fold;
+use crate::walls::common::*;
+use crate::walls::containers::*;
+use crate::walls::mesh::fold;
 
 fn elastic<F: Float>(world: grainfall::Result<World<F>>, wall: Wall) -> (World<F>, MaterialId) {
     let mut world = world.unwrap();

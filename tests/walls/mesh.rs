@@ -6,7 +6,7 @@ use grainfall::wall::shape::Plane;
 use grainfall::{Locks, Sphere, Vector3, Wall, World};
 use proptest::prelude::*;
 
-use crate::common::*;
+use crate::walls::common::*;
 
 const SIZE: f64 = 0.08;
 

@@ -7,7 +7,7 @@ use grainfall::wall::Motion;
 use grainfall::wall::shape::Plane;
 use grainfall::{Locks, Sphere, UnitQuaternion, Vector3, Wall, WallId, World};
 
-use crate::common::*;
+use crate::walls::common::*;
 
 fn empty_with(pose: Isometry3<f64>, motion: Motion) -> (World, WallId) {
     let mut world = World::builder().time_step(1e-4).build().unwrap();
@@ -169,7 +169,7 @@ fn force_and_torque_are_those_of_the_weight() {
 fn rejected_implicit_steps_leave_no_trace_in_the_wall() {
     let scheme = Trapezoid::new().tolerance(1e-10).max_iterations(4).adaptive(1e-8, 4);
     let (mut world, rubber) = with_rubber(World::builder().integrator(scheme).build());
-    let elastic = crate::common::rubber().restitution(1.0);
+    let elastic = crate::walls::common::rubber().restitution(1.0);
     world.set_material(rubber, elastic).unwrap();
     let motion =
         Motion::translation([0.0, 0.0, 0.2]).and(Motion::path(|t| shifted(v(0.0, 0.0, 0.3 * t))));

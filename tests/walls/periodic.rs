@@ -6,7 +6,7 @@ use grainfall::wall::Motion;
 use grainfall::wall::shape::{Cuboid, Disc, Plate, Side};
 use grainfall::{Checkpoint, Wall, World};
 
-use crate::common::*;
+use crate::walls::common::*;
 
 const PERIOD: f64 = 0.08;
 

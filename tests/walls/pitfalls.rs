@@ -6,9 +6,9 @@ use approx::{assert_abs_diff_eq, assert_relative_eq};
 use grainfall::wall::shape::{Plane, Plate};
 use grainfall::{Locks, Material, Sphere, Wall, World};
 
-use crate::common::*;
-use crate::mesh::fold;
-use crate::search::shear_cell;
+use crate::walls::common::*;
+use crate::walls::mesh::fold;
+use crate::walls::search::shear_cell;
 
 fn floors() -> [Wall; 2] {
     let mesh = Wall::new(sheet(&grid(0.4, 20, 1))).pose(shifted(v(-0.1, -0.2, 0.0)));

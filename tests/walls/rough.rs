@@ -6,7 +6,7 @@ use grainfall::wall::Motion;
 use grainfall::wall::shape::Plane;
 use grainfall::{Dimensions, Float, Locks, Sphere, Vector3, Wall, World};
 
-use crate::common::*;
+use crate::walls::common::*;
 
 fn members_follow<F: Float>(world: grainfall::Result<World<F>>) {
     let (mut world, rubber) = with_rubber(world);

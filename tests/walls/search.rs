@@ -5,7 +5,7 @@ use grainfall::wall::shape::{Cylinder, MeshShape, Side};
 use grainfall::wall::{Motion, Servo, Shape};
 use grainfall::{Counterpart, Float, Sphere, Vector3, Wall, World, WorldBuilder};
 
-use crate::common::*;
+use crate::walls::common::*;
 
 fn drum(radius: f64, length: f64) -> MeshShape {
     let shape = Cylinder::capped([0.0; 3], [0.0, length, 0.0], radius, Side::Inside).unwrap();

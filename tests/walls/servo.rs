@@ -4,7 +4,7 @@ use grainfall::law::normal::Linear;
 use grainfall::wall::{Motion, Servo, Span};
 use grainfall::{Float, Locks, MaterialId, Sphere, Vector3, Wall, WallId, World};
 
-use crate::common::*;
+use crate::walls::common::*;
 
 const PUSH_DOWN: [f64; 3] = [0.0, 0.0, -1.0];
 

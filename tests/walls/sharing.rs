@@ -10,9 +10,9 @@ use grainfall::wear::Archard;
 use grainfall::{Checkpoint, Locks, Property, Sphere, Vector3, Wall, World};
 use proptest::prelude::*;
 
-use crate::common::*;
-use crate::containers::*;
-use crate::mesh::fold;
+use crate::walls::common::*;
+use crate::walls::containers::*;
+use crate::walls::mesh::fold;
 
 fn is_shared(world: &World) -> bool {
     world.contacts().iter().any(|contact| contact.weight() < 1.0)

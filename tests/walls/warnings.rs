@@ -3,9 +3,9 @@
 use grainfall::wall::shape::{Disc, Plane};
 use grainfall::{Sphere, Wall, WarningKind, World};
 
-use crate::common::*;
-use crate::containers::lathe;
-use crate::mesh::fold;
+use crate::walls::common::*;
+use crate::walls::containers::lathe;
+use crate::walls::mesh::fold;
 
 fn warning(world: &World, kind: WarningKind) -> Option<String> {
     world.warnings().iter().find(|warning| warning.kind() == kind).map(ToString::to_string)

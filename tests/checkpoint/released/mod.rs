@@ -8,8 +8,8 @@ use std::collections::BTreeSet;
 
 use grainfall::{Checkpoint, Error, Float, Result, World};
 
-use crate::scenes::bytes;
-use crate::sections::{place, split};
+use crate::checkpoint::scenes::bytes;
+use crate::checkpoint::sections::{place, split};
 use own_code::Fading;
 use setups::{Dials, IN_F32, IN_F64, Setup};
 

@@ -1,0 +1,20 @@
+//! The tests of whole worlds, by topic: `cargo test --test world walls::` runs one.
+//!
+//! They are one program because each program compiles the laws and the test tools again.
+
+mod checkpoint;
+mod clumps;
+mod combinations;
+mod engine;
+mod files;
+mod forces;
+mod geometry;
+mod lab;
+mod measure;
+mod output;
+mod packing;
+mod rock;
+mod stability;
+mod turning;
+mod validation;
+mod walls;
