@@ -35,15 +35,13 @@ pub use mpi;
 pub use nalgebra;
 
 mod atomic_file;
-mod body;
 pub mod bond;
 pub mod broadphase;
 mod checkpoint;
 pub mod clump;
-mod contact;
 #[cfg(feature = "mpi")]
 pub mod distributed;
-mod dynamics;
+mod engine;
 mod error;
 mod float;
 pub mod flow;
@@ -59,20 +57,14 @@ pub mod law;
 mod manual;
 pub mod material;
 pub mod measure;
-#[cfg(any(feature = "io", feature = "render"))]
-mod outline;
 pub mod packing;
-mod parallel;
 mod precompiled;
 pub mod prelude;
-mod quad;
 #[cfg(feature = "render")]
 pub mod render;
-#[cfg_attr(not(feature = "mpi"), allow(dead_code))]
-mod roster;
 pub mod rotation;
-mod scene;
-mod simd;
+#[cfg(any(feature = "io", feature = "render"))]
+mod scene_geometry;
 mod sorting;
 pub mod testing;
 pub mod thermal;
@@ -81,9 +73,9 @@ mod warning;
 pub mod wear;
 mod world;
 
-pub use body::{Dimensions, Locks, Sphere};
 pub use checkpoint::Checkpoint;
-pub use contact::{ContactMap, ContactView, Counterpart};
+pub use engine::body::{Dimensions, Locks, Sphere};
+pub use engine::contact::{ContactMap, ContactView, Counterpart};
 pub use error::{Error, Location, Result};
 pub use float::Float;
 pub use handle::{ClumpId, ParticleId, WallId};

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::Bonds;
-use crate::scene::Scene;
+use crate::engine::scene::Scene;
 use crate::sorting::Arrange;
 use crate::{Float, ParticleId};
 

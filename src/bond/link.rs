@@ -6,16 +6,16 @@ use serde::{Deserialize, Serialize};
 use super::Bond;
 use super::kinematics::Deformation;
 use super::model::Words;
-use crate::contact::pair_contact;
-use crate::dynamics::stability_limit;
+use crate::engine::contact::pair_contact;
+use crate::engine::dynamics::stability_limit;
+use crate::engine::scene::Scene;
 use crate::error::finite;
 use crate::law::{Contact, RateFrame, Stiffness};
-use crate::scene::Scene;
 use crate::{Float, ParticleId, Result};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(bound = "")]
-pub(crate) struct Link<F: Float> {
+pub(crate) struct StoredBond<F: Float> {
     /// The lower handle first.
     pub ids: [ParticleId; 2],
     /// A place in `BondData::models`.
@@ -24,7 +24,7 @@ pub(crate) struct Link<F: Float> {
     pub(super) words: Words<F>,
 }
 
-impl<F: Float> Link<F> {
+impl<F: Float> StoredBond<F> {
     #[inline]
     pub(super) fn slots(&self, scene: &Scene<F>) -> Option<[usize; 2]> {
         Some([scene.bodies.find(self.ids[0])?, scene.bodies.find(self.ids[1])?])

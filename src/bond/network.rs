@@ -5,13 +5,13 @@ use std::collections::BTreeMap;
 use nalgebra::Vector3;
 use serde::{Deserialize, Serialize};
 
-use super::link::Link;
+use super::link::StoredBond;
 use super::model::{Code, write};
 use super::stepping::Found;
 use super::{Bond, BondBreak, BondModel, BondView};
-use crate::contact::{Contacts, pair_contact};
-use crate::roster::Roster;
-use crate::scene::{Scene, Stale};
+use crate::engine::contact::{Contacts, pair_contact};
+use crate::engine::handle_table::HandleTable;
+use crate::engine::scene::{Scene, Stale};
 use crate::{Error, Float, ParticleId, Result};
 
 /// A longer bond could come to join another image of its grain.
@@ -22,7 +22,7 @@ const LONGEST_IN_PERIODS: f64 = 0.45;
 #[serde(bound = "")]
 pub(crate) struct Row<F: Float> {
     /// To higher handles, in their order.
-    pub links: Vec<Link<F>>,
+    pub links: Vec<StoredBond<F>>,
     /// The lower handles whose rows hold its other bonds.
     pub lower: Vec<ParticleId>,
 }
@@ -44,14 +44,14 @@ pub(crate) struct Bonds<F: Float> {
     pub codes: Vec<Code<F>>,
     /// In a distributed world: the row of each grain that has one, and among how many bonds each
     /// ghost shares its inertia.
-    pub(super) places: Roster<ParticleId, u32>,
+    pub(super) places: HandleTable<ParticleId, u32>,
     pub ghost_shares: BTreeMap<ParticleId, usize>,
     /// Scratch, for each block of rows.
     pub(super) found: Vec<Found<F>>,
 }
 
 /// A checked bond, ready to be stored.
-pub(crate) struct NewBond<F: Float>(pub(super) Link<F>, Code<F>);
+pub(crate) struct NewBond<F: Float>(pub(super) StoredBond<F>, Code<F>);
 
 impl<F: Float> NewBond<F> {
     pub fn new<M: BondModel<F>>(
@@ -85,7 +85,7 @@ impl<F: Float> NewBond<F> {
         let contact = pair_contact(scene, slots, F::ONE).with_elapsed(F::ZERO);
         let bond = Bond::unstressed(contact, scene.dimensions);
         let (state, deformation) = (model.make(&bond)?, bond.deformation);
-        let mut link = Link { ids, model: 0, deformation, words: Default::default() };
+        let mut link = StoredBond { ids, model: 0, deformation, words: Default::default() };
         write(&state, &mut link.words);
         Ok(Self(link, code))
     }
@@ -93,7 +93,7 @@ impl<F: Float> NewBond<F> {
 
 impl<F: Float> Bonds<F> {
     /// In the order of the handles.
-    pub fn links(&self) -> impl Iterator<Item = &Link<F>> + Clone {
+    pub fn links(&self) -> impl Iterator<Item = &StoredBond<F>> + Clone {
         self.data.rows.iter().flat_map(|row| &row.links)
     }
 
@@ -101,7 +101,7 @@ impl<F: Float> Bonds<F> {
     pub fn own_links<'a>(
         &'a self,
         scene: &'a Scene<F>,
-    ) -> impl Iterator<Item = &'a Link<F>> + Clone {
+    ) -> impl Iterator<Item = &'a StoredBond<F>> + Clone {
         self.links().filter(|link| !scene.bodies.has_ghosts() || scene.bodies.owns(link.ids[0]))
     }
 
@@ -126,12 +126,17 @@ impl<F: Float> Bonds<F> {
         &mut self.data.rows[place]
     }
 
-    pub fn find(&self, ids: [ParticleId; 2]) -> Option<&Link<F>> {
+    pub fn find(&self, ids: [ParticleId; 2]) -> Option<&StoredBond<F>> {
         let links = &self.data.rows[self.place(ids[0])?].links;
         links.binary_search_by_key(&ids, |link| link.ids).ok().map(|place| &links[place])
     }
 
-    pub fn view(&self, scene: &Scene<F>, link: &Link<F>, time_step: f64) -> Option<BondView<F>> {
+    pub fn view(
+        &self,
+        scene: &Scene<F>,
+        link: &StoredBond<F>,
+        time_step: f64,
+    ) -> Option<BondView<F>> {
         BondView::new(scene, link, &self.codes[link.model as usize], time_step)
     }
 
@@ -154,17 +159,17 @@ impl<F: Float> Bonds<F> {
 
     pub fn insert(&mut self, scene: &mut Scene<F>, NewBond(link, code): NewBond<F>) {
         let model = self.place_of_model(code);
-        self.link(scene, Link { model, ..link });
+        self.link(scene, StoredBond { model, ..link });
         scene.stale = Stale::all();
     }
 
-    pub(super) fn link(&mut self, scene: &mut Scene<F>, link: Link<F>) {
+    pub(super) fn link(&mut self, scene: &mut Scene<F>, link: StoredBond<F>) {
         let ids = link.ids;
         self.row_mut(ids[1]).lower.push(ids[0]);
         let links = &mut self.row_mut(ids[0]).links;
         links.reserve_exact(1);
         links.insert(links.partition_point(|other| other.ids < ids), link);
-        scene.eased.pairs.remove(&ids);
+        scene.broken_pairs.pairs.remove(&ids);
         scene.excluded.insert(ids);
     }
 

@@ -4,17 +4,17 @@
 use std::collections::BTreeMap;
 use std::mem::take;
 
-use super::link::Link;
+use super::link::StoredBond;
 use super::model::Code;
 use super::{BondBreak, BondModel, Bonds, NewBond};
-use crate::contact::EasedPair;
 use crate::distributed::{Travels, decode, encode, handles};
-use crate::roster::Roster;
-use crate::scene::Scene;
+use crate::engine::contact::BrokenPair;
+use crate::engine::handle_table::HandleTable;
+use crate::engine::scene::Scene;
 use crate::sorting::Arrange;
 use crate::{Float, ParticleId, Result};
 
-type Cargo<F> = (Vec<Link<F>>, Vec<([ParticleId; 2], EasedPair<F>)>);
+type Cargo<F> = (Vec<StoredBond<F>>, Vec<([ParticleId; 2], BrokenPair<F>)>);
 
 impl<F: Float> Bonds<F> {
     /// Gives a model its place, which is the same on every rank if all enrol the same models.
@@ -24,7 +24,7 @@ impl<F: Float> Bonds<F> {
     }
 
     /// Stores a bond, unless it is here.
-    pub(crate) fn adopt(&mut self, scene: &mut Scene<F>, link: Link<F>) {
+    pub(crate) fn adopt(&mut self, scene: &mut Scene<F>, link: StoredBond<F>) {
         if self.find(link.ids).is_none() {
             self.link(scene, link);
         }
@@ -32,8 +32,8 @@ impl<F: Float> Bonds<F> {
 }
 
 impl<F: Float> NewBond<F> {
-    pub(crate) fn into_link(self, model: u32) -> Link<F> {
-        Link { model, ..self.0 }
+    pub(crate) fn into_link(self, model: u32) -> StoredBond<F> {
+        StoredBond { model, ..self.0 }
     }
 }
 
@@ -56,39 +56,41 @@ impl<F: Float> Travels<F> for Bonds<F> {
             links.extend(row.lower.iter().filter_map(|&lower| self.find([lower, id])));
         }
         let leaves = |pair: &[ParticleId; 2]| pair.iter().any(|id| ids.contains(id));
-        let eased: Vec<_> = scene.eased.pairs.iter().filter(|(pair, _)| leaves(pair)).collect();
-        encode(&(links, eased))
+        let broken_pairs: Vec<_> =
+            scene.broken_pairs.pairs.iter().filter(|(pair, _)| leaves(pair)).collect();
+        encode(&(links, broken_pairs))
     }
 
     fn unpack(&mut self, scene: &mut Scene<F>, bytes: &[u8]) -> Result<()> {
-        let (links, eased): Cargo<F> = decode(bytes)?;
+        let (links, broken_pairs): Cargo<F> = decode(bytes)?;
         links.into_iter().for_each(|link| self.adopt(scene, link));
-        for (ids, pair) in eased {
+        for (ids, pair) in broken_pairs {
             scene.excluded.insert(ids);
-            scene.eased.insert(ids, pair);
+            scene.broken_pairs.insert(ids, pair);
         }
         Ok(())
     }
 
     /// Also puts the rows that are left in the order of their handles.
     fn forget(&mut self, scene: &mut Scene<F>) {
-        let Scene { bodies, excluded, eased, .. } = scene;
+        let Scene { bodies, excluded, broken_pairs, .. } = scene;
         let is_foreign = |ids: &&[ParticleId; 2]| !ids.iter().any(|&id| bodies.owns(id));
         for ids in excluded.iter().filter(is_foreign).copied().collect::<Vec<_>>() {
             excluded.remove(&ids);
-            if eased.pairs.remove(&ids).is_none() {
+            if broken_pairs.pairs.remove(&ids).is_none() {
                 self.unlink(ids);
             }
         }
         let ends = self.links().flat_map(|link| link.ids);
         let places: BTreeMap<_, _> = ends.filter_map(|id| Some((id, self.place(id)?))).collect();
-        let (mut rows, mut roster) = (Vec::with_capacity(places.len()), Roster::default());
-        roster.divide();
+        let (mut rows, mut handle_table) =
+            (Vec::with_capacity(places.len()), HandleTable::default());
+        handle_table.divide();
         for (id, place) in places {
-            roster.adopt(id, rows.len() as u32);
+            handle_table.adopt(id, rows.len() as u32);
             rows.push(take(&mut self.data.rows[place]));
         }
-        (self.data.rows, self.places) = (rows, roster);
+        (self.data.rows, self.places) = (rows, handle_table);
     }
 
     fn unite(&mut self) {

@@ -3,11 +3,11 @@
 use nalgebra::Vector3;
 
 use super::kinematics::Deformation;
-use super::link::Link;
+use super::link::StoredBond;
 use super::model::{Code, Words};
 use super::network::Bonds;
+use crate::engine::scene::Scene;
 use crate::error::saved;
-use crate::scene::Scene;
 use crate::{Float, ParticleId, Result};
 
 pub(crate) struct BondRecord<F: Float> {
@@ -55,7 +55,7 @@ impl<F: Float> Bonds<F> {
         words.iter_mut().zip(state).for_each(|(word, saved)| *word = saved);
         let deformation = Deformation { rest_overlap, normal, shear, bend, twist };
         let model = self.place_of_model(code);
-        self.link(scene, Link { ids, model, deformation, words });
+        self.link(scene, StoredBond { ids, model, deformation, words });
         Ok(())
     }
 }

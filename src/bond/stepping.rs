@@ -5,11 +5,11 @@ use nalgebra::Vector3;
 use super::link::stable_step;
 use super::network::{Bonds, Row, middle};
 use super::{BondBreak, BondView};
-use crate::contact::{Contacts, Pass};
-use crate::dynamics::{Extension, Link, Stage};
+use crate::engine::contact::{Contacts, Pass};
+use crate::engine::dynamics::{Extension, Stage, Tie};
+use crate::engine::parallel::{Blocks, Chunks, per_block};
+use crate::engine::scene::Scene;
 use crate::float::widen;
-use crate::parallel::{Blocks, Chunks, per_block};
-use crate::scene::Scene;
 use crate::{Float, ParticleId, Result};
 
 /// Broken pairs that have parted go to the lists together, so at most one step in this many
@@ -149,7 +149,7 @@ impl<F: Float> Extension<F> for Bonds<F> {
                 self.record_break(scene, contacts, &bond);
             }
         }
-        contacts.evaluate_eased(scene, pass)
+        contacts.evaluate_broken_pairs(scene, pass)
     }
 
     fn stored_energy(&self, scene: &Scene<F>) -> f64 {
@@ -157,9 +157,9 @@ impl<F: Float> Extension<F> for Bonds<F> {
         bonds.map(|bond| bond.energy().as_f64()).sum()
     }
 
-    fn for_each_link(&self, scene: &Scene<F>, visit: &mut dyn FnMut(Link)) {
+    fn for_each_link(&self, scene: &Scene<F>, visit: &mut dyn FnMut(Tie)) {
         for bond in self.own_links(scene).filter_map(|link| self.view(scene, link, 1.0)) {
-            visit(Link { spheres: bond.ids, force: widen(bond.force()) });
+            visit(Tie { spheres: bond.ids, force: widen(bond.force()) });
         }
     }
 

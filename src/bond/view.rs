@@ -3,11 +3,11 @@ use std::fmt;
 
 use nalgebra::Vector3;
 
-use super::link::Link;
+use super::link::StoredBond;
 use super::model::{Code, Words, read};
 use super::network::middle;
 use super::{Bond, BondLoad, BondModel};
-use crate::scene::Scene;
+use crate::engine::scene::Scene;
 use crate::{Float, ParticleId};
 
 /// One intact bond of a world. Forces are those on the first grain.
@@ -25,7 +25,7 @@ pub struct BondView<F: Float> {
 impl<F: Float> BondView<F> {
     pub(super) fn new(
         scene: &Scene<F>,
-        link: &Link<F>,
+        link: &StoredBond<F>,
         code: &Code<F>,
         time_step: f64,
     ) -> Option<Self> {
@@ -36,7 +36,7 @@ impl<F: Float> BondView<F> {
     }
 
     pub(super) fn of(
-        link: &Link<F>,
+        link: &StoredBond<F>,
         code: &Code<F>,
         slots: [usize; 2],
         point: Vector3<F>,

@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use super::Search;
 use crate::Float;
+use crate::engine::quad::Quad;
+use crate::engine::simd::{Isa, set_bits};
 use crate::geometry::Ball;
-use crate::quad::Quad;
-use crate::simd::{Isa, set_bits};
 
 /// Balls in the order of their cells, with one array for each of x, y, z and the radius.
 #[derive(Clone, Debug, Default)]

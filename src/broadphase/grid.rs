@@ -4,8 +4,8 @@ use super::finder::{Finder, Sorted};
 use super::level::Level;
 use super::{Broadphase, Search};
 use crate::Float;
+use crate::engine::simd::{Isa, Job};
 use crate::precompiled::precompiled;
-use crate::simd::{Isa, Job};
 
 /// Balls below 2⁻¹⁵ of the largest share the last level.
 const MAX_LEVELS: usize = 16;

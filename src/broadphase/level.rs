@@ -3,8 +3,8 @@
 use super::Search;
 use super::finder::{Finder, Sorted};
 use crate::Float;
+use crate::engine::simd::Isa;
 use crate::geometry::{Axis, Ball};
-use crate::simd::Isa;
 
 const CELLS_PER_BALL: usize = 6;
 const SAMPLES: usize = 64;

@@ -13,10 +13,10 @@ use std::ops::Range;
 pub use brute_force::BruteForce;
 pub use grid::CellGrid;
 
+use crate::engine::simd::Simd;
 use crate::error::{at_most, finite_vector, non_negative};
 use crate::float::widen;
 use crate::geometry::{Ball, Domain};
-use crate::simd::Simd;
 use crate::{Float, Result};
 
 /// The question put to a [`Broadphase`]: which of these balls have a gap below the margin?

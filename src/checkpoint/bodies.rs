@@ -5,16 +5,16 @@ use nalgebra::{UnitQuaternion, Vector3};
 use super::container::{Sections, Tag, Writer};
 use super::record::{Record, record};
 use super::{Checkpoint, Readers, mismatch};
-use crate::body::{Bodies, Load, NewBody, Optional, carries_remainders};
 use crate::bond::{BondBreak, BondRecord, Bonds, Code, ParallelBond, PointBond};
 use crate::clump::{ClumpRecord, Clumps};
+use crate::engine::body::{Bodies, Load, NewBody, Optional, carries_remainders};
+use crate::engine::handle_table::HandleTable;
+use crate::engine::quad::Quad;
+use crate::engine::scene::Scene;
 use crate::error::{at_most, saved};
 use crate::float::widen;
 use crate::geometry::Ball;
 use crate::handle::Key;
-use crate::quad::Quad;
-use crate::roster::Roster;
-use crate::scene::Scene;
 use crate::{Error, Float, Locks, MaterialId, ParticleId, Result, World};
 
 const HANDLES: Tag = *b"HNDL";
@@ -142,7 +142,7 @@ pub(super) fn load<F: Float>(
     let spheres: Vec<SphereRecord<F>> = sections.list(SPHERES)?;
     at_most("the number of spheres", spheres.len(), Bodies::<F>::MAX)?;
     let keys: Vec<_> = spheres.iter().map(|sphere| sphere.id.0).collect();
-    scene.bodies.slots = Roster::about_to_issue(&keys, &handles.free_spheres, divided)?;
+    scene.bodies.slots = HandleTable::about_to_issue(&keys, &handles.free_spheres, divided)?;
     if handles.tracks_orientation {
         scene.bodies.orientations.enable(0);
     }

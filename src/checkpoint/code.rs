@@ -8,7 +8,8 @@ use super::container::{Sections, Tag, Writer};
 use super::record::record;
 use super::{Checkpoint, Readers, mismatch};
 use crate::clump::Clumps;
-use crate::contact::Outcome;
+use crate::engine::contact::Outcome;
+use crate::engine::scene::Scene;
 use crate::force::{
     BodyForces, Damping, Grain, PairForces, Reach, StoredBodyForce, StoredPairForce, body_sample,
     pair_sample, sample_pair,
@@ -17,7 +18,6 @@ use crate::handle::{Key, Table};
 use crate::law::adhesion::{CapillaryBridge, StrainAdhesion};
 use crate::law::{Contact, Partner};
 use crate::material::pair_index;
-use crate::scene::Scene;
 use crate::{Float, ParticleId, Result, World};
 
 const NAMES: Tag = *b"CODE";

@@ -9,9 +9,9 @@ use super::container::{Tag, Writer};
 use super::record::{layout, record};
 use super::revision::Migration;
 use crate::bond::Bonds;
-use crate::contact::{EasedPair, History, SavedContacts, Schedule, Share};
+use crate::engine::contact::{BrokenPair, History, SavedContacts, Schedule, Share};
+use crate::engine::scene::Stale;
 use crate::error::saved;
-use crate::scene::Stale;
 use crate::wall::{Touch, is_wall_member};
 use crate::{Error, Float, ParticleId, Result, WallId, World};
 
@@ -53,7 +53,7 @@ layout!(
 
 record! {
     /// A pair whose bond has broken, and that has not yet parted.
-    struct EasedRecord<F> {
+    struct BrokenPairRecord<F> {
         ids: [ParticleId; 2],
         hidden_overlap: F,
         state: Option<Vec<F>>,
@@ -84,7 +84,7 @@ pub(super) fn save_piece<F: Float>(world: &World<F>, out: &mut Writer<'_>) -> Re
     out.list(SHARES, histories.iter().flat_map(History::wall_shares))?;
     out.list(
         EASED,
-        scene.eased.pairs.iter().map(|(&ids, pair)| EasedRecord {
+        scene.broken_pairs.pairs.iter().map(|(&ids, pair)| BrokenPairRecord {
             ids,
             hidden_overlap: pair.hidden,
             state: pair.state.clone(),
@@ -131,8 +131,8 @@ pub(super) fn load<F: Float>(
         let share = shares.get(&key(each.particle, each.wall, each.normal)).copied();
         history.push_wall_contact((each.particle, each.wall), touch, each.shift, share, &state);
     }
-    for EasedRecord { ids, hidden_overlap: hidden, state } in
-        sections.distinct(EASED, |pair: &EasedRecord<F>| pair.ids)?
+    for BrokenPairRecord { ids, hidden_overlap: hidden, state } in
+        sections.distinct(EASED, |pair: &BrokenPairRecord<F>| pair.ids)?
     {
         let state = state.map(updated).transpose()?;
         scene.bodies.saved_pair(ids)?;
@@ -142,7 +142,7 @@ pub(super) fn load<F: Float>(
             is_pair && is_new && hidden.is_finite() && hidden >= F::ZERO,
             "a broken bond is impossible",
         )?;
-        scene.eased.pairs.insert(ids, EasedPair { hidden, state });
+        scene.broken_pairs.pairs.insert(ids, BrokenPair { hidden, state });
         dynamics.extensions.get_or_insert_with(Bonds::<F>::default);
     }
     let is_exact = sections.pieces == 1 && checkpoint.share.is_none() && is_same_code;

@@ -10,7 +10,8 @@ use super::record::{record, variants};
 use crate::error::{LARGEST_COUNT, finite, non_negative, saved};
 use crate::handle::Key;
 use crate::thermal::{
-    Bar, ConductionModel, ContactRadius, Grip, HeatBalance, Settings, Thermal, ThermalContact,
+    Bar, ConductionModel, ContactRadius, FrictionSample, HeatBalance, Settings, Thermal,
+    ThermalContact,
 };
 use crate::wall::shape::MeshShape;
 use crate::wear::{Archard, Wear, WornOut};
@@ -121,8 +122,8 @@ pub(super) fn save_piece<F: Float>(world: &World<F>, out: &mut Writer<'_>) -> Re
     Ok(())
 }
 
-fn grips(sections: &mut Sections, tag: Tag) -> Result<Vec<Grip>> {
-    let mut grips = sections.distinct(tag, |grip: &Grip| grip.bodies)?;
+fn grips(sections: &mut Sections, tag: Tag) -> Result<Vec<FrictionSample>> {
+    let mut grips = sections.distinct(tag, |grip: &FrictionSample| grip.bodies)?;
     grips.sort_by_key(|grip| grip.bodies);
     Ok(grips)
 }

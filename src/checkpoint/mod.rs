@@ -30,8 +30,8 @@ use setup::Setup;
 
 use crate::atomic_file::write_atomically;
 use crate::bond::{BondModel, Code};
+use crate::engine::scene::Stale;
 use crate::precompiled::precompiled;
-use crate::scene::Stale;
 use crate::{Error, Float, ParticleId, Result, World};
 
 /// A saved world that has been read and checksummed, to pass to [`World::restore`].

@@ -2,9 +2,9 @@
 
 use super::container::{Sections, Tag, Writer};
 use super::record::layout;
-use crate::dynamics::{Dynamics, Schedule};
+use crate::engine::dynamics::{Dynamics, Schedule};
+use crate::engine::scene::Stale;
 use crate::law::Partner;
-use crate::scene::Stale;
 use crate::{Float, Result, World};
 
 const SHARING: Tag = *b"SHAR";

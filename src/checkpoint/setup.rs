@@ -4,13 +4,13 @@ use nalgebra::Vector3;
 
 use super::container::{Sections, Tag, Writer};
 use super::record::record;
-use crate::body::Bodies;
-use crate::dynamics::{Dynamics, StepChoice};
+use crate::engine::body::Bodies;
+use crate::engine::dynamics::{Dynamics, StepChoice};
+use crate::engine::scene::{Scene, Stale};
 use crate::error::{LARGEST_COUNT, non_negative, positive, saved};
 use crate::float::widen;
 use crate::geometry::{Axis, Domain};
 use crate::material::MaterialTable;
-use crate::scene::{Scene, Stale};
 use crate::{Dimensions, Float, Result, World};
 
 pub(super) const TAG: Tag = *b"SETU";
@@ -88,7 +88,7 @@ impl Setup {
             gravity: Vector3::zeros(),
             inertia_scale: positive("the scale of inertia", self.inertia_scale)?,
             excluded: Default::default(),
-            eased: Default::default(),
+            broken_pairs: Default::default(),
             contact_counts: None,
             longest_reach: 0.0,
             time: non_negative("the saved time", self.time)?,

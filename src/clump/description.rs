@@ -4,10 +4,10 @@ use serde::{Deserialize, Serialize};
 use super::ClumpTemplate;
 use super::form::Form;
 use super::rigid::{Rigid, Wrench};
-use crate::body::{NewBody, inverse, representable};
+use crate::engine::body::{NewBody, inverse, representable};
+use crate::engine::scene::Scene;
 use crate::error::{finite, positive, within};
 use crate::handle::Key;
-use crate::scene::Scene;
 use crate::{ClumpId, Float, Locks, MaterialId, Property, Result, Sphere};
 
 /// The description of a rigid grain made of spheres, to pass to

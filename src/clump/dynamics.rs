@@ -7,16 +7,16 @@ use smallvec::SmallVec;
 use super::links::Links;
 use super::rigid::{BATCH, Rigid, Wrench};
 use super::store::ClumpStore;
-use crate::body::{Load, turn_carrying};
-use crate::contact::{Contacts, Pass};
-use crate::dynamics::{BodyState, Extension, Stage};
+use crate::engine::body::{Load, turn_carrying};
+use crate::engine::contact::{Contacts, Pass};
+use crate::engine::dynamics::{BodyState, Extension, Stage};
+use crate::engine::parallel::{Blocks, Chunks};
+use crate::engine::quad::Quad;
+use crate::engine::scene::Scene;
 use crate::float::{narrow, widen};
 use crate::force::Damping;
 use crate::geometry::{Axis, Ball};
-use crate::parallel::{Blocks, Chunks};
-use crate::quad::Quad;
 use crate::rotation::{earlier_velocity, turned};
-use crate::scene::Scene;
 use crate::{Error, Float, ParticleId, Result};
 
 #[derive(Clone, Debug, Default)]

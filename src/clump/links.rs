@@ -4,11 +4,11 @@ use nalgebra::Vector3;
 
 use super::store::ClumpStore;
 use crate::Float;
-use crate::body::Bodies;
+use crate::engine::body::Bodies;
 
 /// A slot's clump, as a place among the rigid bodies, and its offset in the body's frame.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Link {
+pub(super) struct MemberPlace {
     pub offset: Vector3<f64>,
     pub place: usize,
 }
@@ -17,7 +17,7 @@ pub(super) struct Link {
 pub(super) struct Links {
     layout: Option<u64>,
     /// For each slot. One that is in no clump has a place beyond the last.
-    pub by_slot: Vec<Link>,
+    pub by_slot: Vec<MemberPlace>,
     /// The members' slots, clump after clump, and where each clump's begin.
     slots: Vec<u32>,
     starts: Vec<u32>,
@@ -42,14 +42,15 @@ impl Links {
         let entry = |id| entries.find(id).expect("every rigid body has an entry");
         store.rigids.sort_by_cached_key(|rigid| entry(rigid.id).slots(bodies).min());
         self.by_slot.clear();
-        self.by_slot.resize(bodies.len(), Link { offset: Vector3::zeros(), place: usize::MAX });
+        self.by_slot
+            .resize(bodies.len(), MemberPlace { offset: Vector3::zeros(), place: usize::MAX });
         self.slots.clear();
         self.starts.clear();
         self.starts.push(0);
         for (place, rigid) in store.rigids.iter().enumerate() {
             let entry = entry(rigid.id);
             for (slot, member) in entry.slots(bodies).zip(&entry.form.members) {
-                self.by_slot[slot] = Link { offset: member.offset, place };
+                self.by_slot[slot] = MemberPlace { offset: member.offset, place };
                 self.slots.push(slot as u32);
             }
             self.starts.push(self.slots.len() as u32);

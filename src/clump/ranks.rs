@@ -4,8 +4,8 @@ use super::Clumps;
 use super::rigid::Rigid;
 use super::store::Entry;
 use crate::distributed::{Travels, decode, encode};
-use crate::roster::Issuer;
-use crate::scene::Scene;
+use crate::engine::handle_table::Issuer;
+use crate::engine::scene::Scene;
 use crate::{Float, Result};
 
 impl Clumps {

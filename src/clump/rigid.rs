@@ -3,7 +3,7 @@
 use nalgebra::{Matrix3, Quaternion, UnitQuaternion, Vector3};
 use serde::{Deserialize, Serialize};
 
-use crate::dynamics::BodyState;
+use crate::engine::dynamics::BodyState;
 use crate::rotation::{mean_spin, turned};
 use crate::{ClumpId, Locks};
 

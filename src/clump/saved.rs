@@ -7,10 +7,10 @@ use super::description::unit;
 use super::form::{Form, Member};
 use super::rigid::{Rigid, Wrench};
 use super::store::{ClumpStore, Entry};
+use crate::engine::handle_table::HandleTable;
+use crate::engine::scene::Scene;
 use crate::error::{finite_vector, positive, saved};
 use crate::handle::Key;
-use crate::roster::Roster;
-use crate::scene::Scene;
 use crate::{ClumpId, Float, Locks, ParticleId, Result};
 
 pub(crate) struct ClumpRecord {
@@ -97,7 +97,7 @@ impl ClumpStore {
         free: &[Key],
     ) -> Result<()> {
         let keys: Vec<_> = records.iter().map(|record| record.id.0).collect();
-        self.entries = Roster::about_to_issue(&keys, free, scene.bodies.slots.is_divided())?;
+        self.entries = HandleTable::about_to_issue(&keys, free, scene.bodies.slots.is_divided())?;
         let wrench = |[force, torque]: [Vector3<f64>; 2]| Wrench { force, torque };
         for record in records {
             record.check(scene)?;

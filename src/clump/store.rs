@@ -5,11 +5,11 @@ use serde::{Deserialize, Serialize};
 use super::description::NewClump;
 use super::form::Form;
 use super::rigid::Rigid;
-use crate::body::{Bodies, MEMBER, Membership};
+use crate::engine::body::{Bodies, MEMBER, Membership};
+use crate::engine::handle_table::HandleTable;
+use crate::engine::scene::Scene;
 use crate::float::narrow;
 use crate::force::Damping;
-use crate::roster::Roster;
-use crate::scene::Scene;
 use crate::{ClumpId, Float, Locks, ParticleId, Result};
 
 /// What a step does not read. With its [`Rigid`] and its members' rows, it is the whole clump.
@@ -24,7 +24,7 @@ pub(crate) struct Entry {
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct ClumpStore {
-    pub(super) entries: Roster<ClumpId, Entry>,
+    pub(super) entries: HandleTable<ClumpId, Entry>,
     /// In any order: no result depends on it.
     pub(super) rigids: Vec<Rigid>,
     /// A copy of the world's.

@@ -8,11 +8,11 @@ use super::Clumps;
 use super::description::unit;
 use super::rigid::Rigid;
 use super::store::Entry;
-use crate::body::{Bodies, representable};
-use crate::dynamics::{Change, Dynamics};
+use crate::engine::body::{Bodies, representable};
+use crate::engine::dynamics::{Change, Dynamics};
+use crate::engine::scene::{Scene, Stale};
 use crate::error::finite;
 use crate::float::{narrow, widen};
-use crate::scene::{Scene, Stale};
 use crate::{ClumpId, Float, Locks, MaterialId, ParticleId, Result};
 
 /// One clump of a world, in SI units and along the world's axes.

@@ -5,10 +5,10 @@ use nalgebra::Vector3;
 use super::rank::Rank;
 use super::{Distributed, Travels};
 use crate::bond::{BondModel, Bonds, NewBond};
-use crate::dynamics::Dynamics;
+use crate::engine::dynamics::Dynamics;
+use crate::engine::scene::Stale;
 use crate::error::non_negative;
 use crate::float::widen;
-use crate::scene::Stale;
 use crate::{Error, Float, Particle, ParticleId, Result, World};
 
 /// # Bonds

@@ -6,10 +6,10 @@ use super::messages::{decode, encode};
 use super::physics::{Presence, check, common, presence, provide, travellers};
 use super::rank::Rank;
 use crate::clump::Clumps;
-use crate::dynamics::Dynamics;
+use crate::engine::dynamics::Dynamics;
+use crate::engine::handle_table::Issuer;
+use crate::engine::scene::Stale;
 use crate::handle::{Handle, Key};
-use crate::roster::Issuer;
-use crate::scene::Stale;
 use crate::{Error, Float, ParticleId, Result, World};
 
 /// Whose the grains are that an edit adds.

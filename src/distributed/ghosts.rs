@@ -8,10 +8,10 @@ use serde::{Deserialize, Serialize};
 
 use super::link::Link;
 use super::messages::Parcel;
-use crate::body::Bodies;
+use crate::engine::body::Bodies;
+use crate::engine::scene::Scene;
 use crate::float::widen;
 use crate::geometry::{Aabb, Ball, Domain};
-use crate::scene::Scene;
 use crate::{Float, ParticleId, Result};
 
 /// Slots this close in memory are mostly close in space, and are ruled out together.

@@ -7,12 +7,12 @@ use serde::{Deserialize, Serialize};
 use super::partition::Weighted;
 use super::physics::{self, travellers};
 use super::rank::{Rank, threaded};
-use crate::body::Bodies;
-use crate::contact::History;
-use crate::dynamics::Dynamics;
+use crate::engine::body::Bodies;
+use crate::engine::contact::History;
+use crate::engine::dynamics::Dynamics;
+use crate::engine::scene::{Scene, Stale};
 use crate::error::at_most;
 use crate::float::widen;
-use crate::scene::{Scene, Stale};
 use crate::{Float, Result};
 
 /// The heaviest rank's work over the mean. Above the first, space is cut afresh once in `PATIENCE`

@@ -9,10 +9,10 @@ use super::ghosts::Ghosts;
 use super::link::Link;
 use super::partition::Partition;
 use super::physics;
-use crate::body::Bodies;
-use crate::dynamics::{Dynamics, Peers, Sample, recovering};
+use crate::engine::body::Bodies;
+use crate::engine::dynamics::{Dynamics, Peers, Sample, recovering};
+use crate::engine::scene::Stale;
 use crate::integrator::System;
-use crate::scene::Stale;
 use crate::wear::Wear;
 use crate::{Float, Result, World};
 

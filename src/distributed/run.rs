@@ -1,5 +1,5 @@
 use super::Distributed;
-use crate::dynamics::{Dynamics, Peers};
+use crate::engine::dynamics::{Dynamics, Peers};
 use crate::integrator::System;
 use crate::precompiled::precompiled;
 use crate::{Error, Float, Result, World};

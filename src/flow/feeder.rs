@@ -3,9 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Inlet, Rate, check_interval};
+use crate::engine::scene::Scene;
 use crate::error::{LARGEST_COUNT, non_negative, positive, saved};
-use crate::packing::{Grain, Obstacles, Random, Space, Supply, sort_largest_first};
-use crate::scene::Scene;
+use crate::packing::{Candidate, Obstacles, Random, Space, Supply, sort_largest_first};
 use crate::{Error, Float, Result};
 
 /// Shares of the region: a batch this large is due at once, and none is larger than that.
@@ -24,7 +24,7 @@ pub(crate) struct Feeder {
     pub random: Random,
     pub start: f64,
     /// Grains that were drawn but have found no room yet.
-    pub waiting: Vec<Grain>,
+    pub waiting: Vec<Candidate>,
     /// Of all grains drawn, in the units of the rate and of the limit.
     pub drawn: f64,
     pub toward_limit: f64,
@@ -49,7 +49,7 @@ impl Rate {
         rate
     }
 
-    fn share(self, supply: &Supply, grain: &Grain) -> f64 {
+    fn share(self, supply: &Supply, grain: &Candidate) -> f64 {
         match self {
             Self::Count(_) => 1.0,
             Self::Mass(_) => supply.mass(grain),
@@ -105,7 +105,7 @@ impl Feeder {
             "an inlet's totals are impossible",
         )?;
         let extremes: Vec<_> = self.inlet.space(scene)?.supply.extremes().collect();
-        let could_be_drawn = |grain: &Grain| {
+        let could_be_drawn = |grain: &Candidate| {
             let ends = extremes.chunks(2).nth(grain.shape);
             // The slack is for another platform's maths library.
             ends.is_some_and(|ends| {
@@ -142,7 +142,7 @@ impl Feeder {
         obstacles: &Obstacles<'_>,
         time: f64,
         consult: impl Fn(&mut [bool]) -> Result<()>,
-    ) -> Result<Vec<Grain>> {
+    ) -> Result<Vec<Candidate>> {
         self.top_up(space, time);
         let (mut batch, mut placed, mut each) = (Vec::new(), space.empty_grid(), 1);
         while !self.waiting.is_empty() {
@@ -157,7 +157,7 @@ impl Feeder {
             let before = batch.len();
             self.waiting.clear();
             for (candidates, blocked) in candidates.chunks(each).zip(blocked.chunks(each)) {
-                let is_free = |&(grain, &is_blocked): &(&Grain, &bool)| {
+                let is_free = |&(grain, &is_blocked): &(&Candidate, &bool)| {
                     !is_blocked
                         && space.balls(grain).all(|ball| !placed.overlaps(ball))
                         && space.holds(grain)
@@ -204,7 +204,7 @@ impl Feeder {
         sort_largest_first(&mut self.waiting);
     }
 
-    fn record(&mut self, supply: &Supply, batch: &[Grain], time: f64) {
+    fn record(&mut self, supply: &Supply, batch: &[Candidate], time: f64) {
         self.count += batch.len() as u64;
         self.mass += batch.iter().map(|grain| supply.mass(grain)).sum::<f64>();
         self.is_finished = self.has_drawn_all && self.waiting.is_empty();

@@ -5,7 +5,7 @@ use super::{DEFAULT_INTERVAL, Feeder, InletId};
 use crate::MaterialId;
 use crate::clump::ClumpTemplate;
 use crate::geometry::Region;
-use crate::packing::{Amount, Sizes, Stock};
+use crate::packing::{Amount, GrainSpec, Sizes};
 
 /// How fast an inlet adds grains.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -25,7 +25,7 @@ pub enum Rate {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Inlet {
     pub(crate) region: Region,
-    pub(crate) stock: Stock,
+    pub(crate) stock: GrainSpec,
     pub(crate) rate: Rate,
     pub(crate) limit: Option<Amount>,
     pub(crate) interval: u64,
@@ -35,7 +35,7 @@ pub struct Inlet {
 impl Inlet {
     /// Adds spheres at rest, at random places wholly in `region`, without end.
     pub fn new(region: Region, sizes: Sizes, material: MaterialId, rate: Rate) -> Self {
-        let stock = Stock::new(sizes, material);
+        let stock = GrainSpec::new(sizes, material);
         Self { region, stock, rate, limit: None, interval: DEFAULT_INTERVAL, seed: 0 }
     }
 

@@ -1,8 +1,8 @@
 use nalgebra::Vector3;
 
+use crate::engine::scene::Scene;
 use crate::float::widen;
 use crate::law::short_name;
-use crate::scene::Scene;
 use crate::{Dimensions, Float, MaterialId, ParticleId, Result};
 
 /// A load on each grain that depends on that grain alone. A closure from `&Grain` to a force is one.

@@ -6,13 +6,13 @@ use nalgebra::{Matrix3, Vector3};
 
 use super::registry::Registry;
 use super::{BodyForce, ForceId, Grain};
-use crate::body::Load;
-use crate::contact::{Contacts, Pass};
-use crate::dynamics::{Extension, Stage};
+use crate::engine::body::Load;
+use crate::engine::contact::{Contacts, Pass};
+use crate::engine::dynamics::{Extension, Stage};
+use crate::engine::parallel::{Blocks, Chunks};
+use crate::engine::scene::Scene;
 use crate::error::non_negative;
 use crate::float::{narrow, widen};
-use crate::parallel::{Blocks, Chunks};
-use crate::scene::Scene;
 use crate::wall::is_wall_member;
 use crate::{ClumpId, Float, Locks, Result};
 

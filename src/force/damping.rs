@@ -1,13 +1,13 @@
 use nalgebra::Vector3;
 use serde::{Deserialize, Serialize};
 
-use crate::body::Load;
-use crate::contact::{Contacts, Pass};
-use crate::dynamics::{BodyState, Extension, Stage};
+use crate::engine::body::Load;
+use crate::engine::contact::{Contacts, Pass};
+use crate::engine::dynamics::{BodyState, Extension, Stage};
+use crate::engine::parallel::{Blocks, Chunks};
+use crate::engine::scene::Scene;
 use crate::error::{non_negative, within};
 use crate::float::{narrow, widen};
-use crate::parallel::{Blocks, Chunks};
-use crate::scene::Scene;
 use crate::{Float, Locks, Result};
 
 /// Damping of every grain's motion, in contact or not, for [`World::set_damping`](crate::World::set_damping).

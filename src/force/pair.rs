@@ -1,7 +1,7 @@
 use nalgebra::Vector3;
 use serde::{Deserialize, Serialize};
 
-use crate::body::Bodies;
+use crate::engine::body::Bodies;
 use crate::error::within;
 use crate::float::widen;
 use crate::geometry::Domain;

@@ -2,7 +2,7 @@ use nalgebra::Vector3;
 use serde::{Deserialize, Serialize};
 
 use crate::Float;
-use crate::quad::Quad;
+use crate::engine::quad::Quad;
 
 /// A centre and a radius: four floats, laid out as `x, y, z, radius`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]

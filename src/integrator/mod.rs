@@ -13,7 +13,7 @@ pub use explicit::{Leapfrog, SymplecticEuler, VelocityVerlet};
 pub use system::System;
 pub use trapezoid::Trapezoid;
 
-pub use crate::dynamics::{Distance, Snapshot};
+pub use crate::engine::dynamics::{Distance, Snapshot};
 use crate::{Float, Result};
 
 /// A scheme that advances a world by one step.

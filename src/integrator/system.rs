@@ -1,7 +1,7 @@
 use std::fmt;
 
 use super::{Distance, Snapshot};
-use crate::dynamics::{Dynamics, Peers};
+use crate::engine::dynamics::{Dynamics, Peers};
 use crate::error::finite;
 use crate::precompiled::precompiled;
 use crate::{Error, Float, Result};

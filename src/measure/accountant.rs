@@ -8,12 +8,12 @@ use serde::{Deserialize, Serialize};
 
 use super::Ledger;
 use super::grains::{driving_gravity, for_each_grain, potential_energy};
-use crate::body::Load;
-use crate::contact::ContactRecord;
-use crate::dynamics::{Extension, Moment, Observed, Stage};
+use crate::engine::body::Load;
+use crate::engine::contact::ContactRecord;
+use crate::engine::dynamics::{Extension, Moment, Observed, Stage};
+use crate::engine::scene::Scene;
 use crate::float::widen;
 use crate::law::StoredEnergy;
-use crate::scene::Scene;
 use crate::wall::is_wall_member;
 use crate::{Counterpart, Float, ParticleId, Result};
 

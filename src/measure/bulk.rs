@@ -5,7 +5,7 @@ use nalgebra::{Matrix3, Vector3};
 use super::grains::depth;
 use super::network::{Arm, Network};
 use super::share::{Samples, check_fits};
-use crate::dynamics::Observed;
+use crate::engine::dynamics::Observed;
 use crate::geometry::Region;
 use crate::{Dimensions, Error, Float, Result};
 

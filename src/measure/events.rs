@@ -3,7 +3,7 @@
 use nalgebra::Vector3;
 use serde::{Deserialize, Serialize};
 
-use crate::dynamics::{Extension, Moment, Observed, Stage};
+use crate::engine::dynamics::{Extension, Moment, Observed, Stage};
 use crate::float::widen;
 use crate::law::Contact;
 use crate::{Counterpart, Float, ParticleId};

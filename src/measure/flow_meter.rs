@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::for_each_grain;
 use super::share::holds;
-use crate::dynamics::{Extension, Moment, Observed, Stage};
+use crate::engine::dynamics::{Extension, Moment, Observed, Stage};
 use crate::error::{direction, finite_vector};
 use crate::geometry::{Domain, Region};
 use crate::handle::{Arena, handle};

@@ -6,14 +6,14 @@ use nalgebra::Vector3;
 use smallvec::{SmallVec, smallvec};
 
 use crate::clump::Clumps;
-use crate::dynamics::{BodyState, Observed};
+use crate::engine::dynamics::{BodyState, Observed};
+use crate::engine::scene::Scene;
 use crate::float::widen;
 use crate::geometry::{Axis, Ball};
-use crate::scene::Scene;
 use crate::{Dimensions, Float, Locks, ParticleId};
 
 #[derive(Clone, Debug)]
-pub(crate) struct Grain {
+pub(crate) struct MeasuredGrain {
     /// Of its first sphere.
     pub id: ParticleId,
     pub state: BodyState,
@@ -27,7 +27,7 @@ pub(crate) struct Grain {
     pub volume: f64,
 }
 
-impl Grain {
+impl MeasuredGrain {
     /// Its spheres, with centres measured from its own.
     pub fn balls<F: Float>(&self, scene: &Scene<F>) -> impl Iterator<Item = Ball> {
         self.slots.iter().map(|&slot| {
@@ -51,11 +51,14 @@ impl Grain {
     }
 }
 
-pub(crate) fn for_each_grain<F: Float>(world: Observed<'_, F>, mut visit: impl FnMut(Grain)) {
+pub(crate) fn for_each_grain<F: Float>(
+    world: Observed<'_, F>,
+    mut visit: impl FnMut(MeasuredGrain),
+) {
     let (scene, bodies) = (world.scene, &world.scene.bodies);
     for slot in bodies.slots_by_handle().filter(|&slot| !bodies.is_member(slot)) {
         let applied = bodies.applied.get(slot);
-        visit(Grain {
+        visit(MeasuredGrain {
             id: bodies.ids[slot],
             state: BodyState::of_sphere(scene, slot),
             slots: smallvec![slot],
@@ -72,7 +75,7 @@ pub(crate) fn for_each_grain<F: Float>(world: Observed<'_, F>, mut visit: impl F
             rigid.net_load(widen(scene.gravity)),
             rigid.applied.as_deref().copied().unwrap_or_default(),
         );
-        visit(Grain {
+        visit(MeasuredGrain {
             id: entry.members[0],
             state: rigid.state(),
             slots: entry.slots(bodies).collect(),

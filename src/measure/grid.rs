@@ -3,9 +3,9 @@ use smallvec::SmallVec;
 
 use super::grains::depth;
 use super::share::{check_fits, images};
+use crate::engine::scene::Scene;
 use crate::error::{at_most, finite_vector, non_negative, positive, within};
 use crate::geometry::{Aabb, Axis, Domain};
-use crate::scene::Scene;
 use crate::{Error, Float, Result};
 
 /// A box cut into equal cells. In a two-dimensional world its ends along z are ignored, and it

@@ -8,7 +8,7 @@ use nalgebra::Vector3;
 use super::for_each_grain;
 use super::grains::depth;
 use super::share::holds;
-use crate::dynamics::Observed;
+use crate::engine::dynamics::Observed;
 use crate::error::direction;
 use crate::float::widen;
 use crate::geometry::{Axis, Ball, Region};

@@ -2,7 +2,7 @@
 
 use super::grid::Cells;
 use super::{Grid, for_each_grain};
-use crate::dynamics::Observed;
+use crate::engine::dynamics::Observed;
 use crate::{Error, Float, Result};
 
 /// `is_marked` takes the slot of a grain's first sphere.

@@ -2,9 +2,9 @@
 
 use nalgebra::Vector3;
 
-use super::grains::{Grain, ball_volume, for_each_grain};
+use super::grains::{MeasuredGrain, ball_volume, for_each_grain};
 use super::share::Samples;
-use crate::dynamics::Observed;
+use crate::engine::dynamics::Observed;
 use crate::float::widen;
 use crate::{Counterpart, Dimensions, Float, Locks};
 
@@ -20,7 +20,7 @@ pub(super) struct Arm {
 }
 
 pub(crate) struct Network {
-    pub(super) grains: Vec<Grain>,
+    pub(super) grains: Vec<MeasuredGrain>,
     pub(super) arms: Vec<Arm>,
     /// How many other grains and walls each grain touches or is bonded to.
     pub(super) neighbors: Vec<u32>,

@@ -2,7 +2,7 @@ use nalgebra::Vector3;
 
 use super::grid::Cells;
 use super::{Bulk, Grid, Network};
-use crate::dynamics::Observed;
+use crate::engine::dynamics::Observed;
 use crate::{Float, Result};
 
 /// The points along the line from a grain's centre to a contact, which share its stress.

@@ -5,9 +5,9 @@ use std::f64::consts::{PI, TAU};
 use nalgebra::Vector3;
 use smallvec::{SmallVec, smallvec};
 
-use super::grains::{Grain, ball_volume, depth};
+use super::grains::{MeasuredGrain, ball_volume, depth};
+use crate::engine::scene::Scene;
 use crate::geometry::{Aabb, Axis, Ball, Domain, Region};
-use crate::scene::Scene;
 use crate::{Dimensions, Error, Float, Result};
 
 /// The opposite pairs of points that stand for a sphere that the region's surface cuts.
@@ -51,7 +51,7 @@ impl Samples {
     }
 
     /// The fraction of the grain's volume that is in the region, over all its periodic images.
-    pub fn share<F: Float>(&self, scene: &Scene<F>, grain: &Grain, region: &Region) -> f64 {
+    pub fn share<F: Float>(&self, scene: &Scene<F>, grain: &MeasuredGrain, region: &Region) -> f64 {
         let balls: SmallVec<[Ball; 4]> = grain.balls(scene).collect();
         let reach =
             balls.iter().map(|ball| ball.center().norm() + ball.radius()).fold(0.0, f64::max);

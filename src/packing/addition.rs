@@ -1,7 +1,7 @@
 //! Random sequential addition: each grain is thrown at random until it lands clear of the rest.
 
-use super::shadow::Shadow;
-use super::{Grain, Grid, Obstacles, Random, Space};
+use super::occupancy::OccupancyMask;
+use super::{Candidate, Grid, Obstacles, Random, Space};
 use crate::geometry::Aabb;
 
 /// The search ends once one grain has had this many throws,
@@ -14,12 +14,12 @@ pub(crate) struct Addition<'a> {
     space: &'a Space<'a>,
     obstacles: &'a Obstacles<'a>,
     placed: Grid,
-    shadow: Option<Shadow>,
+    shadow: Option<OccupancyMask>,
     throws_left: u64,
 }
 
 /// Small grains fit between large ones, but not the reverse.
-pub(crate) fn sort_largest_first(grains: &mut [Grain]) {
+pub(crate) fn sort_largest_first(grains: &mut [Candidate]) {
     grains.sort_by(|a, b| b.diameter.total_cmp(&a.diameter));
 }
 
@@ -35,11 +35,11 @@ impl<'a> Addition<'a> {
     }
 
     /// Places the grains in turn, and returns how many had found room when one found none.
-    pub fn place_all(&mut self, grains: &mut [Grain], random: &mut Random) -> usize {
+    pub fn place_all(&mut self, grains: &mut [Candidate], random: &mut Random) -> usize {
         let (count, space) = (grains.len(), self.space);
         if !space.supply.are_clumps && count > 0 {
             let smallest = grains.iter().map(|grain| grain.diameter).fold(f64::INFINITY, f64::min);
-            self.shadow = Shadow::new(&space.bounds, 0.5 * smallest, count);
+            self.shadow = OccupancyMask::new(&space.bounds, 0.5 * smallest, count);
         }
         let is_stuck = |grain| !self.place(grain, THROWS_FOR_ONE, random, |range| range);
         grains.iter_mut().position(is_stuck).unwrap_or(count)
@@ -48,7 +48,7 @@ impl<'a> Addition<'a> {
     /// Whether the grain found room within `throws`, with its centre in a `narrow`ed range.
     pub fn place(
         &mut self,
-        grain: &mut Grain,
+        grain: &mut Candidate,
         throws: u64,
         random: &mut Random,
         narrow: impl Fn(Aabb) -> Aabb,

@@ -6,7 +6,7 @@
 use nalgebra::{UnitQuaternion, Vector3};
 
 use super::relaxation::{Push, Springs, Strains};
-use super::{Addition, Grain, Obstacles, Random, Space, sort_largest_first};
+use super::{Addition, Candidate, Obstacles, Random, Space, sort_largest_first};
 use crate::geometry::Ball;
 
 const MAX_STEPS: usize = 20_000;
@@ -26,7 +26,7 @@ const MAX_SETBACKS: usize = 6;
 pub(super) fn arrange(
     space: &Space<'_>,
     obstacles: &Obstacles<'_>,
-    grains: &mut [Grain],
+    grains: &mut [Candidate],
     random: &mut Random,
 ) -> Result<(), f64> {
     if !scatter(space, obstacles, grains, random) {
@@ -34,7 +34,7 @@ pub(super) fn arrange(
         sort_largest_first(grains);
         let placed = Addition::new(space, obstacles).place_all(grains, random);
         let room =
-            |grains: &[Grain]| grains.iter().map(|each| space.supply.room(each)).sum::<f64>();
+            |grains: &[Candidate]| grains.iter().map(|each| space.supply.room(each)).sum::<f64>();
         return if placed == grains.len() {
             Ok(())
         } else {
@@ -59,7 +59,7 @@ pub(super) fn arrange(
 fn relax_and_free(
     space: &Space<'_>,
     obstacles: &Obstacles<'_>,
-    grains: &mut [Grain],
+    grains: &mut [Candidate],
     stall: f64,
     random: &mut Random,
 ) -> Strains {
@@ -104,10 +104,10 @@ fn relax_and_free(
 fn scatter(
     space: &Space<'_>,
     obstacles: &Obstacles<'_>,
-    grains: &mut [Grain],
+    grains: &mut [Candidate],
     random: &mut Random,
 ) -> bool {
-    let mut land = |grain: &mut Grain| {
+    let mut land = |grain: &mut Candidate| {
         (0..THROWS).any(|_| {
             space.throw(grain, random);
             // A clump astride a thin wall could never come off it.
@@ -140,11 +140,11 @@ struct Motion {
 fn relax(
     space: &Space<'_>,
     obstacles: &Obstacles<'_>,
-    grains: &mut [Grain],
+    grains: &mut [Candidate],
     stall: f64,
 ) -> (Strains, Vec<Push>) {
     let supply = &space.supply;
-    let at_rest = |grain: &Grain| {
+    let at_rest = |grain: &Candidate| {
         let smallest = space.balls(grain).map(|ball| ball.radius()).fold(f64::INFINITY, f64::min);
         Motion { longest_move: LONGEST_MOVE * smallest, ..Motion::default() }
     };

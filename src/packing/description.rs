@@ -2,13 +2,13 @@ use nalgebra::Vector3;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Addition, Grain, Lattice, Obstacles, Random, Sizes, Space, Stock, Supply, dense,
+    Addition, Candidate, GrainSpec, Lattice, Obstacles, Random, Sizes, Space, Supply, dense,
     sort_largest_first,
 };
 use crate::clump::ClumpTemplate;
+use crate::engine::scene::Scene;
 use crate::error::{at_most, non_negative, within};
 use crate::geometry::Region;
-use crate::scene::Scene;
 use crate::{ClumpId, Error, Float, MaterialId, ParticleId, Result};
 
 /// How much to add. A mass or a solid fraction is met to within half a grain.
@@ -41,7 +41,7 @@ impl Amount {
     }
 
     /// What one grain adds toward the target.
-    pub(crate) fn share(self, space: &Space<'_>, grain: &Grain) -> f64 {
+    pub(crate) fn share(self, space: &Space<'_>, grain: &Candidate) -> f64 {
         match self {
             Self::Count(_) => 1.0,
             Self::Mass(_) => space.supply.mass(grain),
@@ -65,7 +65,7 @@ pub(crate) enum Method {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Packing {
     region: Region,
-    pub(crate) stock: Stock,
+    pub(crate) stock: GrainSpec,
     pub(crate) method: Method,
     clearance: f64,
     seed: u64,
@@ -104,7 +104,7 @@ impl Packing {
     }
 
     fn new(region: Region, sizes: Sizes, material: MaterialId, method: Method) -> Self {
-        Self { region, stock: Stock::new(sizes, material), method, clearance: 0.0, seed: 0 }
+        Self { region, stock: GrainSpec::new(sizes, material), method, clearance: 0.0, seed: 0 }
     }
 
     /// Makes the grains clumps: each is one of `templates`, with equal chances, scaled to its size
@@ -183,7 +183,7 @@ impl<'a> Job<'a> {
     }
 
     /// The grains of `amount`, and whether that is all of them: it stops once the region is solid.
-    pub fn draw(&mut self, amount: Amount) -> Result<(Vec<Grain>, bool)> {
+    pub fn draw(&mut self, amount: Amount) -> Result<(Vec<Candidate>, bool)> {
         let (space, target) = (&self.space, amount.target()?);
         let (mean_room, mean_mass) = space.supply.mean_bounds();
         let at_least = match amount {
@@ -213,7 +213,7 @@ impl<'a> Job<'a> {
         &mut self,
         scene: &Scene<F>,
         amount: Amount,
-    ) -> Result<Vec<Grain>> {
+    ) -> Result<Vec<Candidate>> {
         let (mut grains, is_all) = self.draw(amount)?;
         sort_largest_first(&mut grains);
         let obstacles = Obstacles::new(scene, &self.space);
@@ -225,7 +225,11 @@ impl<'a> Job<'a> {
         Ok(grains)
     }
 
-    pub fn densify<F: Float>(&mut self, scene: &Scene<F>, amount: Amount) -> Result<Vec<Grain>> {
+    pub fn densify<F: Float>(
+        &mut self,
+        scene: &Scene<F>,
+        amount: Amount,
+    ) -> Result<Vec<Candidate>> {
         let (mut grains, is_all) = self.draw(amount)?;
         let (obstacles, drawn) = (Obstacles::new(scene, &self.space), self.total(amount, &grains));
         match dense::arrange(&self.space, &obstacles, &mut grains, &mut self.random) {
@@ -234,12 +238,16 @@ impl<'a> Job<'a> {
         }
     }
 
-    pub fn lay_out<F: Float>(&mut self, scene: &Scene<F>, lattice: Lattice) -> Result<Vec<Grain>> {
+    pub fn lay_out<F: Float>(
+        &mut self,
+        scene: &Scene<F>,
+        lattice: Lattice,
+    ) -> Result<Vec<Candidate>> {
         lattice.arrange(&self.space, &Obstacles::new(scene, &self.space), &mut self.random)
     }
 
     /// How much the grains are, in the unit of `amount`.
-    pub fn total(&self, amount: Amount, grains: &[Grain]) -> f64 {
+    pub fn total(&self, amount: Amount, grains: &[Candidate]) -> f64 {
         grains.iter().fold(0.0, |total, grain| total + amount.share(&self.space, grain))
     }
 }

@@ -2,8 +2,8 @@
 
 use nalgebra::Vector3;
 
+use crate::engine::simd::prefetch;
 use crate::geometry::{Aabb, Axis, Ball, Domain};
-use crate::simd::prefetch;
 
 const NONE: u32 = u32::MAX;
 

@@ -1,6 +1,6 @@
 use nalgebra::Vector3;
 
-use super::{Grain, Obstacles, Packing, Random, Space};
+use super::{Candidate, Obstacles, Packing, Random, Space};
 use crate::error::at_most;
 use crate::geometry::Ball;
 use crate::{Error, Result};
@@ -47,7 +47,7 @@ impl Lattice {
         space: &Space<'_>,
         obstacles: &Obstacles<'_>,
         random: &mut Random,
-    ) -> Result<Vec<Grain>> {
+    ) -> Result<Vec<Candidate>> {
         let (supply, planar) = (&space.supply, space.supply.axes() == 2);
         if planar != matches!(self, Self::Square | Self::Triangular) {
             let cause = format!("it is not for a world of {} dimensions", supply.axes());

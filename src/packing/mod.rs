@@ -6,16 +6,16 @@
 mod addition;
 mod dense;
 mod description;
+mod grain_spec;
 mod grid;
 mod lattice;
 mod obstacles;
+mod occupancy;
 mod random;
 mod relaxation;
-mod shadow;
 mod sieve;
 mod sizes;
 mod space;
-mod stock;
 
 pub use description::{Amount, Filled, Packing};
 pub use lattice::Lattice;
@@ -24,9 +24,9 @@ pub use sizes::Sizes;
 
 pub(crate) use addition::{Addition, sort_largest_first};
 pub(crate) use description::{Job, Method, shortfall};
+pub(crate) use grain_spec::{Candidate, GrainSpec, Supply};
 pub(crate) use grid::Grid;
 pub(crate) use obstacles::Obstacles;
 pub(crate) use random::Random;
 pub(crate) use sizes::Law as SizeLaw;
 pub(crate) use space::Space;
-pub(crate) use stock::{Grain, Stock, Supply};

@@ -2,12 +2,12 @@
 
 use nalgebra::Vector3;
 
-use super::{Grain, Grid, Space};
+use super::{Candidate, Grid, Space};
 use crate::Float;
-use crate::contact::{for_each_image, world_bounds};
+use crate::engine::contact::{for_each_image, world_bounds};
+use crate::engine::scene::Scene;
 use crate::float::widen;
 use crate::geometry::{Aabb, Ball, Domain};
-use crate::scene::Scene;
 use crate::wall::WallBody;
 
 pub(crate) struct Obstacles<'a> {
@@ -34,7 +34,7 @@ impl<'a> Obstacles<'a> {
     }
 
     /// For each candidate, whether anything is in its way. An inlet learns nothing else of the world.
-    pub fn verdicts(&self, space: &Space<'_>, candidates: &[Grain]) -> Vec<bool> {
+    pub fn verdicts(&self, space: &Space<'_>, candidates: &[Candidate]) -> Vec<bool> {
         candidates.iter().map(|grain| space.balls(grain).any(|ball| self.blocks(ball))).collect()
     }
 

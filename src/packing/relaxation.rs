@@ -2,7 +2,7 @@
 
 use nalgebra::Vector3;
 
-use super::{Grain, Grid, Obstacles, Space};
+use super::{Candidate, Grid, Obstacles, Space};
 use crate::geometry::Ball;
 
 /// Springs act between balls this much larger than the grains, so that the grains themselves come
@@ -54,7 +54,7 @@ pub(super) struct Springs<'a> {
 }
 
 impl<'a> Springs<'a> {
-    pub fn new(space: &'a Space<'a>, obstacles: &'a Obstacles<'a>, grains: &[Grain]) -> Self {
+    pub fn new(space: &'a Space<'a>, obstacles: &'a Obstacles<'a>, grains: &[Candidate]) -> Self {
         let owner_of_each = |(index, grain)| space.balls(grain).map(move |_| index);
         Self {
             space,
@@ -68,7 +68,7 @@ impl<'a> Springs<'a> {
         }
     }
 
-    pub fn evaluate(&mut self, grains: &[Grain], pushes: &mut [Push]) -> Strains {
+    pub fn evaluate(&mut self, grains: &[Candidate], pushes: &mut [Push]) -> Strains {
         self.follow(grains);
         pushes.fill(Push::default());
         let Self { space, balls, owners, .. } = &*self;
@@ -116,7 +116,7 @@ impl<'a> Springs<'a> {
         strains
     }
 
-    fn follow(&mut self, grains: &[Grain]) {
+    fn follow(&mut self, grains: &[Candidate]) {
         self.balls.clear();
         for grain in grains {
             self.balls.extend(self.space.balls(grain).map(|ball| swollen(ball, MARGIN)));

@@ -2,9 +2,9 @@
 
 use nalgebra::Vector3;
 
-use super::{Grain, Grid, Random, Supply};
+use super::{Candidate, Grid, Random, Supply};
+use crate::engine::scene::Scene;
 use crate::geometry::{Aabb, Axis, Ball, Domain, Form, Region};
-use crate::scene::Scene;
 use crate::{Error, Float, Result};
 
 pub(crate) struct Space<'a> {
@@ -79,14 +79,14 @@ impl<'a> Space<'a> {
 
     /// The grain's spheres with their padding.
     #[inline]
-    pub fn balls(&self, grain: &Grain) -> impl Iterator<Item = Ball> {
+    pub fn balls(&self, grain: &Candidate) -> impl Iterator<Item = Ball> {
         self.supply.balls(grain, self.padding)
     }
 
     /// Where the grain's centre can be, as it is now turned, for it to lie within the bounds.
-    pub fn range_of(&self, grain: &Grain) -> Aabb {
+    pub fn range_of(&self, grain: &Candidate) -> Aabb {
         let body =
-            self.supply.bounds(&Grain { position: Vector3::zeros(), ..*grain }, self.padding);
+            self.supply.bounds(&Candidate { position: Vector3::zeros(), ..*grain }, self.padding);
         let (mut min, mut max) = (self.bounds.min(), self.bounds.max());
         for k in self.closed_axes() {
             (min[k], max[k]) = (min[k] - body.min()[k], max[k] - body.max()[k]);
@@ -95,13 +95,13 @@ impl<'a> Space<'a> {
     }
 
     /// Gives the grain a random place and orientation, which may not be in the region.
-    pub fn throw(&self, grain: &mut Grain, random: &mut Random) {
+    pub fn throw(&self, grain: &mut Candidate, random: &mut Random) {
         self.supply.turn(grain, random);
         grain.position = random.point_in(&self.range_of(grain));
     }
 
     /// Whether the whole grain is in the region.
-    pub fn holds(&self, grain: &Grain) -> bool {
+    pub fn holds(&self, grain: &Candidate) -> bool {
         self.balls(grain).all(|ball| self.holds_ball(ball))
     }
 

@@ -2,7 +2,7 @@
 
 use nalgebra::{Matrix3, Vector3};
 
-use super::frame::{Frame, Grain};
+use super::frame::{DrawnGrain, Frame};
 use crate::geometry::Aabb;
 
 /// Maps the world to samples: x to the right, y down, z towards the eye.
@@ -64,7 +64,7 @@ pub(super) fn crowd(frames: &[Frame]) -> Aabb {
         let core = Aabb::new(ends.map(|end| end[0]), ends.map(|end| end[1]));
         near = core.grown(0.5 * core.size().norm());
     }
-    let is_near = |grain: &&Grain| near.grown(4.0 * grain.radius).contains(grain.center);
+    let is_near = |grain: &&DrawnGrain| near.grown(4.0 * grain.radius).contains(grain.center);
     around(grains().filter(is_near).map(|grain| (grain.center, grain.radius)))
 }
 

@@ -6,7 +6,7 @@ use nalgebra::{Isometry3, Vector3};
 
 use crate::error::{direction, finite, finite_vector, positive, within};
 use crate::geometry::{Aabb, Domain};
-use crate::outline::Placed;
+use crate::scene_geometry::Placed;
 use crate::wall::Shape;
 use crate::{Error, Result};
 
@@ -60,7 +60,7 @@ impl View {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Grain {
+pub(super) struct DrawnGrain {
     pub center: Vector3<f64>,
     pub radius: f64,
     /// The value to colour by, or else the number of the grain's plain colour.
@@ -69,7 +69,7 @@ pub(super) struct Grain {
 
 /// A contact or a bond.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Link {
+pub(super) struct Rod {
     pub ends: [Vector3<f64>; 2],
     /// The size of a contact's normal force, or a bond's tension, in N.
     pub force: f64,
@@ -91,9 +91,9 @@ impl WallFrame {
 
 #[derive(Clone, Debug)]
 pub(super) struct Frame {
-    pub grains: Vec<Grain>,
-    pub chains: Vec<Link>,
-    pub bonds: Vec<Link>,
+    pub grains: Vec<DrawnGrain>,
+    pub chains: Vec<Rod>,
+    pub bonds: Vec<Rod>,
     pub walls: Vec<WallFrame>,
     pub caption: String,
     pub domain: Domain,

@@ -5,14 +5,14 @@ use std::path::Path;
 
 use nalgebra::Vector3;
 
-use super::frame::{Frame, Grain, Link, View, WallFrame};
+use super::frame::{DrawnGrain, Frame, Rod, View, WallFrame};
 use super::labels::number;
 use super::stage::Stage;
 use crate::atomic_file::write_atomically;
 use crate::float::widen;
 use crate::geometry::Aabb;
-use crate::outline::{contact_line, line};
 use crate::precompiled::precompiled;
+use crate::scene_geometry::{contact_line, line};
 use crate::{Counterpart, Dimensions, Error, Float, Particle, ParticleId, Result, World};
 
 /// A picture of a world as it stands. Every setting is optional, and is checked when the picture
@@ -26,7 +26,7 @@ use crate::{Counterpart, Dimensions, Error, Float, Particle, ParticleId, Result,
 pub struct Picture<'w, F: Float = f64> {
     world: &'w World<F>,
     view: View,
-    /// The grains to draw, in the order of their handles, each with its [`Grain::value`].
+    /// The grains to draw, in the order of their handles, each with its [`DrawnGrain::value`].
     grains: Vec<(Particle<'w, F>, f64)>,
     caption: Option<String>,
 }
@@ -155,7 +155,7 @@ impl<'w, F: Float> Picture<'w, F> {
         second: Counterpart,
         ends: [Vector3<f64>; 2],
         force: F,
-    ) -> Result<Option<Link>> {
+    ) -> Result<Option<Rod>> {
         let radius = |id: ParticleId| {
             let at = self.grains.binary_search_by_key(&id.index(), |(grain, _)| grain.id().index());
             Some(self.grains[at.ok()?].0.radius().as_f64())
@@ -169,10 +169,10 @@ impl<'w, F: Float> Picture<'w, F> {
         if !force.is_finite() {
             return Err(Error::invalid_value(format!("a force on {first}"), force, "finite"));
         }
-        Ok(Some(Link { ends, force, radius: own.min(other) }))
+        Ok(Some(Rod { ends, force, radius: own.min(other) }))
     }
 
-    fn contact_links(&self) -> Result<Vec<Link>> {
+    fn contact_links(&self) -> Result<Vec<Rod>> {
         let mut links = Vec::new();
         for contact in self.world.contacts().iter() {
             let force = contact.response().normal_force().abs();
@@ -182,7 +182,7 @@ impl<'w, F: Float> Picture<'w, F> {
         Ok(links)
     }
 
-    fn bond_links(&self) -> Result<Vec<Link>> {
+    fn bond_links(&self) -> Result<Vec<Rod>> {
         let center = |id| self.world.particle(id).map(|grain| grain.position());
         let mut links = Vec::new();
         for bond in self.world.bonds() {
@@ -198,7 +198,7 @@ impl<'w, F: Float> Picture<'w, F> {
     }
 }
 
-fn checked_grain<F: Float>(&(grain, value): &(Particle<'_, F>, f64)) -> Result<Grain> {
+fn checked_grain<F: Float>(&(grain, value): &(Particle<'_, F>, f64)) -> Result<DrawnGrain> {
     let center = widen(grain.position());
     let refuse = |what: &str, value: f64| {
         Err(Error::invalid_value(format!("the {what} of {}", grain.id()), value, "finite"))
@@ -206,7 +206,7 @@ fn checked_grain<F: Float>(&(grain, value): &(Particle<'_, F>, f64)) -> Result<G
     match center.iter().find(|component| !component.is_finite()) {
         Some(&component) => refuse("position", component),
         None if !value.is_finite() => refuse("color value", value),
-        None => Ok(Grain { center, radius: grain.radius().as_f64(), value }),
+        None => Ok(DrawnGrain { center, radius: grain.radius().as_f64(), value }),
     }
 }
 

@@ -11,7 +11,7 @@ use super::shading::{Ball, Face, Rod, Shader, Things};
 use super::shadow::LIGHT;
 use super::walls::{Walls, normal};
 use crate::geometry::Aabb;
-use crate::outline::scene_box;
+use crate::scene_geometry::scene_box;
 use crate::{Error, Result};
 
 /// Larger pictures take one sample a pixel instead of four, which bounds the memory.

@@ -4,7 +4,7 @@ use nalgebra::Vector3;
 
 use super::frame::Frame;
 use crate::geometry::{Aabb, Axis, TriMesh};
-use crate::outline::{place, wall_mesh};
+use crate::scene_geometry::{place, wall_mesh};
 
 type Line = [Vector3<f64>; 2];
 

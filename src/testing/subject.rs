@@ -3,7 +3,7 @@
 use nalgebra::Vector3;
 use smallvec::SmallVec;
 
-use crate::contact::read_words;
+use crate::engine::contact::read_words;
 use crate::law::{
     Contact, ContactLaw, ContactState, NormalLoad, Response, Stiffness, StoredEnergy,
 };

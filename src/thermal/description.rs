@@ -3,9 +3,9 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::ConductionModel;
+use crate::engine::scene::Scene;
 use crate::error::{kelvin, non_negative, positive, within};
 use crate::material::MaterialPair;
-use crate::scene::Scene;
 use crate::{Float, Property, Result};
 
 /// The numbers of a [`Heat`].

@@ -23,7 +23,7 @@ pub use conduction::{ConductionModel, ThermalContact};
 pub use contact_radius::ContactRadius;
 pub use description::Heat;
 pub(crate) use description::Settings;
-pub(crate) use slip::{Grip, SlipLog};
+pub(crate) use slip::{FrictionSample, SlipLog};
 pub use stepping::HeatBalance;
 pub(crate) use stepping::Thermal;
 

@@ -3,28 +3,28 @@
 use std::collections::BTreeSet;
 use std::mem::take;
 
-use super::slip::Grip;
+use super::slip::FrictionSample;
 use super::wiring::JOINED_GAP;
 use super::{HeatBalance, SlipLog, Thermal};
 use crate::distributed::{Travels, decode, encode, handles};
-use crate::roster::Roster;
-use crate::scene::Scene;
+use crate::engine::handle_table::HandleTable;
+use crate::engine::scene::Scene;
 use crate::{Counterpart, Float, ParticleId, Result};
 
 /// For each grain its pending heat and whether it is held; then the contacts' friction.
-type Cargo = (Vec<(ParticleId, f64, bool)>, Vec<Grip>);
+type Cargo = (Vec<(ParticleId, f64, bool)>, Vec<FrictionSample>);
 
-fn involves(grip: &Grip, holds: impl Fn(ParticleId) -> bool) -> bool {
+fn involves(grip: &FrictionSample, holds: impl Fn(ParticleId) -> bool) -> bool {
     holds(grip.bodies.0) || matches!(grip.bodies.1, Counterpart::Particle(id) if holds(id))
 }
 
 impl SlipLog {
-    pub fn select(&self, ids: &BTreeSet<ParticleId>) -> Vec<Grip> {
+    pub fn select(&self, ids: &BTreeSet<ParticleId>) -> Vec<FrictionSample> {
         self.grips.iter().filter(|grip| involves(grip, |id| ids.contains(&id))).copied().collect()
     }
 
     /// A pair on a border is known on both sides, and counts once.
-    pub fn adopt(&mut self, mut grips: Vec<Grip>) {
+    pub fn adopt(&mut self, mut grips: Vec<FrictionSample>) {
         grips.retain(|new| self.grips.binary_search_by_key(&new.bodies, |old| old.bodies).is_err());
         self.grips.append(&mut grips);
         self.grips.sort_by_key(|grip| grip.bodies);
@@ -63,7 +63,7 @@ impl<F: Float> Travels<F> for Thermal {
     }
 
     fn forget(&mut self, scene: &mut Scene<F>) {
-        let (data, bodies, mut pending) = (&mut self.data, &scene.bodies, Roster::default());
+        let (data, bodies, mut pending) = (&mut self.data, &scene.bodies, HandleTable::default());
         pending.divide();
         for id in bodies.own_slots().map(|slot| bodies.ids[slot]) {
             if data.pending_of(id) != 0.0 {

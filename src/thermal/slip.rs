@@ -3,12 +3,12 @@
 use nalgebra::Vector3;
 use serde::{Deserialize, Serialize};
 
-use crate::contact::ContactRecord;
+use crate::engine::contact::ContactRecord;
 use crate::float::{narrow, widen};
 use crate::{Counterpart, Float, ParticleId};
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub(crate) struct Grip {
+pub(crate) struct FrictionSample {
     pub bodies: (ParticleId, Counterpart),
     pub normal: Vector3<f64>,
     pub force: Vector3<f64>,
@@ -29,9 +29,9 @@ pub(crate) struct Slip {
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct SlipLog {
     /// Sorted by their bodies.
-    pub grips: Vec<Grip>,
+    pub grips: Vec<FrictionSample>,
     #[serde(skip)]
-    next: Vec<Grip>,
+    next: Vec<FrictionSample>,
     #[serde(skip)]
     continued: Vec<bool>,
 }
@@ -39,7 +39,7 @@ pub(crate) struct SlipLog {
 impl SlipLog {
     /// Notes a contact of the commit in progress.
     pub fn note<F: Float>(&mut self, record: &ContactRecord<F>) -> Slip {
-        let grip = Grip {
+        let grip = FrictionSample {
             bodies: (record.first, record.second),
             normal: widen(record.contact.normal),
             force: widen(record.outcome.response.tangential),

@@ -9,11 +9,11 @@ use super::circuit::{Border, Way};
 use super::description::Settings;
 use super::wiring::{Touching, Wiring};
 use super::{ConductionModel, Heat, SlipLog};
-use crate::contact::{Contacts, Pass};
-use crate::dynamics::{Extension, Stage};
+use crate::engine::contact::{Contacts, Pass};
+use crate::engine::dynamics::{Extension, Stage};
+use crate::engine::handle_table::HandleTable;
+use crate::engine::scene::Scene;
 use crate::error::kelvin;
-use crate::roster::Roster;
-use crate::scene::Scene;
 use crate::{ContactMap, Counterpart, Float, ParticleId, Property, Result};
 
 /// The heat that the grains have gained from each source since the world first had heat, in J.
@@ -48,7 +48,7 @@ pub(crate) struct ThermalData {
     pub pending: Vec<f64>,
     /// Takes the place of `pending` on a rank of a distributed world.
     #[serde(skip)]
-    pub divided_pending: Roster<ParticleId, f64>,
+    pub divided_pending: HandleTable<ParticleId, f64>,
     pub held: BTreeSet<Counterpart>,
     pub slips: SlipLog,
     /// The steps and the time since the last thermal step.

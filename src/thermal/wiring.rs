@@ -7,9 +7,9 @@ use super::radiation::{STEFAN_BOLTZMANN, exchange_area, surface};
 use super::stepping::ThermalData;
 use super::{ConductionModel, ThermalContact};
 use crate::bond::pairs_within;
+use crate::engine::scene::Scene;
 use crate::error::non_negative;
 use crate::law::{Contact, Response};
-use crate::scene::Scene;
 use crate::{Counterpart, Float, MaterialId, ParticleId, Property, Result};
 
 /// Spheres of one wall are joined across a gap of this many radii of the smaller.
@@ -190,7 +190,9 @@ impl Wiring {
                 Counterpart::Wall(_) => {}
             }
         }
-        for &[a, b] in scene.excluded.iter().filter(|ids| !scene.eased.pairs.contains_key(*ids)) {
+        for &[a, b] in
+            scene.excluded.iter().filter(|ids| !scene.broken_pairs.pairs.contains_key(*ids))
+        {
             self.conduct_pair(scene, model, [bodies.slot(a)?, bodies.slot(b)?], None)?;
         }
         (0..self.joined.len())

@@ -7,7 +7,7 @@ use super::motion::Path;
 use super::rough::NoSurface;
 use super::state::checked_pose;
 use super::{Motion, Shape, WallState};
-use crate::body::Dimensions;
+use crate::engine::body::Dimensions;
 use crate::handle::Arena;
 use crate::law::ROOM_TEMPERATURE;
 use crate::rotation::mean_spin;

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::motion::{Path, Term};
 use super::state::checked_pose;
 use super::{Motion, Servo, WallState};
-use crate::body::Dimensions;
+use crate::engine::body::Dimensions;
 use crate::error::{finite, finite_vector, positive};
 use crate::{Error, Result};
 

@@ -4,7 +4,7 @@ use nalgebra::Vector3;
 
 use super::RoughWalls;
 use crate::distributed::{Travels, decode, encode};
-use crate::scene::Scene;
+use crate::engine::scene::Scene;
 use crate::{Float, ParticleId, Result, WallId};
 
 type Member = (WallId, ParticleId, Vector3<f64>);

@@ -7,13 +7,13 @@ use nalgebra::Vector3;
 use serde::{Deserialize, Serialize};
 
 use super::{Shape, Touch};
-use crate::body::{Bodies, Locks, MEMBER};
-use crate::contact::{Contacts, Pass};
-use crate::dynamics::{Extension, Stage};
+use crate::engine::body::{Bodies, Locks, MEMBER};
+use crate::engine::contact::{Contacts, Pass};
+use crate::engine::dynamics::{Extension, Stage};
+use crate::engine::scene::Scene;
 use crate::float::{narrow, widen};
 use crate::geometry::Aabb;
 use crate::rotation::earlier_velocity;
-use crate::scene::Scene;
 use crate::{Float, ParticleId, Result, WallId};
 
 /// The one group of every wall's spheres, because walls pass through each other.

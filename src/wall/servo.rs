@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Walls;
 use super::shape::Plane;
-use crate::body::Dimensions;
+use crate::engine::body::Dimensions;
 use crate::error::{direction, finite, positive};
 use crate::{Error, Result, WallId};
 

@@ -13,7 +13,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use crate::Float;
-use crate::dynamics::Dynamics;
+use crate::engine::dynamics::Dynamics;
 use crate::sorting::Arrange;
 
 /// Something that is legal and probably a mistake, from [`World::warnings`](crate::World::warnings).

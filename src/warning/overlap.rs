@@ -1,7 +1,7 @@
 //! Contacts too deep for laws that assume a small overlap.
 
 use super::{Finding, WarningKind};
-use crate::scene::Scene;
+use crate::engine::scene::Scene;
 use crate::{ContactMap, Counterpart, Float, ParticleId};
 
 /// In radii of the smaller body.

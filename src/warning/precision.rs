@@ -6,8 +6,8 @@
 use nalgebra::Vector3;
 
 use super::{Finding, WarningKind};
-use crate::contact::partner;
-use crate::dynamics::Dynamics;
+use crate::engine::contact::partner;
+use crate::engine::dynamics::Dynamics;
 use crate::float::widen;
 use crate::law::Contact;
 use crate::material::pair_index;

@@ -4,9 +4,9 @@ use std::any::Any;
 
 use super::{Finding, WarningKind};
 use crate::Float;
-use crate::contact::{Contacts, for_each_image, world_bounds};
+use crate::engine::contact::{Contacts, for_each_image, world_bounds};
+use crate::engine::scene::Scene;
 use crate::float::widen;
-use crate::scene::Scene;
 use crate::wall::is_wall_member;
 use crate::wall::shape::MeshShape;
 

@@ -4,7 +4,7 @@
 //! logs each look-up, and that works for a user's law as for a built-in one.
 
 use super::{Finding, WarningKind};
-use crate::dynamics::Dynamics;
+use crate::engine::dynamics::Dynamics;
 use crate::material::Setting;
 use crate::thermal::Thermal;
 use crate::{Float, Property};

@@ -5,12 +5,12 @@ use std::mem::take;
 
 use super::{Archard, Wear, WornOut};
 use crate::distributed::{Travels, decode, encode, handles};
-use crate::scene::Scene;
+use crate::engine::scene::Scene;
 use crate::sorting::Arrange;
-use crate::thermal::Grip;
+use crate::thermal::FrictionSample;
 use crate::{Counterpart, Float, Result, WallId};
 
-type Cargo = (Vec<(Counterpart, Archard)>, Vec<(Counterpart, f64)>, Vec<Grip>);
+type Cargo = (Vec<(Counterpart, Archard)>, Vec<(Counterpart, f64)>, Vec<FrictionSample>);
 type Records = (Vec<(Counterpart, f64)>, BTreeMap<(WallId, u32), f64>, Vec<WornOut>);
 
 fn is_wall(body: &Counterpart) -> bool {

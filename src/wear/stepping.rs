@@ -6,10 +6,10 @@ use nalgebra::Vector3;
 use serde::{Deserialize, Serialize};
 
 use super::Archard;
-use crate::contact::{Contacts, Pass};
-use crate::dynamics::{Extension, Stage};
+use crate::engine::contact::{Contacts, Pass};
+use crate::engine::dynamics::{Extension, Stage};
+use crate::engine::scene::Scene;
 use crate::float::widen;
-use crate::scene::Scene;
 use crate::thermal::SlipLog;
 use crate::{Counterpart, Float, ParticleId, Result, WallId};
 

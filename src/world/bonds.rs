@@ -2,9 +2,9 @@ use std::collections::BTreeSet;
 
 use super::{Particle, World};
 use crate::bond::{BondBreak, BondModel, BondView, Bonds, NewBond, fragments, pairs_within};
+use crate::engine::scene::Stale;
 use crate::error::{non_negative, positive};
 use crate::precompiled::precompiled;
-use crate::scene::Stale;
 use crate::{Error, Float, ParticleId, Result};
 
 /// # Bonds

@@ -4,10 +4,13 @@ use std::sync::Arc;
 use nalgebra::Vector3;
 
 use super::World;
-use crate::body::{Bodies, Dimensions};
 use crate::broadphase::{Broadphase, CellGrid, StoredBroadphase};
-use crate::contact::{Contacts, Kernel, kernel_of};
-use crate::dynamics::{Dynamics, StepChoice};
+use crate::engine::body::{Bodies, Dimensions};
+use crate::engine::contact::{Contacts, Kernel, kernel_of};
+use crate::engine::dynamics::{Dynamics, StepChoice};
+use crate::engine::parallel::Threads;
+use crate::engine::scene::{Scene, Stale};
+use crate::engine::simd::Simd;
 use crate::error::{positive, within};
 use crate::geometry::{Axis, Domain};
 use crate::integrator::{Integrator, StoredIntegrator, VelocityVerlet};
@@ -15,10 +18,7 @@ use crate::law::normal::Hertz;
 use crate::law::tangential::Mindlin;
 use crate::law::{AdhesionModel, NormalModel, RollingModel, TangentialModel, TwistingModel};
 use crate::material::MaterialTable;
-use crate::parallel::Threads;
 use crate::precompiled::precompiled;
-use crate::scene::{Scene, Stale};
-use crate::simd::Simd;
 use crate::{Error, Float, Result};
 
 const MAX_THREADS: f64 = 1024.0;
@@ -236,7 +236,7 @@ impl<F: Float> Settings<F> {
             gravity: Vector3::zeros(),
             inertia_scale: positive("the scale of inertia", self.inertia_scale)?,
             excluded: Default::default(),
-            eased: Default::default(),
+            broken_pairs: Default::default(),
             contact_counts: self.shares_clump_damping.then(Default::default),
             longest_reach: 0.0,
             time: 0.0,

@@ -1,8 +1,8 @@
 //! The world's methods for clumps.
 
 use super::{Particle, World};
-use crate::body::Bodies;
 use crate::clump::{Clump, ClumpMut, ClumpView, Clumps};
+use crate::engine::body::Bodies;
 use crate::error::at_most;
 use crate::precompiled::precompiled;
 use crate::{ClumpId, Error, Float, Result};

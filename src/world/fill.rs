@@ -3,8 +3,8 @@ use crate::clump::Clump;
 use crate::float::widen;
 use crate::geometry::Aabb;
 use crate::packing::{
-    Addition, Amount, Filled, Grain, Job, Method, Obstacles, Packing, Space, Stock, shortfall,
-    sort_largest_first,
+    Addition, Amount, Candidate, Filled, GrainSpec, Job, Method, Obstacles, Packing, Space,
+    shortfall, sort_largest_first,
 };
 use crate::precompiled::precompiled;
 use crate::{Error, Float, ParticleId, Result};
@@ -53,14 +53,14 @@ impl<F: Float> World<F> {
     /// Inserts all the grains or none, and adds them to `filled`.
     pub(super) fn insert_grains(
         &mut self,
-        stock: &Stock,
+        stock: &GrainSpec,
         space: &Space<'_>,
-        grains: &[Grain],
+        grains: &[Candidate],
         filled: &mut Filled,
     ) -> Result<()> {
-        let place = |grain: &Grain| space.domain.wrap(grain.position);
+        let place = |grain: &Candidate| space.domain.wrap(grain.position);
         if let Some(templates) = &stock.templates {
-            let clump = |grain: &Grain| {
+            let clump = |grain: &Candidate| {
                 Clump::new(&templates[grain.shape], stock.material)
                     .scale(space.supply.scale(grain))
                     .position(place(grain))
@@ -72,7 +72,7 @@ impl<F: Float> World<F> {
                 filled.clumps.push(id);
             }
         } else {
-            let sphere = |grain: &Grain| stock.sphere(grain.diameter).position(place(grain));
+            let sphere = |grain: &Candidate| stock.sphere(grain.diameter).position(place(grain));
             filled.particles.extend(self.insert_all(grains.iter().map(sphere))?);
         }
         for grain in grains {
@@ -84,7 +84,7 @@ impl<F: Float> World<F> {
 
     fn deposit(
         &mut self,
-        stock: &Stock,
+        stock: &GrainSpec,
         job: &mut Job<'_>,
         amount: Amount,
         filled: &mut Filled,
@@ -130,13 +130,13 @@ impl<F: Float> World<F> {
     fn place_layer(
         &self,
         job: &mut Job<'_>,
-        grains: &mut [Grain],
+        grains: &mut [Candidate],
         up: Upward,
         (low, high): (f64, f64),
     ) -> usize {
         let Job { space, random } = job;
         let mut room = LAYER_FRACTION * space.room * (high - low) / space.bounds.size()[up.axis];
-        let has_room = |grain: &&Grain| {
+        let has_room = |grain: &&Candidate| {
             let had_room = room > 0.0;
             room -= space.supply.room(grain);
             had_room

@@ -1,11 +1,11 @@
 use super::World;
 use crate::clump::Clump;
-use crate::dynamics::Probe;
+use crate::engine::dynamics::Probe;
+use crate::engine::scene::Stale;
 use crate::float::widen;
 use crate::flow::{Drain, Feeder, Inlet, InletId, InletView, Outlet, OutletId, OutletView};
 use crate::packing::{Filled, Obstacles};
 use crate::precompiled::precompiled;
-use crate::scene::Stale;
 use crate::sorting::Arrange;
 use crate::{Float, Result};
 

@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use super::World;
 use crate::clump::Clumps;
-use crate::dynamics::Extension;
+use crate::engine::dynamics::Extension;
+use crate::engine::scene::Stale;
 use crate::force::{
     BodyForce, BodyForces, Damping, ForceId, PairForce, PairForceId, PairForces, Reach,
 };
 use crate::precompiled::precompiled;
-use crate::scene::Stale;
 use crate::{Error, Float, Result};
 
 /// # Forces that need no contact

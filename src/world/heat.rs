@@ -1,7 +1,7 @@
 use super::{Particle, WallView, World};
+use crate::engine::scene::Stale;
 use crate::error::kelvin;
 use crate::precompiled::precompiled;
-use crate::scene::Stale;
 use crate::thermal::{Heat, HeatBalance, Thermal};
 use crate::{Counterpart, Float, ParticleId, Result};
 

@@ -26,9 +26,9 @@ pub use builder::WorldBuilder;
 pub use particle::{Particle, ParticleMut};
 pub use walls::{WallMut, WallView};
 
-use crate::body::{Dimensions, representable};
-use crate::contact::ContactMap;
-use crate::dynamics::Dynamics;
+use crate::engine::body::{Dimensions, representable};
+use crate::engine::contact::ContactMap;
+use crate::engine::dynamics::Dynamics;
 use crate::flow::Flow;
 use crate::geometry::Domain;
 use crate::integrator::StoredIntegrator;

@@ -4,10 +4,10 @@ use std::fmt;
 
 use nalgebra::{UnitQuaternion, Vector3};
 
-use crate::body::{Locks, representable};
-use crate::dynamics::{Change, Dynamics};
+use crate::engine::body::{Locks, representable};
+use crate::engine::dynamics::{Change, Dynamics};
+use crate::engine::scene::{Scene, Stale};
 use crate::float::widen;
-use crate::scene::{Scene, Stale};
 use crate::{Float, MaterialId, ParticleId, Result};
 
 /// One sphere of a world, in SI units.

@@ -1,5 +1,5 @@
 use super::{Particle, ParticleMut, World};
-use crate::body::NewBody;
+use crate::engine::body::NewBody;
 use crate::geometry::Ball;
 use crate::precompiled::precompiled;
 use crate::{Error, Float, ParticleId, Result, Sphere};
@@ -37,7 +37,7 @@ impl<F: Float> World<F> {
             crate::error::at_most(
                 "the number of spheres",
                 spheres.size_hint().0,
-                crate::body::Bodies::<F>::MAX,
+                crate::engine::body::Bodies::<F>::MAX,
             )?;
             for sphere in spheres {
                 bodies.push(world.to_body(sphere)?);

@@ -1,10 +1,10 @@
 use std::ops::ControlFlow;
 
 use super::World;
-use crate::dynamics::recovering;
+use crate::engine::dynamics::recovering;
+use crate::engine::parallel::is_worth_threads;
 use crate::error::non_negative;
 use crate::integrator::System;
-use crate::parallel::is_worth_threads;
 use crate::precompiled::precompiled;
 use crate::{Error, Float, Result};
 

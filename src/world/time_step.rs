@@ -1,8 +1,8 @@
 use super::World;
-use crate::dynamics::Survey;
+use crate::engine::dynamics::SizeSummary;
+use crate::engine::scene::Stale;
 use crate::error::positive;
 use crate::precompiled::precompiled;
-use crate::scene::Stale;
 use crate::{Float, Result};
 
 pub(super) fn check<F: Float>(seconds: f64) -> Result<f64> {
@@ -40,14 +40,14 @@ impl<F: Float> World<F> {
     /// laws declare at an overlap of 1% of the radius. A grain with many contacts needs less.
     pub fn critical_time_step(&self) -> Result<f64> {
         precompiled!(|world: &World<F>| -> Result<f64> {
-            world.dynamics.critical_step(&Survey::new(&world.dynamics))
+            world.dynamics.critical_step(&SizeSummary::new(&world.dynamics))
         })(self)
     }
 
     /// The Rayleigh time `π R √(ρ/G) / (0.1631 ν + 0.8766)`. A fifth of it is a usual step.
     pub fn rayleigh_time(&self) -> Result<f64> {
         precompiled!(|world: &World<F>| -> Result<f64> {
-            Survey::new(&world.dynamics).rayleigh_time()
+            SizeSummary::new(&world.dynamics).rayleigh_time()
         })(self)
     }
 
@@ -55,7 +55,7 @@ impl<F: Float> World<F> {
     /// the relative `speed` `v`, in m/s. A step should be a tenth of it or less.
     pub fn hertz_duration(&self, speed: f64) -> Result<f64> {
         precompiled!(|world: &World<F>, speed: f64| -> Result<f64> {
-            Survey::new(&world.dynamics).hertz_duration(speed)
+            SizeSummary::new(&world.dynamics).hertz_duration(speed)
         })(self, speed)
     }
 }

@@ -3,9 +3,9 @@ use std::fmt;
 use nalgebra::{Isometry3, Vector3};
 
 use super::World;
-use crate::dynamics::{Change, Dynamics};
+use crate::engine::dynamics::{Change, Dynamics};
+use crate::engine::scene::Stale;
 use crate::precompiled::precompiled;
-use crate::scene::Stale;
 use crate::wall::{Motion, RoughWalls, Shape, WallBody, WallState, checked_pose};
 use crate::{Error, Float, MaterialId, ParticleId, Result, Wall, WallId};
 
@@ -85,7 +85,7 @@ fn check<F: Float>(dynamics: &Dynamics<F>, wall: &WallBody, is_rough: bool) -> R
             "a conveyor made of spheres; translate the wall along a periodic axis instead",
         ));
     }
-    crate::body::representable::<F>("a rough wall's position", pose.translation.vector)?;
+    crate::engine::body::representable::<F>("a rough wall's position", pose.translation.vector)?;
     scene.dimensions.check_in_plane("a rough wall's position", pose.translation.vector)?;
     scene.dimensions.check_about_normal("a rough wall's rotation", pose.rotation.imag())
 }

@@ -1,8 +1,8 @@
 use std::any::Any;
 
 use super::World;
+use crate::engine::scene::Stale;
 use crate::precompiled::precompiled;
-use crate::scene::Stale;
 use crate::wall::shape::MeshShape;
 use crate::wear::{Archard, Wear, WornOut};
 use crate::{Counterpart, Error, Float, Result, WallId};

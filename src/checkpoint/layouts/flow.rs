@@ -9,7 +9,7 @@ use crate::checkpoint::record::{layout, saved_as, variants};
 use crate::clump::ClumpTemplate;
 use crate::flow::{Drain, Feeder, Inlet, Outlet, Rate, Zone};
 use crate::geometry::Region;
-use crate::packing::{Amount, Grain, Random, SieveCurve, SizeLaw, Sizes, Stock};
+use crate::packing::{Amount, Candidate, GrainSpec, Random, SieveCurve, SizeLaw, Sizes};
 
 saved_as!(SieveCurve => Vec<(f64, f64)>, |curve| curve.points().to_vec(), |points| points.try_into().ok());
 variants!(SizeLaw {
@@ -19,13 +19,13 @@ variants!(SizeLaw {
     3 => Sieve(curve: SieveCurve),
 });
 saved_as!(Sizes => SizeLaw, |sizes| sizes.clone().into(), |law| law.try_into().ok());
-layout!(Stock {
+layout!(GrainSpec {
     sizes: Sizes,
     material: MaterialId,
     templates: Option<Vec<ClumpTemplate>>,
     velocity: Vector,
 });
-layout!(Grain { diameter: f64, shape: usize, position: Vector, orientation: UnitQuaternion<f64> });
+layout!(Candidate { diameter: f64, shape: usize, position: Vector, orientation: UnitQuaternion<f64> });
 
 saved_as!(Pcg64Mcg => u128, |generator| generator.state(), |state| Some(Self::new(state)));
 layout!(Random { generator: Pcg64Mcg, quantile: u64 });
@@ -34,7 +34,7 @@ variants!(Rate { 0 => Count(rate: f64), 1 => Mass(rate: f64) });
 variants!(Amount { 0 => Count(count: usize), 1 => Mass(mass: f64), 2 => SolidFraction(share: f64) });
 layout!(Inlet {
     region: Region,
-    stock: Stock,
+    stock: GrainSpec,
     rate: Rate,
     limit: Option<Amount>,
     interval: u64,
@@ -44,7 +44,7 @@ layout!(Feeder {
     inlet: Inlet,
     random: Random,
     start: f64,
-    waiting: Vec<Grain>,
+    waiting: Vec<Candidate>,
     drawn: f64,
     toward_limit: f64,
     has_drawn_all: bool,

@@ -2,7 +2,7 @@
 
 use super::Vector;
 use crate::checkpoint::record::layout;
-use crate::thermal::{Bar, ContactRadius, Grip, HeatBalance, Settings};
+use crate::thermal::{Bar, ContactRadius, FrictionSample, HeatBalance, Settings};
 use crate::wear::{Archard, WornOut};
 use crate::{Counterpart, ParticleId, WallId};
 
@@ -16,7 +16,12 @@ layout!(Settings {
 layout!(Bar { area_ratio: f64 });
 layout!(ContactRadius { bond_radius_ratio: f64 });
 layout!(HeatBalance { friction: f64, held: f64, convection: f64, radiation: f64 });
-layout!(Grip { bodies: (ParticleId, Counterpart), normal: Vector, force: Vector, energy: f64 });
+layout!(FrictionSample {
+    bodies: (ParticleId, Counterpart),
+    normal: Vector,
+    force: Vector,
+    energy: f64
+});
 
 layout!(Archard { coefficient: f64, hardness: Vec<(f64, f64)>, worn_through_at: f64 });
 layout!(WornOut { particle: ParticleId, wall: Option<WallId>, time: f64, position: Vector });

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::checkpoint::record::{layout, variants};
-use crate::contact::{Schedule, Skin};
+use crate::engine::contact::{Schedule, Skin};
 use crate::force::{Damping, Reach};
 use crate::geometry::Ball;
 use crate::material::{MaterialTable, Mixing};

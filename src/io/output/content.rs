@@ -8,7 +8,7 @@ use super::columns::{Column, Values};
 use super::vtu::{Cell, Grid};
 use crate::float::{narrow, widen};
 use crate::geometry::Aabb;
-use crate::outline::{contact_line, line, place, scene_box, wall_mesh};
+use crate::scene_geometry::{contact_line, line, place, scene_box, wall_mesh};
 use crate::thermal::Thermal;
 use crate::wall::shape::MeshShape;
 use crate::wear::Wear;

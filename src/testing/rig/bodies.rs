@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use nalgebra::Vector3;
 
 use super::{MOST_STEPS, Rig};
-use crate::dynamics::critical_step;
+use crate::engine::dynamics::critical_step;
 use crate::error::{at_most, finite, non_negative, positive};
 use crate::float::{narrow, widen};
 use crate::law::{Contact, Partner, RateFrame, Response, StoredEnergy};

@@ -1,0 +1,76 @@
+//! The contacts of one block of slots: the unit of work for a thread.
+
+use super::kernel::Kernel;
+use super::pair_list::PairList;
+use super::pair_search::PairSearch;
+use super::record::{ContactRecord, Counterpart};
+use super::tile::Tile;
+use super::wall_list::WallList;
+use crate::Float;
+use crate::engine::scene::Scene;
+
+/// One evaluation of the forces.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Pass {
+    /// The time since history was last committed.
+    pub elapsed: f64,
+    pub time_step: f64,
+    /// How long before the positions the velocities held: half of `elapsed` after a plain drift.
+    pub lag: f64,
+    /// Whether history advances. A trial leaves no trace.
+    pub commit: bool,
+    /// Whether the integrator iterates, so that the velocities do not lag the positions.
+    pub implicit: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Block<F: Float> {
+    pub pairs: PairList<F>,
+    pub search: PairSearch<F>,
+    pub walls: WallList<F>,
+    pub tile: Box<Tile<F>>,
+    pub records: Vec<ContactRecord<F>>,
+}
+
+impl<F: Float> Block<F> {
+    pub fn new() -> Self {
+        Self {
+            pairs: PairList::default(),
+            search: PairSearch::default(),
+            walls: WallList::default(),
+            tile: Tile::boxed(),
+            records: Vec::new(),
+        }
+    }
+}
+
+/// What every block's evaluation reads.
+pub(super) struct Shared<'a, F: Float> {
+    pub scene: &'a Scene<F>,
+    pub kernel: &'a dyn Kernel<F>,
+    /// By pair of materials.
+    pub reaches: &'a [F],
+    pub commit: bool,
+    pub record: bool,
+    /// Whether a block with few contacts may track which grains are loaded.
+    pub sparse: bool,
+}
+
+/// A contact whose force was not finite: the first body's slot, and the second body.
+pub(super) type Fault = Option<(usize, Counterpart)>;
+
+impl<F: Float> Shared<'_, F> {
+    /// Writes out contact `k` of a tile that the law has not yet run on.
+    #[cold]
+    pub fn record(
+        &self,
+        tile: &Tile<F>,
+        k: usize,
+        material_pair: usize,
+        (slot, second, part): (usize, Counterpart, u32),
+    ) -> ContactRecord<F> {
+        let contact = tile.contact(k);
+        let outcome = self.kernel.describe(material_pair, &contact, &tile.words(k));
+        ContactRecord::new(&self.scene.bodies, slot, second, part, contact, outcome)
+    }
+}

@@ -1,0 +1,112 @@
+//! Reading four pairs of grains at once.
+
+use super::tile::Lane;
+use crate::Float;
+use crate::engine::quad::Quad;
+use crate::engine::simd::Isa;
+use crate::geometry::{Ball, Domain};
+
+/// The first slots of four pairs, and the second.
+pub(super) type Slots = [[usize; 4]; 2];
+
+/// The slots of up to four items. A short quad repeats its last.
+#[inline(always)]
+pub(super) fn slots_of<T>(items: &[T], quad: usize, pair: impl Fn(&T) -> [u32; 2]) -> Slots {
+    let [a, b, c, d] = match items[4 * quad..].first_chunk() {
+        Some([a, b, c, d]) => [pair(a), pair(b), pair(c), pair(d)],
+        None => {
+            let at = |lane: usize| pair(&items[(4 * quad + lane).min(items.len() - 1)]);
+            [at(0), at(1), at(2), at(2)]
+        }
+    };
+    let side =
+        |side: usize| [a[side] as usize, b[side] as usize, c[side] as usize, d[side] as usize];
+    [side(0), side(1)]
+}
+
+#[inline(always)]
+pub(super) fn gather<F: Float, I: Isa>(
+    isa: I,
+    column: &[Quad<F>],
+    [a, b, c, d]: [usize; 4],
+) -> [Quad<F>; 4] {
+    isa.transpose([&column[a].lanes, &column[b].lanes, &column[c].lanes, &column[d].lanes])
+}
+
+/// Four vectors of a tile, each as one record.
+#[inline(always)]
+pub(super) fn rows<F: Float, I: Isa>(isa: I, lanes: &[Lane<F>; 3], quad: usize) -> [Quad<F>; 4] {
+    isa.transpose([lanes[0].quad(quad), lanes[1].quad(quad), lanes[2].quad(quad), &[F::ZERO; 4]])
+}
+
+/// Measures pairs between their nearest periodic images.
+#[derive(Clone, Copy)]
+pub(super) struct PairMetric<'a, F: Float> {
+    balls: &'a [Ball<F>],
+    periods: [F; 3],
+    /// The square of the distance within which no other image is nearer.
+    direct: Quad<F>,
+}
+
+/// The geometry of four pairs.
+pub(super) struct Spans<F: Float> {
+    pub offset: [Quad<F>; 3],
+    pub radii: [Quad<F>; 2],
+    squared: Quad<F>,
+}
+
+impl<F: Float> Spans<F> {
+    /// One bit for each pair whose gap is below `gap`.
+    #[inline(always)]
+    pub fn within<I: Isa>(&self, isa: I, gap: Quad<F>) -> u32 {
+        let range = isa.add(isa.add(self.radii[0], self.radii[1]), gap);
+        isa.less_bits(self.squared, isa.mul(range, range))
+    }
+}
+
+impl<'a, F: Float> PairMetric<'a, F> {
+    #[inline(always)]
+    pub fn new(balls: &'a [Ball<F>], domain: &Domain) -> Self {
+        let direct = Quad::splat(F::of(domain.direct_range().powi(2)));
+        Self { balls, periods: domain.lengths().map(F::of), direct }
+    }
+
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.balls.len()
+    }
+
+    #[inline(always)]
+    pub fn measure<I: Isa>(&self, isa: I, slots: Slots) -> Spans<F> {
+        let (a, b) = (self.gather(isa, slots[0]), self.gather(isa, slots[1]));
+        let mut offset = [isa.sub(a[0], b[0]), isa.sub(a[1], b[1]), isa.sub(a[2], b[2])];
+        let mut squared = norm_squared(isa, offset);
+        if isa.less_bits(self.direct, squared) != 0 {
+            offset = [
+                self.nearest(isa, 0, offset[0]),
+                self.nearest(isa, 1, offset[1]),
+                self.nearest(isa, 2, offset[2]),
+            ];
+            squared = norm_squared(isa, offset);
+        }
+        Spans { offset, radii: [a[3], b[3]], squared }
+    }
+
+    #[inline(always)]
+    fn gather<I: Isa>(&self, isa: I, [a, b, c, d]: [usize; 4]) -> [Quad<F>; 4] {
+        let balls = self.balls;
+        isa.transpose([&balls[a].0.lanes, &balls[b].0.lanes, &balls[c].0.lanes, &balls[d].0.lanes])
+    }
+
+    #[inline(always)]
+    fn nearest<I: Isa>(&self, isa: I, axis: usize, offset: Quad<F>) -> Quad<F> {
+        let (length, half) = (Quad::splat(self.periods[axis]), self.periods[axis] * F::of(0.5));
+        let forward = isa.where_less(offset, Quad::splat(-half), length);
+        isa.add(isa.sub(offset, isa.where_less(Quad::splat(half), offset, length)), forward)
+    }
+}
+
+#[inline(always)]
+fn norm_squared<F: Float, I: Isa>(isa: I, [x, y, z]: [Quad<F>; 3]) -> Quad<F> {
+    isa.add(isa.add(isa.mul(x, x), isa.mul(y, y)), isa.mul(z, z))
+}

@@ -1,0 +1,215 @@
+//! The composed law with its types erased: one dynamic call for a tile of contacts.
+
+use std::any::{Any, TypeId};
+use std::sync::Arc;
+
+use nalgebra::Vector3;
+
+use super::tile::{MAX_WORDS, TILE, Tile, set_vector};
+use crate::engine::simd::Simd;
+use crate::error::at_most;
+use crate::law::normal::Hertz;
+use crate::law::tangential::Mindlin;
+use crate::law::{
+    AdhesionModel, Contact, ContactLaw, ContactState, NormalModel, Partner, Response, RollingModel,
+    Stiffness, StoredEnergy, TangentialModel, TwistingModel,
+};
+use crate::material::{MaterialPair, MaterialTable, pair_index};
+use crate::precompiled::precompiled;
+use crate::{Float, MaterialId, Result};
+
+/// One contact, evaluated on a copy of its state.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Outcome<F> {
+    pub response: Response<F>,
+    pub energy: StoredEnergy<F>,
+}
+
+/// `pair` is a [`pair_index`] that has been bound.
+pub(crate) trait Kernel<F: Float>: Send + Sync {
+    /// How many numbers a contact's state has.
+    fn words(&self) -> usize;
+    fn names(&self) -> [&str; 5];
+    /// Each law's type, and how many of those numbers are its own.
+    fn families(&self) -> [(TypeId, usize); 5];
+    /// Where the state of the law at `family` in the tuple begins, if that law is `law`.
+    fn state_offset(&self, family: usize, law: TypeId) -> Option<usize>;
+    /// A copy with parameters for `pairs`. With `keep`, those already known are not recomputed.
+    fn bind(
+        &self,
+        materials: &MaterialTable,
+        pairs: &[[MaterialId; 2]],
+        keep: bool,
+    ) -> Result<Arc<dyn Kernel<F>>>;
+    /// Replaces the parameters of one pair, unless the law refuses its `materials`.
+    fn rebind(&mut self, pair: usize, materials: &MaterialPair<'_>) -> Result<()>;
+    /// Fills in the tile's forces and torques, and advances its states.
+    fn run(&self, pair: usize, simd: Simd, tile: &mut Tile<F>, len: usize);
+    fn describe(&self, pair: usize, contact: &Contact<F>, words: &[F]) -> Outcome<F>;
+    fn reach(&self, pair: usize, contact: &Contact<F>) -> F;
+    fn stiffness(&self, pair: usize, contact: &Contact<F>) -> [Stiffness<F>; 4];
+}
+
+pub(crate) fn kernel_of<F, N, T, R, W, A>(law: (N, T, R, W, A)) -> Result<Arc<dyn Kernel<F>>>
+where
+    F: Float,
+    N: NormalModel<F>,
+    T: TangentialModel<F>,
+    R: RollingModel<F>,
+    W: TwistingModel<F>,
+    A: AdhesionModel<F>,
+{
+    // The default laws come ready-made, so they are fast even in a program that is not optimised.
+    if let Some(&law) = (&law as &dyn Any).downcast_ref::<DefaultLaws>() {
+        return precompiled!(|law: DefaultLaws| -> Result<Arc<dyn Kernel<F>>> { unbound(law) })(
+            law,
+        );
+    }
+    unbound(law)
+}
+
+type DefaultLaws = (Hertz, Mindlin, (), (), ());
+
+/// A kernel that has no parameters yet.
+fn unbound<F, N, T, R, W, A>(law: (N, T, R, W, A)) -> Result<Arc<dyn Kernel<F>>>
+where
+    F: Float,
+    N: NormalModel<F>,
+    T: TangentialModel<F>,
+    R: RollingModel<F>,
+    W: TwistingModel<F>,
+    A: AdhesionModel<F>,
+{
+    let families = [
+        (TypeId::of::<N>(), N::State::WORDS),
+        (TypeId::of::<T>(), T::State::WORDS),
+        (TypeId::of::<R>(), R::State::WORDS),
+        (TypeId::of::<W>(), W::State::WORDS),
+        (TypeId::of::<A>(), A::State::WORDS),
+    ];
+    let words = families.iter().map(|family| family.1).sum();
+    at_most("the count of numbers in a contact's state", words, MAX_WORDS)?;
+    Ok(Arc::new(Bound { law: Arc::new(law), params: Vec::new(), families }))
+}
+
+struct Bound<F: Float, L: ContactLaw<F>> {
+    law: Arc<L>,
+    params: Vec<Option<L::Params>>,
+    families: [(TypeId, usize); 5],
+}
+
+impl<F: Float, L: ContactLaw<F>> Bound<F, L> {
+    fn params(&self, pair: usize) -> &L::Params {
+        self.params[pair].as_ref().expect("a material is bound before its first body is stored")
+    }
+}
+
+impl<F: Float, L: ContactLaw<F>> Kernel<F> for Bound<F, L> {
+    fn words(&self) -> usize {
+        L::State::WORDS
+    }
+
+    fn names(&self) -> [&str; 5] {
+        self.law.names()
+    }
+
+    fn families(&self) -> [(TypeId, usize); 5] {
+        self.families
+    }
+
+    fn state_offset(&self, family: usize, law: TypeId) -> Option<usize> {
+        (self.families[family].0 == law).then(|| self.families[..family].iter().map(|f| f.1).sum())
+    }
+
+    fn bind(
+        &self,
+        materials: &MaterialTable,
+        pairs: &[[MaterialId; 2]],
+        keep: bool,
+    ) -> Result<Arc<dyn Kernel<F>>> {
+        let mut params = if keep { self.params.clone() } else { Vec::new() };
+        for &[a, b] in pairs {
+            let index = pair_index(a, b);
+            params.resize(params.len().max(index + 1), None);
+            if params[index].is_none() {
+                params[index] = Some(self.law.params(&materials.pair(a, b)?)?);
+            }
+        }
+        Ok(Arc::new(Self { law: self.law.clone(), params, families: self.families }))
+    }
+
+    fn rebind(&mut self, pair: usize, materials: &MaterialPair<'_>) -> Result<()> {
+        self.params[pair] = Some(self.law.params(materials)?);
+        Ok(())
+    }
+
+    fn run(&self, pair: usize, simd: Simd, tile: &mut Tile<F>, len: usize) {
+        simd.vectorize(
+            &*self.law,
+            self.params(pair),
+            tile,
+            #[inline(always)]
+            move |law, params, tile| respond_to_tile(law, params, tile, len),
+        );
+    }
+
+    fn describe(&self, pair: usize, contact: &Contact<F>, words: &[F]) -> Outcome<F> {
+        let params = self.params(pair);
+        let mut state = read_words::<F, L::State>(words);
+        let response = self.law.respond(params, &mut state, contact);
+        Outcome { response, energy: self.law.energy(params, &state, contact, &response.load) }
+    }
+
+    fn reach(&self, pair: usize, contact: &Contact<F>) -> F {
+        self.law.reach(self.params(pair), contact)
+    }
+
+    fn stiffness(&self, pair: usize, contact: &Contact<F>) -> [Stiffness<F>; 4] {
+        self.law.stiffness(self.params(pair), contact)
+    }
+}
+
+pub(crate) fn read_words<F: Float, S: ContactState<F>>(words: &[F]) -> S {
+    let mut words = words.iter();
+    S::read(&mut || words.next().copied().unwrap_or(F::ZERO))
+}
+
+/// The loop that the compiler vectorises, with the user's law inlined into it.
+#[inline(always)]
+fn respond_to_tile<F: Float, L: ContactLaw<F>>(
+    law: &L,
+    params: &L::Params,
+    tile: &mut Tile<F>,
+    len: usize,
+) {
+    // A load from one address under a law's `if` would stop the vectoriser.
+    let (elapsed, time_step, lag) = (tile.elapsed, tile.time_step, tile.lag);
+    // For laws that declare no reach, the compiler works this out and drops the tests.
+    let huge = Partner::sphere(F::of(1e6), F::ONE);
+    let reach =
+        |other| law.reach(params, &Contact::new(huge, other, Vector3::z(), F::ZERO, F::ONE));
+    let touching = reach(huge) == F::ZERO && reach(Partner::wall()) == F::ZERO;
+    for k in 0..len.min(TILE) {
+        let mut contact = Contact { elapsed, time_step, ..tile.contact(k) };
+        contact.frame.lag = lag;
+        if touching {
+            // A pair that has just parted is in the tile too; its result is discarded.
+            contact.overlap = contact.overlap.at_least(F::of(1e-24));
+        }
+        let mut word = 0;
+        let mut state = L::State::read(&mut || {
+            word += 1;
+            tile.state[(word - 1) % MAX_WORDS].0[k]
+        });
+        let response = law.respond_knowing(touching, params, &mut state, &contact);
+        let mut word = 0;
+        state.write(&mut |value| {
+            tile.state[word % MAX_WORDS].0[k] = value;
+            word += 1;
+        });
+        let (force, [first, second]) = L::loads(&response, &contact);
+        set_vector(&mut tile.force, k, force);
+        set_vector(&mut tile.torques[0], k, first);
+        set_vector(&mut tile.torques[1], k, second);
+    }
+}

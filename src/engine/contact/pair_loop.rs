@@ -1,0 +1,235 @@
+//! The force loop over one block's pairs: wake, gather into a tile, run the law, scatter.
+
+use std::ops::Range;
+
+use super::block::{Fault, Shared};
+use super::counts::ContactCounts;
+use super::gather::{PairMetric, gather, rows, slots_of};
+use super::live::Live;
+use super::load_mask::LoadMask;
+use super::outboxes::Outboxes;
+use super::pair_list::{Group, Kind, PairList};
+use super::record::ContactRecord;
+use super::tile::{TILE, Tile};
+use crate::Float;
+use crate::engine::body::Load;
+use crate::engine::quad::Quad;
+use crate::engine::simd::{Isa, Job, prefetch, prefetch_far, set_bits};
+
+const MOST_KEPT_WOKEN: usize = 256;
+
+pub(super) struct PairLoop<'a, F: Float> {
+    pub list: &'a mut PairList<F>,
+    pub skin: f64,
+    pub tiles: TileLoop<'a, F>,
+}
+
+pub(super) struct TileLoop<'a, F: Float> {
+    pub shared: &'a Shared<'a, F>,
+    pub tile: &'a mut Tile<F>,
+    pub records: &'a mut Vec<ContactRecord<F>>,
+    /// The slot of `loads[0]`.
+    pub start: usize,
+    pub loads: &'a mut [Load<F>],
+    pub loaded: &'a mut LoadMask,
+    pub outboxes: &'a mut Outboxes<F>,
+    /// The slots of the next block that have yet to be asked for from memory.
+    pub upcoming: Range<usize>,
+}
+
+impl<F: Float> Job for PairLoop<'_, F> {
+    type Output = Fault;
+
+    #[inline(always)]
+    fn run<I: Isa>(self, isa: I) -> Fault {
+        let Self { list, skin, mut tiles } = self;
+        let Shared { scene, commit, reaches, sparse, .. } = *tiles.shared;
+        tiles.loaded.reset(tiles.loads, sparse && 8 * list.live_count() + 8 < tiles.loads.len());
+        tiles.outboxes.clear();
+        if !tiles.loaded.is_all() {
+            tiles.upcoming = 0..0;
+        }
+        let metric = PairMetric::new(&scene.bodies.balls, &scene.domain);
+        let (closing, mut fault) = (std::mem::take(&mut list.closing), None);
+        for Group { kind, live, dormant } in &mut list.groups {
+            let (reach, known) = (reaches[kind.material_pair()], live.len());
+            dormant.prune(isa, &metric, reach, closing[usize::from(kind.is_border())], skin);
+            dormant.wake(isa, &metric, reach, commit, &mut list.woken);
+            if !list.woken.is_empty() {
+                list.woken.sort_unstable();
+                live.reserve(live.len() + list.woken.len());
+                list.woken.drain(..).for_each(|pair| live.push(pair, std::iter::repeat(F::ZERO)));
+                // A new bed wakes all its contacts at once, and never again needs that room.
+                if list.woken.capacity() > MOST_KEPT_WOKEN {
+                    list.woken = Vec::new();
+                    dormant.trim();
+                }
+            }
+            for index in 0..live.len().div_ceil(TILE) {
+                let (parted, failed) = tiles.evaluate(isa, &metric, *kind, live, index);
+                fault = fault.or(failed);
+                set_bits(parted).for_each(|bit| list.parted.push(index * TILE + bit));
+            }
+            if commit {
+                while let Some(place) = list.parted.pop() {
+                    dormant.watch(live.swap_remove(place));
+                }
+            } else {
+                list.parted.clear();
+                live.truncate(known);
+            }
+        }
+        fault
+    }
+}
+
+impl<F: Float> TileLoop<'_, F> {
+    /// Runs the law on one tile of live pairs, and returns a bit for each that is out of reach.
+    #[inline(always)]
+    fn evaluate<I: Isa>(
+        &mut self,
+        isa: I,
+        metric: &PairMetric<'_, F>,
+        kind: Kind,
+        live: &mut Live<F>,
+        index: usize,
+    ) -> (u64, Fault) {
+        let Shared { scene, kernel, reaches, commit, record, .. } = *self.shared;
+        prefetch(&live.lanes, (index + 1) * live.words..(index + 2) * live.words);
+        let pairs = &live.pairs[index * TILE..];
+        let (pairs, reach) = (&pairs[..pairs.len().min(TILE)], reaches[kind.material_pair()]);
+        let states = &mut live.lanes[index * live.words..][..live.words];
+        let parted = !self.fill_tile(isa, metric, reach, pairs) & u64::MAX >> (64 - pairs.len());
+        // Whole quads spare the loops their scalar ends. The extra results are not used.
+        let padded = pairs.len().next_multiple_of(4);
+        self.tile.resolve_geometry(padded);
+        for (to, from) in self.tile.state.iter_mut().zip(&*states) {
+            to.copy_front(from, pairs.len());
+        }
+        if let Some(counts) = &scene.contact_counts {
+            self.share_masses(counts, pairs);
+        }
+        if scene.bodies.temperatures.is_enabled() || record {
+            self.annotate(kind, pairs, parted);
+        }
+        kernel.run(kind.material_pair(), scene.simd, self.tile, padded);
+        set_bits(parted).for_each(|k| self.tile.clear_loads(k));
+        if !self.tile.all_finite(isa, pairs.len())
+            && let Some(k) = (0..pairs.len()).find(|&k| !self.tile.is_finite(k))
+        {
+            let [first, second] = pairs[k].map(|slot| slot as usize);
+            return (parted, Some((first, scene.bodies.ids[second].into())));
+        }
+        if commit {
+            for (to, from) in states.iter_mut().zip(&self.tile.state) {
+                to.copy_front(from, pairs.len());
+            }
+        }
+        if kind.is_border() {
+            self.scatter::<I, true>(isa, pairs);
+        } else {
+            self.scatter::<I, false>(isa, pairs);
+        }
+        if !self.loaded.is_all() {
+            for pair in pairs {
+                self.loaded.mark(pair[0] as usize - self.start);
+                self.loaded.mark(pair[usize::from(!kind.is_border())] as usize - self.start);
+            }
+        }
+        (parted, None)
+    }
+
+    /// Returns a bit for each pair that is within `reach`.
+    #[inline(always)]
+    fn fill_tile<I: Isa>(
+        &mut self,
+        isa: I,
+        metric: &PairMetric<'_, F>,
+        reach: F,
+        pairs: &[[u32; 2]],
+    ) -> u64 {
+        let (bodies, tile) = (&self.shared.scene.bodies, &mut *self.tile);
+        // Equal lengths let one bounds check serve the three columns.
+        let slots = metric.len();
+        let (velocities, spins) = (&bodies.velocities[..slots], &bodies.spins[..slots]);
+        let (mut near, Range { start: mut ahead, end }) = (0, self.upcoming.clone());
+        for quad in 0..pairs.len().div_ceil(4).min(TILE / 4) {
+            // A few lines at a time arrive while the law runs; a burst would stall the core.
+            if ahead < end {
+                prefetch_far(&bodies.balls, ahead);
+                prefetch_far(velocities, ahead);
+                prefetch_far(spins, ahead);
+                prefetch_far(self.loads, ahead - self.start);
+                prefetch_far(self.loads, ahead + 1 - self.start);
+                ahead += 2;
+            }
+            let slots = slots_of(pairs, quad, |pair| *pair);
+            let spans = metric.measure(isa, slots);
+            near |= u64::from(spans.within(isa, Quad::splat(reach))) << (4 * quad);
+            let (a, b) = (gather(isa, velocities, slots[0]), gather(isa, velocities, slots[1]));
+            for axis in 0..3 {
+                tile.normal[axis].set_quad(quad, spans.offset[axis]);
+                tile.center_velocity[axis].set_quad(quad, isa.sub(a[axis], b[axis]));
+            }
+            for (side, velocity) in [a, b].into_iter().enumerate() {
+                tile.radii[side].set_quad(quad, spans.radii[side]);
+                tile.inverse_masses[side].set_quad(quad, velocity[3]);
+                let spin = gather(isa, spins, slots[side]);
+                for (lane, values) in tile.spins[side].iter_mut().zip(spin) {
+                    lane.set_quad(quad, values);
+                }
+                tile.inverse_inertias[side].set_quad(quad, spin[3]);
+            }
+        }
+        self.upcoming.start = ahead;
+        near
+    }
+
+    /// The work that only a world with heat or with records pays for.
+    #[inline(never)]
+    fn annotate(&mut self, kind: Kind, pairs: &[[u32; 2]], parted: u64) {
+        let bodies = &self.shared.scene.bodies;
+        for (k, pair) in pairs.iter().enumerate() {
+            let [a, b] = pair.map(|slot| slot as usize);
+            self.tile.temperatures[0].0[k] = bodies.temperatures.get(a);
+            self.tile.temperatures[1].0[k] = bodies.temperatures.get(b);
+            if self.shared.record && parted >> k & 1 == 0 {
+                let whose = (a, bodies.ids[b].into(), 0);
+                let record = self.shared.record(self.tile, k, kind.material_pair(), whose);
+                self.records.extend(record.is_engaged().then_some(record));
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn share_masses(&mut self, counts: &ContactCounts, pairs: &[[u32; 2]]) {
+        for (k, &[a, b]) in pairs.iter().enumerate() {
+            let count = counts.get(&self.shared.scene.bodies, a as usize, Some(b as usize));
+            self.tile.inverse_masses.iter_mut().for_each(|lane| lane.0[k] *= count);
+        }
+    }
+
+    /// Adds the tile's forces and torques to the grains.
+    #[inline(always)]
+    fn scatter<I: Isa, const BORDER: bool>(&mut self, isa: I, pairs: &[[u32; 2]]) {
+        let (tile, loads, outboxes, start) =
+            (&*self.tile, &mut *self.loads, &mut *self.outboxes, self.start);
+        for (quad, pairs) in pairs.chunks(4).enumerate().take(TILE / 4) {
+            let force = rows(isa, &tile.force, quad);
+            let torques = [rows(isa, &tile.torques[0], quad), rows(isa, &tile.torques[1], quad)];
+            for lane in 0..4 {
+                let Some(&[a, b]) = pairs.get(lane) else { break };
+                let first = &mut loads[a as usize - start];
+                first.force = isa.add(first.force, force[lane]);
+                first.torque = isa.add(first.torque, torques[0][lane]);
+                if BORDER {
+                    outboxes.post(b as usize, isa.sub(Quad::ZERO, force[lane]), torques[1][lane]);
+                } else {
+                    let second = &mut loads[b as usize - start];
+                    second.force = isa.sub(second.force, force[lane]);
+                    second.torque = isa.add(second.torque, torques[1][lane]);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,68 @@
+//! The contacts that are pressed together, as the choice of the time step reads them.
+
+use super::lists::Contacts;
+use crate::Float;
+use crate::engine::scene::Scene;
+use crate::wall::WallBody;
+
+pub(crate) struct Pressed<'a> {
+    pub first: usize,
+    /// A slot, or a wall.
+    pub second: Result<usize, &'a WallBody>,
+    pub overlap: f64,
+    /// The share of the laws' load that it carries.
+    pub weight: f64,
+}
+
+impl Pressed<'_> {
+    pub fn slots(&self) -> impl Iterator<Item = usize> {
+        std::iter::once(self.first).chain(self.second.ok())
+    }
+}
+
+impl<F: Float> Contacts<F> {
+    /// Whether the lists name the slots as they are. An edit ends that until the next rebuild.
+    pub fn has_slots(&self) -> bool {
+        !self.suspended && !self.lists.is_empty()
+    }
+
+    /// Visits one block's overlapping contacts that have a slot which `is_wanted`. The first block
+    /// has those of broken bonds.
+    pub fn for_each_pressed(
+        &self,
+        scene: &Scene<F>,
+        block: usize,
+        is_wanted: impl Fn(usize) -> bool,
+        mut visit: impl FnMut(Pressed<'_>),
+    ) {
+        let (bodies, lists) = (&scene.bodies, &self.lists[block]);
+        let mut visit_pair = |[first, second]: [usize; 2], hidden: F| {
+            if is_wanted(first) || is_wanted(second) {
+                let (a, b) = (bodies.balls[first], bodies.balls[second]);
+                let distance = scene.domain.separation(a.center(), b.center()).norm();
+                let overlap = (a.radius() + b.radius() - distance - hidden).as_f64();
+                if overlap > 0.0 {
+                    visit(Pressed { first, second: Ok(second), overlap, weight: 1.0 });
+                }
+            }
+        };
+        for pair in lists.pairs.groups.iter().flat_map(|group| &group.live.pairs) {
+            visit_pair(pair.map(|slot| slot as usize), F::ZERO);
+        }
+        for (ids, pair) in scene.broken_pairs.pairs.iter().take_while(|_| block == 0) {
+            if let [Some(first), Some(second)] = ids.map(|id| bodies.find(id)) {
+                visit_pair([first, second], pair.hidden);
+            }
+        }
+        for known in &lists.walls.history.contacts {
+            if let Some(first) = bodies.find(known.particle).filter(|&slot| is_wanted(slot))
+                && let Some(wall) = scene.walls.find(known.wall)
+            {
+                let overlap = bodies.balls[first].radius().as_f64() - known.distance;
+                if overlap > 0.0 {
+                    visit(Pressed { first, second: Err(wall), overlap, weight: known.weight() });
+                }
+            }
+        }
+    }
+}

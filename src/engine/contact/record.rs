@@ -1,0 +1,138 @@
+//! One contact written out in full, for queries and for whatever follows a step's contacts.
+
+use std::fmt;
+
+use nalgebra::Vector3;
+use serde::{Deserialize, Serialize};
+
+use super::kernel::Outcome;
+use super::tile::separate;
+use crate::engine::body::Bodies;
+use crate::engine::scene::Scene;
+use crate::float::{narrow, widen};
+use crate::law::{Contact, Partner};
+use crate::wall::{Touch, WallBody};
+use crate::{Float, ParticleId, WallId};
+
+/// What a grain touches.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Counterpart {
+    /// Another sphere.
+    Particle(ParticleId),
+    /// A wall.
+    Wall(WallId),
+}
+
+impl From<ParticleId> for Counterpart {
+    fn from(id: ParticleId) -> Self {
+        Self::Particle(id)
+    }
+}
+
+impl From<WallId> for Counterpart {
+    fn from(id: WallId) -> Self {
+        Self::Wall(id)
+    }
+}
+
+impl fmt::Display for Counterpart {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Particle(id) => id.fmt(f),
+            Self::Wall(id) => id.fmt(f),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ContactRecord<F> {
+    pub first: ParticleId,
+    pub second: Counterpart,
+    /// The wall's part; 0 between grains.
+    pub part: u32,
+    pub point: Vector3<F>,
+    pub contact: Contact<F>,
+    pub outcome: Outcome<F>,
+    /// Below 1 where contacts share a patch of a wall. The outcome is already weighted.
+    pub weight: F,
+    /// There, the normal and the adhesion law also push across the normal, through the centre.
+    pub aside: [Vector3<F>; 2],
+}
+
+impl<F: Float> ContactRecord<F> {
+    pub fn new(
+        bodies: &Bodies<F>,
+        slot: usize,
+        second: Counterpart,
+        part: u32,
+        contact: Contact<F>,
+        outcome: Outcome<F>,
+    ) -> Self {
+        let point = bodies.balls[slot].center() - contact.normal * contact.arms[0];
+        let (weight, aside) = (F::ONE, [Vector3::zeros(); 2]);
+        Self { first: bodies.ids[slot], second, part, point, contact, outcome, weight, aside }
+    }
+
+    /// Whether the bodies touch or pull on each other, and are not merely within a law's reach.
+    pub fn is_engaged(&self) -> bool {
+        self.contact.overlap > F::ZERO || self.outcome.response.normal_force() != F::ZERO
+    }
+}
+
+#[inline]
+pub(crate) fn partner<F: Float>(bodies: &Bodies<F>, slot: usize) -> Partner<F> {
+    let (velocity, spin) = (bodies.velocities[slot], bodies.spins[slot]);
+    Partner {
+        radius: bodies.balls[slot].radius(),
+        inverse_mass: velocity.w(),
+        inverse_inertia: spin.w(),
+        velocity: velocity.xyz(),
+        spin: spin.xyz(),
+        temperature: bodies.temperatures.get(slot),
+    }
+}
+
+/// The kinematics of two slots, whether or not they touch.
+#[inline]
+pub(crate) fn pair_contact<F: Float>(
+    scene: &Scene<F>,
+    [a, b]: [usize; 2],
+    time_step: F,
+) -> Contact<F> {
+    let bodies = &scene.bodies;
+    let (first, second) = (bodies.balls[a], bodies.balls[b]);
+    let offset = scene.domain.separation(second.center(), first.center());
+    let (normal, overlap) = separate(offset, first.radius() + second.radius());
+    Contact::new(partner(bodies, a), partner(bodies, b), normal, overlap, time_step)
+}
+
+/// A grain's contact with a wall, and the contact point on the wall itself. `shift` takes the
+/// grain to the periodic image that touches.
+#[inline]
+pub(super) fn wall_contact<F: Float>(
+    bodies: &Bodies<F>,
+    slot: usize,
+    wall: &WallBody,
+    touch: &Touch,
+    shift: Vector3<f64>,
+    time_step: F,
+) -> (Contact<F>, Vector3<f64>) {
+    let ball = bodies.balls[slot];
+    let overlap = ball.radius().as_f64() - touch.distance;
+    let point = widen(ball.center()) + shift - touch.normal * (touch.distance + 0.5 * overlap);
+    let surface = Partner::wall()
+        .velocity(narrow(wall.state.velocity_at(point, touch.normal)))
+        .spin(narrow(wall.state.spin))
+        .temperature(F::of(wall.temperature));
+    (
+        Contact::new(
+            partner(bodies, slot),
+            surface,
+            narrow(touch.normal),
+            F::of(overlap),
+            time_step,
+        ),
+        point,
+    )
+}

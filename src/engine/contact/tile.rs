@@ -1,0 +1,233 @@
+//! A batch of contacts with one pair of materials, stored lane by lane for the law's loop.
+
+use nalgebra::Vector3;
+
+use crate::Float;
+use crate::engine::quad::Quad;
+use crate::engine::simd::Isa;
+use crate::law::{Contact, ROOM_TEMPERATURE, RateFrame, arm, reduced};
+
+pub(super) const TILE: usize = 32;
+/// The most numbers that a world's laws may keep for one contact.
+pub(crate) const MAX_WORDS: usize = 32;
+
+/// A whole tile takes longer to fill than a small world takes to step.
+const STEPS_PER_POISONING: u64 = 32;
+
+/// One quantity of every contact in a tile.
+#[derive(Clone, Copy, Debug)]
+#[repr(C, align(32))]
+pub(super) struct Lane<F>(pub [F; TILE]);
+
+impl<F: Float> Lane<F> {
+    /// Copies at least the first `len`.
+    #[inline(always)]
+    pub fn copy_front(&mut self, from: &Self, len: usize) {
+        for (to, from) in self.0.as_chunks_mut::<8>().0.iter_mut().zip(from.0.as_chunks::<8>().0) {
+            *to = *from;
+            if len <= 8 {
+                break;
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn quad(&self, quad: usize) -> &[F; 4] {
+        &self.0.as_chunks().0[quad]
+    }
+
+    #[inline(always)]
+    pub fn set_quad(&mut self, quad: usize, values: Quad<F>) {
+        self.0.as_chunks_mut().0[quad] = values.lanes;
+    }
+}
+
+#[inline(always)]
+pub(super) fn vector<F: Float>(lanes: &[Lane<F>; 3], k: usize) -> Vector3<F> {
+    Vector3::new(lanes[0].0[k], lanes[1].0[k], lanes[2].0[k])
+}
+
+#[inline(always)]
+pub(super) fn set_vector<F: Float>(lanes: &mut [Lane<F>; 3], k: usize, value: Vector3<F>) {
+    (lanes[0].0[k], lanes[1].0[k], lanes[2].0[k]) = (value.x, value.y, value.z);
+}
+
+#[inline(always)]
+fn both<F: Float>(lanes: &[Lane<F>; 2], k: usize) -> [F; 2] {
+    [lanes[0].0[k], lanes[1].0[k]]
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Tile<F> {
+    /// Holds the offset between the centres until `resolve_geometry`.
+    pub(super) normal: [Lane<F>; 3],
+    /// That of the [`RateFrame`].
+    axis: [Lane<F>; 3],
+    overlap: Lane<F>,
+    effective_radius: Lane<F>,
+    second_arm: Lane<F>,
+    pub(super) radii: [Lane<F>; 2],
+    pub(super) center_velocity: [Lane<F>; 3],
+    pub(super) inverse_masses: [Lane<F>; 2],
+    pub(super) spins: [[Lane<F>; 3]; 2],
+    pub(super) inverse_inertias: [Lane<F>; 2],
+    pub(super) force: [Lane<F>; 3],
+    pub(super) torques: [[Lane<F>; 3]; 2],
+    pub(super) state: [Lane<F>; MAX_WORDS],
+    pub(super) temperatures: [Lane<F>; 2],
+    pub(super) elapsed: F,
+    pub(super) time_step: F,
+    pub(super) lag: F,
+}
+
+impl<F: Float> Tile<F> {
+    pub(super) fn boxed() -> Box<Self> {
+        let zero = Lane([F::ZERO; TILE]);
+        Box::new(Self {
+            normal: [zero; 3],
+            axis: [zero; 3],
+            overlap: zero,
+            effective_radius: zero,
+            second_arm: zero,
+            radii: [zero; 2],
+            center_velocity: [zero; 3],
+            inverse_masses: [zero; 2],
+            spins: [[zero; 3]; 2],
+            inverse_inertias: [zero; 2],
+            force: [zero; 3],
+            torques: [[zero; 3]; 2],
+            state: [zero; MAX_WORDS],
+            temperatures: [Lane([F::of(ROOM_TEMPERATURE); TILE]); 2],
+            elapsed: F::ZERO,
+            time_step: F::ONE,
+            lag: F::ZERO,
+        })
+    }
+
+    /// Turns the offsets and radii of sphere pairs into normals, overlaps and arms.
+    #[inline(always)]
+    pub(super) fn resolve_geometry(&mut self, len: usize) {
+        let lag = self.lag;
+        for k in 0..len.min(TILE) {
+            let ([first, second], offset) = (both(&self.radii, k), vector(&self.normal, k));
+            let (normal, overlap) = separate(offset, first + second);
+            // The compiler shares this root and this division with `separate`.
+            let inverse_distance = F::ONE / offset.dot(&offset).sqrt();
+            let velocity = vector(&self.center_velocity, k);
+            let axis = RateFrame::axis_of_pair(lag, normal, velocity, inverse_distance);
+            set_vector(&mut self.axis, k, axis);
+            set_vector(&mut self.normal, k, normal);
+            self.overlap.0[k] = overlap;
+            self.effective_radius.0[k] = reduced(first, second);
+            self.second_arm.0[k] = arm(second, overlap);
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn contact(&self, k: usize) -> Contact<F> {
+        let normal = vector(&self.normal, k);
+        let (radii, overlap) = (both(&self.radii, k), self.overlap.0[k]);
+        Contact {
+            normal,
+            overlap,
+            effective_radius: self.effective_radius.0[k],
+            radii,
+            arms: [arm(radii[0], overlap), self.second_arm.0[k]],
+            inverse_masses: both(&self.inverse_masses, k),
+            inverse_inertias: both(&self.inverse_inertias, k),
+            center_velocity: vector(&self.center_velocity, k),
+            spins: [vector(&self.spins[0], k), vector(&self.spins[1], k)],
+            temperatures: both(&self.temperatures, k),
+            is_sample: false,
+            elapsed: self.elapsed,
+            time_step: self.time_step,
+            frame: RateFrame::new(self.lag, vector(&self.axis, k), normal),
+        }
+    }
+
+    #[inline]
+    pub(super) fn set_contact(&mut self, k: usize, contact: &Contact<F>) {
+        set_vector(&mut self.normal, k, contact.normal);
+        set_vector(&mut self.axis, k, contact.frame.axis);
+        set_vector(&mut self.center_velocity, k, contact.center_velocity);
+        self.overlap.0[k] = contact.overlap;
+        self.effective_radius.0[k] = contact.effective_radius;
+        self.second_arm.0[k] = contact.arms[1];
+        for side in 0..2 {
+            self.radii[side].0[k] = contact.radii[side];
+            self.inverse_masses[side].0[k] = contact.inverse_masses[side];
+            self.inverse_inertias[side].0[k] = contact.inverse_inertias[side];
+            self.temperatures[side].0[k] = contact.temperatures[side];
+            set_vector(&mut self.spins[side], k, contact.spins[side]);
+        }
+    }
+
+    /// In a debug build, now and then fills the lanes with NaN. A loop that reads a lane which it
+    /// has not written then gives an error, and not a plausible number from another contact.
+    #[inline]
+    pub(super) fn poison(&mut self, step: u64) {
+        if cfg!(debug_assertions) && step.is_multiple_of(STEPS_PER_POISONING) {
+            self.fill_with_nan();
+        }
+    }
+
+    #[cold]
+    fn fill_with_nan(&mut self) {
+        let scalars = [&mut self.overlap, &mut self.effective_radius, &mut self.second_arm];
+        let pairs = [
+            &mut self.radii,
+            &mut self.inverse_masses,
+            &mut self.inverse_inertias,
+            &mut self.temperatures,
+        ];
+        let vectors =
+            [&mut self.normal, &mut self.axis, &mut self.center_velocity, &mut self.force];
+        let vectors = vectors.into_iter().chain(&mut self.spins).chain(&mut self.torques);
+        let lanes = scalars.into_iter().chain(pairs.into_iter().flatten()).chain(vectors.flatten());
+        lanes.chain(&mut self.state).for_each(|lane| lane.0.fill(F::of(f64::NAN)));
+    }
+
+    #[inline]
+    pub(super) fn fill_temperatures(&mut self, temperature: F) {
+        self.temperatures = [Lane([temperature; TILE]); 2];
+    }
+
+    pub(super) fn words(&self, k: usize) -> [F; MAX_WORDS] {
+        std::array::from_fn(|word| self.state[word].0[k])
+    }
+
+    #[inline]
+    pub(super) fn clear_loads(&mut self, k: usize) {
+        for lanes in [&mut self.force].into_iter().chain(&mut self.torques) {
+            set_vector(lanes, k % TILE, Vector3::zeros());
+        }
+    }
+
+    /// False if one of the first `len` loads is not finite, and now and then if they all are.
+    #[inline(always)]
+    pub(super) fn all_finite<I: Isa>(&self, isa: I, len: usize) -> bool {
+        let mut sums = [Quad::ZERO; 3];
+        for quad in 0..len.div_ceil(4).min(TILE / 4) {
+            for (axis, sum) in sums.iter_mut().enumerate() {
+                let [force, torque] =
+                    [&self.force, &self.torques[0]].map(|lanes| Quad::new(*lanes[axis].quad(quad)));
+                *sum = isa.add(*sum, isa.add(force, torque));
+            }
+        }
+        let sum = isa.add(isa.add(sums[0], sums[1]), sums[2]);
+        isa.less_bits(isa.sub(sum, sum), Quad::splat(F::ONE)) == 0b1111
+    }
+
+    pub(super) fn is_finite(&self, k: usize) -> bool {
+        let sum =
+            vector(&self.force, k) + vector(&self.torques[0], k) + vector(&self.torques[1], k);
+        (sum.x + sum.y + sum.z).is_finite()
+    }
+}
+
+/// The normal and overlap of two spheres, from the offset of their centres.
+#[inline(always)]
+pub(super) fn separate<F: Float>(offset: Vector3<F>, radius_sum: F) -> (Vector3<F>, F) {
+    let distance = offset.dot(&offset).sqrt();
+    (offset * (F::ONE / distance), radius_sum - distance)
+}

@@ -1,0 +1,265 @@
+//! The force loop over one block's wall contacts. They go through the same tile and law as pairs.
+
+use std::ops::Range;
+
+use nalgebra::Vector3;
+
+use super::block::{Fault, Shared};
+use super::mid_step;
+use super::record::{ContactRecord, wall_contact};
+use super::tile::{TILE, Tile, vector};
+use super::touches::{Found, Surface};
+use super::wall_crossing::Passages;
+use super::wall_list::{Site, WallContact, WallList, predecessor};
+use super::wall_patches::Deduction;
+use super::wall_share::{Law, Share};
+use crate::engine::body::Load;
+use crate::float::widen;
+use crate::wall::{Frame, Touch, WallBody};
+use crate::{Float, WallId};
+
+pub(super) struct WallLoop<'a, F: Float> {
+    pub shared: &'a Shared<'a, F>,
+    pub list: &'a mut WallList<F>,
+    pub tile: &'a mut Tile<F>,
+    pub records: &'a mut Vec<ContactRecord<F>>,
+    /// The slot of `loads[0]`.
+    pub start: usize,
+    pub loads: &'a mut [Load<F>],
+}
+
+/// What the sites of one wall and one pair of materials share.
+struct Batch<'a> {
+    id: WallId,
+    wall: &'a WallBody,
+    frame: Frame,
+    surface: Surface<'a>,
+    material_pair: usize,
+    words: usize,
+}
+
+impl<F: Float> WallLoop<'_, F> {
+    pub fn run(mut self) -> Fault {
+        let Shared { scene, kernel, commit, .. } = *self.shared;
+        self.list.next.clear();
+        self.list.reactions.clear();
+        // A law that panicked may have left some.
+        self.list.patches.clear();
+        self.list.waiting.clear();
+        let (mut fault, mut first) = (None, 0);
+        while let Some(&Site { wall: id, material_pair, .. }) = self.list.sites.get(first) {
+            let same = |site: &Site| (site.wall, site.material_pair) == (id, material_pair);
+            let end = first + self.list.sites[first..].partition_point(same);
+            if let Some(wall) = scene.walls.find(id) {
+                let (frame, surface) = (Frame::of(&wall.state), Surface::of(&*wall.shape));
+                let batch =
+                    Batch { id, wall, frame, surface, material_pair, words: kernel.words() };
+                fault = fault.or(self.run_batch(&batch, first..end));
+            }
+            first = end;
+        }
+        if commit {
+            std::mem::swap(&mut self.list.history, &mut self.list.next);
+        }
+        fault
+    }
+
+    fn run_batch(&mut self, batch: &Batch<'_>, sites: Range<usize>) -> Fault {
+        let mut fault = None;
+        for index in sites {
+            let Site { slot, probes, known, .. } = self.list.sites[index].clone();
+            self.find_touches(batch, slot, probes);
+            let first = self.list.next.contacts.len();
+            let has_share = |old: &WallContact| old.share.is_some();
+            if !self.list.patches.hollows.is_empty()
+                || self.list.history.contacts[known.clone()].iter().any(has_share)
+            {
+                self.check_passage(slot, known.clone());
+                fault = fault.or(self.enqueue_shares(batch, slot, known));
+            } else {
+                let mut is_checked = known.is_empty();
+                for touch in 0..self.list.found.len() {
+                    let previous = self.load_state(batch, known.clone(), touch);
+                    if previous.is_none() && !is_checked {
+                        self.check_passage(slot, known.clone());
+                        is_checked = true;
+                    }
+                    self.enqueue(batch, slot, touch, previous, None);
+                    if self.list.waiting.len() == TILE {
+                        fault = fault.or(self.flush(batch));
+                    }
+                }
+            }
+            if self.shared.commit {
+                self.list.sites[index].known = first..self.list.next.contacts.len();
+            }
+        }
+        if self.list.waiting.is_empty() { fault } else { fault.or(self.flush(batch)) }
+    }
+
+    #[inline(always)]
+    fn find_touches(&mut self, batch: &Batch<'_>, slot: usize, own_probes: Range<usize>) {
+        let WallList { probes, touches, found, patches, .. } = &mut *self.list;
+        let ball = self.shared.scene.bodies.balls[slot];
+        let radius = ball.radius().as_f64();
+        let range = (ball.radius() + self.shared.reaches[batch.material_pair]).as_f64();
+        let is_only_image = own_probes.len() == 1;
+        found.clear();
+        for probe in &mut probes[own_probes] {
+            let (center, shift) =
+                (batch.frame.local_point(widen(ball.center()) + probe.shift), probe.shift);
+            probe.near.find(&*batch.wall.shape, center, range, is_only_image, touches);
+            for &touch in touches.iter().filter(|touch| touch.distance < range) {
+                found.push(Found { touch, shift, center });
+            }
+        }
+        if found.len() > 1 {
+            batch.surface.reduce(found, radius, range, patches);
+        }
+        for Found { touch, .. } in found {
+            touch.normal = batch.frame.world_direction(touch.normal);
+        }
+    }
+
+    /// Puts the state of the contact that a touch continues in the tile's next lane, and gives
+    /// that contact's normal. `None` if it continues none.
+    #[inline(always)]
+    fn load_state(
+        &mut self,
+        batch: &Batch<'_>,
+        known: Range<usize>,
+        index: usize,
+    ) -> Option<Vector3<f64>> {
+        let WallList { found, history, waiting, .. } = &*self.list;
+        let (lanes, k) = (self.tile.state[..batch.words].iter_mut(), waiting.len() % TILE);
+        let previous = predecessor(&history.contacts[known], found, index);
+        match previous {
+            Some(previous) => (lanes.zip(&history.states[previous.state..]))
+                .for_each(|(lane, &word)| lane.0[k] = word),
+            None => lanes.for_each(|lane| lane.0[k] = F::ZERO),
+        }
+        previous.map(|previous| previous.normal)
+    }
+
+    #[cold]
+    fn check_passage(&mut self, slot: usize, known: Range<usize>) {
+        let WallList { found, history, passages, .. } = &mut *self.list;
+        let radius = self.shared.scene.bodies.balls[slot].radius().as_f64();
+        if self.shared.commit
+            && let Some(passage) = Passages::find(&history.contacts[known], found, radius)
+        {
+            passage.add(passages);
+        }
+    }
+
+    /// Puts a touch in the tile's next lane, which holds its state already.
+    #[inline(always)]
+    fn enqueue(
+        &mut self,
+        batch: &Batch<'_>,
+        slot: usize,
+        index: usize,
+        previous: Option<Vector3<f64>>,
+        share: Option<Share>,
+    ) {
+        let WallList { found, next, waiting, .. } = &mut *self.list;
+        let (bodies, words, k) = (&self.shared.scene.bodies, batch.words, waiting.len() % TILE);
+        let Found { touch, shift, .. } = found[index];
+        let (contact, point) =
+            wall_contact(bodies, slot, batch.wall, &touch, shift, self.tile.time_step);
+        let (velocity, times) = (bodies.velocities[slot].xyz(), [self.tile.elapsed, self.tile.lag]);
+        let contact = mid_step::on_wall(contact, (batch.wall, point), velocity, previous, times);
+        self.tile.set_contact(k, &contact);
+        if let Some(counts) = &self.shared.scene.contact_counts {
+            self.tile.inverse_masses[0].0[k] *= counts.get(bodies, slot, None);
+        }
+        let Touch { normal, distance, part } = touch;
+        let (particle, wall, state) = (bodies.ids[slot], batch.id, next.contacts.len() * words);
+        next.contacts.push(WallContact {
+            particle,
+            wall,
+            normal,
+            distance,
+            part,
+            shift,
+            state,
+            share,
+        });
+        waiting.push((slot, point));
+        if self.shared.record {
+            let mut record =
+                self.shared.record(self.tile, k, batch.material_pair, (slot, wall.into(), part));
+            share.inspect(|share| share.apply_to_record(&mut record));
+            self.records.extend(record.is_engaged().then_some(record));
+        }
+    }
+
+    /// Puts a site's touches in the tile, where some share a patch or did at the last step.
+    #[cold]
+    fn enqueue_shares(&mut self, batch: &Batch<'_>, slot: usize, known: Range<usize>) -> Fault {
+        let WallList { found, patches, sharing, history, .. } = &mut *self.list;
+        let Shared { scene, kernel, .. } = *self.shared;
+        for Deduction { saddle, .. } in &mut patches.deductions {
+            saddle.gradient = batch.frame.world_direction(saddle.gradient);
+        }
+        sharing.contacts.clear();
+        sharing.contacts.extend(found.iter().map(|Found { touch, shift, .. }| {
+            wall_contact(&scene.bodies, slot, batch.wall, touch, *shift, self.tile.time_step).0
+        }));
+        let law = Law { kernel, material_pair: batch.material_pair, simd: scene.simd };
+        sharing.resolve(law, found, patches, (&history.contacts[known.clone()], &history.states));
+        patches.clear();
+        let mut fault = None;
+        for index in 0..self.list.found.len() {
+            let WallList { sharing, waiting, is_share_waiting, .. } = &mut *self.list;
+            let (state, share) =
+                (&sharing.states[index * batch.words..][..batch.words], sharing.shares[index]);
+            self.tile
+                .state
+                .iter_mut()
+                .zip(state)
+                .for_each(|(lane, &word)| lane.0[waiting.len()] = word);
+            *is_share_waiting = true;
+            let previous =
+                predecessor(&self.list.history.contacts[known.clone()], &self.list.found, index);
+            self.enqueue(batch, slot, index, previous.map(|previous| previous.normal), share);
+            if self.list.waiting.len() == TILE {
+                fault = fault.or(self.flush(batch));
+            }
+        }
+        fault
+    }
+
+    fn flush(&mut self, batch: &Batch<'_>) -> Fault {
+        let WallList { next, waiting, reactions, is_share_waiting, .. } = &mut *self.list;
+        let (tile, len, words) = (&mut *self.tile, waiting.len().min(TILE), batch.words);
+        self.shared.kernel.run(batch.material_pair, self.shared.scene.simd, tile, len);
+        if std::mem::take(is_share_waiting) {
+            for (k, contact) in next.contacts[next.contacts.len() - len..].iter().enumerate() {
+                contact.share.inspect(|share| share.apply_to_tile(tile, k));
+            }
+        }
+        let [mut on_wall, mut about_origin, mut on_grains] = [Vector3::zeros(); 3];
+        for (k, &(slot, point)) in waiting[..len].iter().enumerate() {
+            let (force, torque) = (vector(&tile.force, k), vector(&tile.torques[0], k));
+            let load = &mut self.loads[slot - self.start];
+            load.force.add_xyz(force);
+            load.torque.add_xyz(torque);
+            on_wall -= widen(force);
+            about_origin += widen(vector(&tile.torques[1], k))
+                - (point - batch.frame.origin).cross(&widen(force));
+            on_grains += widen(torque);
+        }
+        let first = next.states.len();
+        next.states.resize(first + len * words, F::ZERO);
+        for (word, lane) in tile.state[..words].iter().enumerate() {
+            let places = next.states[first + word..].iter_mut().step_by(words);
+            places.zip(&lane.0).for_each(|(place, &value)| *place = value);
+        }
+        let suspects = if (on_wall + about_origin + on_grains).sum().is_finite() { 0 } else { len };
+        let fault = (0..suspects).find(|&k| !tile.is_finite(k)).map(|k| waiting[k].0);
+        waiting.clear();
+        reactions.push((batch.id, [on_wall, about_origin]));
+        fault.map(|slot| (slot, batch.id.into()))
+    }
+}

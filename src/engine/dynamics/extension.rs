@@ -1,0 +1,196 @@
+//! The place for physics beyond contacts between spheres. A world without it pays nothing.
+
+use std::any::Any;
+
+use nalgebra::Vector3;
+
+use super::{Moment, Observed, Tie};
+use crate::engine::contact::{Contacts, Pass};
+use crate::engine::scene::Scene;
+use crate::float::widen;
+use crate::sorting::Arrange;
+use crate::{Float, ParticleId, Result};
+
+/// The motion of one rigid body, for totals.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct BodyState {
+    pub mass: f64,
+    pub position: Vector3<f64>,
+    pub velocity: Vector3<f64>,
+    pub spin: Vector3<f64>,
+    /// About the centre of mass.
+    pub angular_momentum: Vector3<f64>,
+}
+
+impl BodyState {
+    #[inline]
+    pub fn of_sphere<F: Float>(scene: &Scene<F>, slot: usize) -> Self {
+        let (bodies, spin) = (&scene.bodies, widen(scene.bodies.spins[slot].xyz()));
+        Self {
+            mass: bodies.mass(slot).as_f64(),
+            position: widen(scene.domain.wrap(bodies.balls[slot].center())),
+            velocity: widen(bodies.velocities[slot].xyz()),
+            spin,
+            angular_momentum: spin * bodies.inertia(slot).as_f64(),
+        }
+    }
+
+    pub fn kinetic_energy(&self) -> f64 {
+        0.5 * (self.mass * self.velocity.norm_squared() + self.spin.dot(&self.angular_momentum))
+    }
+}
+
+/// The order in which extensions are called.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Stage {
+    PairForces,
+    Bonds,
+    /// A magnetic force is solved for with all the loads before it.
+    Fields,
+    /// Bodies of many spheres, which collect their members' loads.
+    Aggregates,
+    /// Needs the net load.
+    Damping,
+    Heat,
+    Wear,
+    Measurement,
+}
+
+/// Every hook sees complete loads and velocities. Slots move at any rebuild, so an extension keeps
+/// handles, and may cache slots for as long as `Bodies::layout` stays the same.
+#[allow(unused_variables)]
+pub(crate) trait Extension<F: Float>: Any + Send + Sync {
+    fn stage(&self) -> Stage;
+
+    fn boxed_clone(&self) -> Box<dyn Extension<F>>;
+
+    /// Whether commits should write out every contact, for [`Contacts::records`].
+    fn wants_records(&self) -> bool {
+        false
+    }
+
+    /// Whether its loads depend on the forces and torques that the user applies.
+    fn reads_applied_loads(&self) -> bool {
+        false
+    }
+
+    /// The longest stable step. It is asked after each edit, and may refuse the scene.
+    fn critical_step(&self, scene: &Scene<F>) -> Result<f64> {
+        Ok(f64::INFINITY)
+    }
+
+    /// Adds to `Bodies::loads`. Unless `pass.commit`, it must leave no trace in its own history.
+    /// It reports a load that is not finite.
+    fn add_loads(
+        &mut self,
+        scene: &mut Scene<F>,
+        contacts: &Contacts<F>,
+        pass: Pass,
+    ) -> Result<()> {
+        Ok(())
+    }
+
+    /// Changes the momenta of the bodies it moves, and their members' velocities.
+    fn kick(&mut self, scene: &mut Scene<F>, duration: f64) {}
+
+    /// Completes any kicks that it has put off for the next drift.
+    fn settle(&mut self, scene: &mut Scene<F>) {}
+
+    /// Moves its bodies and places their members, after free spheres and walls have moved and
+    /// members have been carried along their velocities. Returns how much farther than that any
+    /// member went. Members get the velocities of `lag` ago, as free spheres have.
+    fn drift(&mut self, scene: &mut Scene<F>, duration: f64, lag: f64) -> Result<f64> {
+        Ok(0.0)
+    }
+
+    /// Appends whatever `kick` and `drift` change.
+    fn save_motion(&self, motion: &mut Vec<f64>) {}
+
+    /// Takes back what `save_motion` appended, from the front of `motion`.
+    fn restore_motion(&mut self, motion: &mut &[f64]) {}
+
+    /// Appends the loads that it keeps outside `Bodies::loads`.
+    fn save_loads(&self, loads: &mut Vec<f64>) {}
+
+    /// Takes back what `save_loads` appended, from the front of `loads`.
+    fn restore_loads(&mut self, loads: &mut &[f64]) {}
+
+    /// Called once a step of `duration` is final. Returns the grains to remove.
+    fn after_step(
+        &mut self,
+        scene: &mut Scene<F>,
+        contacts: &Contacts<F>,
+        duration: f64,
+    ) -> Result<Vec<ParticleId>> {
+        Ok(Vec::new())
+    }
+
+    /// All the spheres of its body that has one in `slot`. They are only ever removed together.
+    fn body_with(&self, scene: &Scene<F>, slot: usize) -> Option<Vec<ParticleId>> {
+        None
+    }
+
+    /// The energy in its springs, in J.
+    fn stored_energy(&self, scene: &Scene<F>) -> f64 {
+        0.0
+    }
+
+    /// Visits the forces that it puts between two spheres, for the stress.
+    fn for_each_link(&self, scene: &Scene<F>, visit: &mut dyn FnMut(Tie)) {}
+
+    /// Called only at [`Stage::Measurement`].
+    fn observe(&mut self, moment: Moment, world: Observed<'_, F>) {}
+
+    /// Called just before a grain is removed.
+    fn removing(&mut self, scene: &mut Scene<F>, id: ParticleId) {}
+
+    /// Visits the rigid bodies that it moves.
+    fn for_each_body(&self, scene: &Scene<F>, visit: &mut dyn FnMut(BodyState)) {}
+}
+
+/// At most one extension of each type, in the order of their stages.
+#[derive(Default)]
+pub(crate) struct Extensions<F: Float>(pub(super) Vec<Box<dyn Extension<F>>>);
+
+impl<F: Float> Clone for Extensions<F> {
+    fn clone(&self) -> Self {
+        Self(self.iter().map(Extension::boxed_clone).collect())
+    }
+}
+
+impl<F: Float> Extensions<F> {
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    #[inline]
+    pub fn iter(&self) -> impl Iterator<Item = &dyn Extension<F>> {
+        self.0.iter().map(|extension| &**extension)
+    }
+
+    #[inline]
+    pub fn iter_mut(&mut self) -> impl Iterator<Item = &mut dyn Extension<F>> {
+        self.0.iter_mut().map(|extension| &mut **extension)
+    }
+
+    pub fn get<E: Extension<F>>(&self) -> Option<&E> {
+        self.iter().find_map(|extension| (extension as &dyn Any).downcast_ref())
+    }
+
+    pub fn get_mut<E: Extension<F>>(&mut self) -> Option<&mut E> {
+        self.iter_mut().find_map(|extension| (extension as &mut dyn Any).downcast_mut())
+    }
+
+    pub fn get_or_insert_with<E: Extension<F>>(&mut self, new: impl FnOnce() -> E) -> &mut E {
+        if self.get::<E>().is_none() {
+            self.0.push(Box::new(new()));
+            self.0.arrange_by_key(|extension| extension.stage());
+        }
+        self.get_mut().expect("it was just inserted")
+    }
+
+    pub fn remove<E: Extension<F>>(&mut self) {
+        self.0.retain(|extension| !(&**extension as &dyn Any).is::<E>());
+    }
+}

@@ -1,0 +1,280 @@
+//! Kicks, drifts and force evaluations, and the bookkeeping around a step.
+
+use nalgebra::UnitQuaternion;
+
+use super::sweep::{BlockTravel, Moves, Sweep};
+use super::{Dynamics, Moment};
+use crate::engine::body::{Load, RemainderRows};
+use crate::engine::contact::{LoadMask, Pass};
+use crate::engine::parallel::{Chunks, per_block};
+use crate::engine::quad::Quad;
+use crate::engine::scene::Stale;
+use crate::geometry::Ball;
+use crate::{Error, Float, Result};
+
+type Columns<'a, F> = (
+    ((Chunks<'a, Ball<F>>, Chunks<'a, Quad<F>>), (Chunks<'a, Quad<F>>, Chunks<'a, Load<F>>)),
+    (
+        (Chunks<'a, UnitQuaternion<F>>, RemainderRows<'a, F>),
+        (Chunks<'a, BlockTravel>, Chunks<'a, LoadMask>),
+    ),
+);
+
+impl<F: Float> Dynamics<F> {
+    /// Brings whatever edits have outdated up to date, forces included.
+    #[inline]
+    pub fn prepare(&mut self) -> Result<()> {
+        if self.scene.stale.is_empty() && !self.contacts.untidy {
+            return Ok(());
+        }
+        self.catch_up()
+    }
+
+    fn catch_up(&mut self) -> Result<()> {
+        self.settle()?;
+        if self.scene.stale.contains(Stale::SURVEY) {
+            self.apply_survey()?;
+            self.scene.stale -= Stale::SURVEY;
+        }
+        if self.contacts.untidy || self.scene.stale.contains(Stale::LISTS) {
+            self.contacts.rebuild(&mut self.scene, true)?;
+        }
+        let has_new_loads = self.scene.stale.contains(Stale::LOADS);
+        if has_new_loads {
+            self.evaluate(true)?;
+            self.scene.stale -= Stale::LOADS;
+        }
+        // Some laws scale with the step.
+        if self.pace_edit(has_new_loads, &|_| Ok(()))? {
+            self.evaluate(true)?;
+        }
+        Ok(())
+    }
+
+    /// Takes one step, whose kicks, drifts and evaluations `integrate` makes.
+    #[inline]
+    pub fn step(&mut self, integrate: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        self.prepare()?;
+        self.steer_walls(Ok)?;
+        self.begin_step();
+        let outcome = integrate(self);
+        let is_explicit = !self.progress.pinned;
+        self.end_step(outcome)?;
+        self.pace_step(is_explicit, &|_| Ok(()))
+    }
+
+    #[inline]
+    pub fn begin_step(&mut self) {
+        self.announce(Moment::StepBegins);
+        (self.progress.advanced, self.progress.kicked_at) = (0.0, 0.0);
+    }
+
+    /// Completes a step, given the `outcome` of its integration.
+    #[inline]
+    pub fn end_step(&mut self, outcome: Result<()>) -> Result<()> {
+        let outcome = outcome.and_then(|()| self.finish_step());
+        self.progress.pinned = false;
+        self.progress.epoch += 1;
+        if outcome.is_err() && self.progress.moved {
+            (self.progress.moved, self.progress.uncommitted) = (false, 0.0);
+            self.scene.stale |= Stale::LOADS;
+        }
+        outcome
+    }
+
+    #[inline]
+    fn finish_step(&mut self) -> Result<()> {
+        let duration = self.progress.advanced;
+        if duration <= 0.0 {
+            return Err(Error::invalid_value(
+                "the time that the integrator advanced",
+                duration,
+                "above zero",
+            ));
+        }
+        if self.progress.moved {
+            self.evaluate(true)?;
+        }
+        let mut leaving = Vec::new();
+        if !self.extensions.is_empty() {
+            self.settle()?;
+            self.announce(Moment::StepEnded);
+            for extension in self.extensions.iter_mut() {
+                leaving.extend(extension.after_step(&mut self.scene, &self.contacts, duration)?);
+            }
+        }
+        self.scene.steps += 1;
+        // A member may already have left with its body.
+        leaving.into_iter().try_for_each(|id| match self.scene.bodies.find(id) {
+            Some(_) => self.remove(id),
+            None => Ok(()),
+        })
+    }
+
+    /// Completes the work put off for the next pass, so that the scene can be read or edited.
+    #[inline]
+    pub fn settle(&mut self) -> Result<()> {
+        self.extensions.iter_mut().for_each(|extension| extension.settle(&mut self.scene));
+        if self.progress.undelivered || !self.progress.kicks.is_empty() {
+            self.sweep(None).map(drop)
+        } else {
+            Ok(())
+        }
+    }
+
+    #[inline]
+    pub fn kick(&mut self, duration: f64) -> Result<()> {
+        if self.progress.kicks.len() == self.progress.kicks.inline_size() {
+            self.settle()?;
+        }
+        self.progress.kicks.push(F::of(duration));
+        self.progress.kicked_at = self.progress.uncommitted;
+        for extension in self.extensions.iter_mut() {
+            extension.kick(&mut self.scene, duration);
+        }
+        Ok(())
+    }
+
+    pub fn drift(&mut self, duration: f64) -> Result<()> {
+        self.progress.moved = true;
+        self.progress.advanced += duration;
+        self.progress.uncommitted += duration;
+        self.scene.time += duration;
+        let moves = self.sweep(Some(F::of(duration)))?;
+        if self.progress.pinned {
+            for (turn, spin) in self.progress.turns.iter_mut().zip(&self.scene.bodies.spins) {
+                *turn += spin.xyz() * F::of(duration);
+            }
+        }
+        let walls = self.move_walls(duration)?;
+        let (mut farther, lag) = (0.0f64, self.progress.lag());
+        for extension in self.extensions.iter_mut() {
+            farther = farther.max(extension.drift(&mut self.scene, duration, lag)?);
+        }
+        self.progress.farther = farther;
+        let travel = &self.progress.block_travel;
+        self.contacts.note_closing_by_block(moves.closing() + 2.0 * farther, |block| {
+            travel[block].closing + 2.0 * farther
+        });
+        self.contacts.note_travel(|block| travel[block].farthest + farther, walls);
+        Ok(())
+    }
+
+    /// Finds the loads at the present state. With `commit`, history advances to it.
+    pub fn evaluate(&mut self, commit: bool) -> Result<()> {
+        if !self.progress.kicks.is_empty() {
+            self.settle()?;
+        }
+        self.progress.undelivered = false;
+        self.contacts.update_lists(&mut self.scene, !self.progress.pinned)?;
+        if self.scene.contact_counts.is_some() {
+            self.contacts.count_contacts(&mut self.scene);
+        }
+        let elapsed = self.progress.uncommitted;
+        let pass = Pass {
+            elapsed,
+            time_step: if elapsed > 0.0 { elapsed } else { self.time_step },
+            lag: self.progress.lag(),
+            commit,
+            implicit: self.progress.pinned,
+        };
+        let record = commit && self.extensions.iter().any(|extension| extension.wants_records());
+        let sparse = self.extensions.is_empty() && !self.progress.pinned;
+        self.contacts.evaluate(&mut self.scene, pass, record, sparse)?;
+        self.progress.undelivered = self.contacts.blocks.count > 1;
+        if !self.extensions.is_empty() {
+            self.settle()?;
+            self.add_extension_loads(pass)?;
+        }
+        if commit {
+            (self.progress.moved, self.progress.uncommitted) = (false, 0.0);
+            self.progress.kicked_at = 0.0;
+            self.progress.epoch += 1;
+        }
+        Ok(())
+    }
+
+    fn sweep(&mut self, drift: Option<F>) -> Result<Moves<F>> {
+        let (blocks, scene) = (self.contacts.blocks, &mut self.scene);
+        let kicks = self.progress.kicks.as_slice();
+        let all_outboxes =
+            std::mem::take(&mut self.progress.undelivered).then_some(&self.contacts.all_outboxes);
+        let (bodies, simd, gravity) =
+            (&mut scene.bodies, scene.simd, Quad::join(scene.gravity, F::ZERO));
+        let (flags, applied) = (&bodies.flags, &bodies.applied.values);
+        let sweep = |block,
+                     (((balls, velocities), (spins, loads)), (rest, (travel, loaded))): Columns<
+            '_,
+            F,
+        >| {
+            let (own, (orientations, remainders)) = (blocks.range(block), rest);
+            let moves = simd.run(Sweep {
+                deliver: all_outboxes.map(|all_outboxes| (all_outboxes, block)),
+                loaded: &mut loaded.items[0],
+                kicks,
+                drift,
+                gravity,
+                applied: applied.get(own.clone()).unwrap_or_default(),
+                flags: &flags[own],
+                loads: loads.items,
+                balls: balls.items,
+                velocities: velocities.items,
+                spins: spins.items,
+                orientations: orientations.items,
+                remainders: remainders.into_slices(),
+            });
+            travel.items[0] = moves.travel();
+            moves
+        };
+        self.progress.block_travel.resize(blocks.count, BlockTravel::default());
+        let motion = (blocks.per_slot(&mut bodies.balls), blocks.per_slot(&mut bodies.velocities));
+        let turning = (blocks.per_slot(&mut bodies.spins), blocks.per_slot(&mut bodies.loads));
+        let remainders =
+            bodies.remainders.per_slot(&blocks, flags.len(), bodies.orientations.is_enabled());
+        let rest = (
+            (blocks.per_slot(&mut bodies.orientations.values), remainders),
+            (per_block(&mut self.progress.block_travel), per_block(&mut self.contacts.loaded)),
+        );
+        let moves = scene.threads.traverse(
+            true,
+            blocks.count,
+            ((motion, turning), rest),
+            sweep,
+            Moves::merge,
+        );
+        self.progress.kicks.clear();
+        // A trial state may be wild without harm: the integrator will reject it.
+        let suspect = |travel: f64| {
+            !moves.is_finite() || travel > self.smallest_radius && !self.progress.pinned
+        };
+        for block in
+            (0..blocks.count).filter(|&block| suspect(self.progress.block_travel[block].farthest))
+        {
+            blocks.range(block).filter(|&slot| !self.scene.bodies.is_ghost(slot)).try_for_each(
+                |slot| self.check_grain(slot, drift.unwrap_or(F::ZERO).as_f64().abs()),
+            )?;
+        }
+        Ok(moves)
+    }
+
+    /// A fast grain in free flight is fine. One that a single kick made that fast is not.
+    #[cold]
+    fn check_grain(&self, slot: usize, duration: f64) -> Result<()> {
+        let bodies = &self.scene.bodies;
+        let (ball, velocity) = (bodies.balls[slot], bodies.velocities[slot]);
+        if !(ball.0.is_finite() && velocity.is_finite() && bodies.spins[slot].is_finite()) {
+            let cause = "has a position or velocity that is not finite; the likely cause is a time step that is too long or a force that is too large";
+            return Err(self.scene.unstable(slot, cause));
+        }
+        let speed = velocity.xyz().norm().as_f64();
+        let gained = (bodies.loads[slot].force.xyz().norm() * velocity.w()).as_f64() * duration;
+        let radii = speed * duration / ball.radius().as_f64();
+        if radii > 1.0 && gained > 0.25 * speed {
+            let cause = format!(
+                "was thrown {radii:.1} radii in one step; the likely cause is a time step that is too long, or grains placed with a deep overlap"
+            );
+            return Err(self.scene.unstable(slot, cause));
+        }
+        Ok(())
+    }
+}
