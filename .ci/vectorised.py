@@ -73,7 +73,8 @@ def avx2_loops(source: str) -> dict[str, str]:
         command += ["-Copt-level=3", "-Csymbol-mangling-version=v0", f"--extern=grainfall={crate}"]
         command += [f"-Ldependency={crate.parent}", f"-Ldependency={crate.parent / 'deps'}"]
         subprocess.run(command, cwd=ROOT, input=source, check=True, text=True)
-        functions = re.findall(r"^; (grainfall::engine::simd::x86::vectorize.*?)\n(.*?)^}", output.read_text(), re.M | re.S)
+        pattern = r"^; (grainfall::engine::simd::x86::vectorize.*?)\n(.*?)^}"
+        functions = re.findall(pattern, output.read_text(), re.M | re.S)
     return dict(functions)
 
 
