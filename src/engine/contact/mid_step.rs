@@ -26,8 +26,10 @@ pub(super) fn on_wall<F: Float>(
         let stride = wall.stride();
         let origin = state.origin() - stride.velocity * lag;
         let touched = point - widen(contact.point_travel(velocity));
-        let surface = stride.velocity + stride.spin.cross(&(touched - origin)) + belt
-            - axis * (belt.dot(&axis) / axis.dot(&axis));
+        let mut surface = stride.velocity + stride.spin.cross(&(touched - origin));
+        if belt != zero {
+            surface += belt - axis * (belt.dot(&axis) / axis.dot(&axis));
+        }
         contact.center_velocity = velocity - narrow(surface);
         contact.spins[1] = narrow(stride.spin);
     }

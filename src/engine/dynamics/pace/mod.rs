@@ -27,8 +27,6 @@ const AUTOMATIC: (u64, u64) = (32, 256);
 const FIXED: (u64, u64) = (64, 1024);
 /// The step lengthens only if it could have been longer throughout this many steps.
 const CALM: u64 = 1024;
-/// How long grains are watched after a review has found a fixed step beyond a bound.
-const WATCH: u64 = 128;
 
 /// The most of one contact's limit that the step may be: seven steps or more in a collision.
 const RESOLVED: f64 = 0.25;
@@ -214,8 +212,9 @@ impl<F: Float> Dynamics<F> {
                 pace.schedule.share = rounded_share(allowed);
                 self.time_step = base * pace.schedule.share;
             }
-        } else if impact.into_iter().chain(found).any(|limit| limit < base) {
-            pace.watched_until = self.scene.steps + WATCH;
+        } else if impact[0].min(found[0]).min(found[1]) < base {
+            // A landing on all members is too rare to watch for. If it lasts, a review finds it.
+            pace.watched_until = self.scene.steps + FIXED.0 + 1;
         }
         Ok(())
     }
