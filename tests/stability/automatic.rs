@@ -108,6 +108,20 @@ fn adhesion_that_pulls_a_grain_deep_keeps_the_step_stable() {
     assert!(world.particle(ball).unwrap().position().z < 0.97 * R, "it is deep");
 }
 
+#[test]
+fn a_contact_just_short_of_a_jump_in_its_pull_does_not_shorten_the_step() {
+    let law = grainfall::law::adhesion::StrainAdhesion::new(1.0, 1.0).critical_strain(0.03);
+    let step_at = |strain: f64| {
+        let mut world = World::<f64>::builder().adhesion(law).build().unwrap();
+        let soft = world.add_material(soft()).unwrap();
+        let at = |x: f64| Sphere::new(R, soft).position([x, 0.0, 0.0]);
+        world.insert_all([at(0.0), at(2.0 * R * (1.0 - strain))]).unwrap();
+        world.refresh().unwrap();
+        world.time_step().unwrap()
+    };
+    assert_eq!(step_at(0.03 * 0.9995), step_at(0.03 * 0.99));
+}
+
 /// `F = -c |v| v`.
 struct QuadraticDrag(f64);
 

@@ -11,6 +11,9 @@ use crate::{Float, MaterialId, Result};
 
 /// Nonlinear laws are linearised at this overlap, in radii of the smaller grain.
 pub(super) const REFERENCE_STRAIN: f64 = 0.01;
+/// A slope that is found by differences is huge just short of a jump in the force, and means nothing
+/// there. So a steep one is believed only if it is also found this many times deeper.
+pub(super) const PAST_A_JUMP: f64 = 1.003;
 /// An impact is followed through overlaps that grow by √2 this many times, to 45% of a radius.
 const RUNGS: usize = 11;
 /// The ways in which a grain can be the quickest; see [`Probe::quickness`].
@@ -118,12 +121,13 @@ impl<F: Float> Probes<F> {
         let mut limits = [f64::INFINITY; 2];
         for pair in self.pairs() {
             let Some(strain) = deep_strain(kernel, pair, speed) else { continue };
-            let found =
-                [single_limit(kernel, pair, strain), self.landing_limit(kernel, pair, strain)];
             // A law need not hold at a depth that the run may never reach.
-            for (limit, found) in limits.iter_mut().zip(found) {
-                *limit = limit.min(found.unwrap_or(f64::INFINITY));
-            }
+            let at = |strain| {
+                [single_limit(kernel, pair, strain), self.landing_limit(kernel, pair, strain)]
+                    .map(|limit| limit.unwrap_or(f64::INFINITY))
+            };
+            let [here, beyond] = [strain, PAST_A_JUMP * strain].map(at);
+            limits = [0, 1].map(|kind| limits[kind].min(here[kind].max(beyond[kind])));
         }
         limits
     }

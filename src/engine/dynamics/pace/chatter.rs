@@ -89,15 +89,18 @@ impl<F: Float> Dynamics<F> {
         for (sign, suspect) in signs.into_iter().zip(self.suspects(step)) {
             let Some((_, particle)) = suspect else { continue };
             let found = self.limits_of(self.scene.bodies.slot(particle)?);
-            let limit = match sign {
-                Sign::Blow => found.normal,
-                Sign::Growth => found.limits.single,
-                Sign::LongGrowth => together(found.limits.body, self.extension_limit()),
-                Sign::LastingSpin => found.turning,
+            let (limit, symptom) = match sign {
+                Sign::Blow => (found.normal, "is thrown back too hard"),
+                Sign::Growth => (found.limits.single, "swings further at every step"),
+                Sign::LongGrowth => (
+                    together(found.limits.body, self.extension_limit()),
+                    "shakes more at every step",
+                ),
+                Sign::LastingSpin => (found.turning, "reverses its spin at every step"),
             };
             if limit < step {
                 let cause = format!(
-                    "gains energy from nothing: its contacts have become too deep or too many for the fixed time step of {step:.3e} s, and are stable below {limit:.3e} s; shorten the step, or let the world choose it"
+                    "{symptom}: its contacts have become too deep or too many for the fixed time step of {step:.3e} s, and are stable below {limit:.3e} s; shorten the step, or let the world choose it"
                 );
                 return Err(Error::Unstable { particle, step: self.scene.steps, cause });
             }

@@ -9,14 +9,17 @@ use crate::engine::body::Bodies;
 use crate::engine::contact::{Kernel, Pressed};
 use crate::engine::dynamics::Dynamics;
 use crate::engine::dynamics::probes::{
-    Probe, REFERENCE_STRAIN, critical_step, damped_limit, materials, normal_mass, pressed,
-    stability_limit,
+    PAST_A_JUMP, Probe, REFERENCE_STRAIN, critical_step, damped_limit, materials, normal_mass,
+    pressed, stability_limit,
 };
 use crate::engine::parallel::{Chunks, per_block};
 use crate::law::Stiffness;
 
 /// Shallower contacts count as this deep, in radii: a law's slope may be singular at first touch.
 const SHALLOWEST: f64 = 1e-3;
+
+/// In `(ω Δt)²`. The default step gives at most 0.09 for a shallow contact.
+const STEEP: f64 = 0.2;
 
 /// The sums of springs and of dashpots over a body's mass, with the step as the unit of time.
 type Rates = [f32; 2];
@@ -60,7 +63,7 @@ struct Linearised<F> {
 
 impl<F: Float> Linearised<F> {
     #[inline]
-    fn new(kernel: &dyn Kernel<F>, bodies: &Bodies<F>, contact: &Pressed<'_>) -> Self {
+    fn new(kernel: &dyn Kernel<F>, bodies: &Bodies<F>, contact: &Pressed<'_>, step: f64) -> Self {
         let second = match contact.second {
             Ok(slot) => Probe::of_slot(bodies, slot),
             Err(wall) => {
@@ -72,7 +75,12 @@ impl<F: Float> Linearised<F> {
         let radius = pair[0].body.radius.at_most(pair[1].body.radius).as_f64();
         let strain = (contact.overlap / radius).max(SHALLOWEST);
         let at_rest = pressed(&pair[0], &pair[1], strain);
-        let modes = kernel.stiffness(materials(pair.each_ref()), &at_rest);
+        let mut modes = kernel.stiffness(materials(pair.each_ref()), &at_rest);
+        if (modes[0].spring / at_rest.effective_mass()).as_f64() * step * step > STEEP {
+            let deeper = pressed(&pair[0], &pair[1], PAST_A_JUMP * strain);
+            let beyond = kernel.stiffness(materials(pair.each_ref()), &deeper)[0].spring;
+            modes[0].spring = modes[0].spring.at_most(beyond);
+        }
         Self { pair, strain, modes, weight: contact.weight }
     }
 
@@ -171,7 +179,7 @@ impl<F: Float> Dynamics<F> {
                 |_| true,
                 |contact| {
                     let contact = Pressed { overlap: contact.overlap * deepening, ..contact };
-                    let linearised = Linearised::new(kernel, bodies, &contact);
+                    let linearised = Linearised::new(kernel, bodies, &contact, step);
                     single = single.min(linearised.limits()[0]);
                     for (side, slot) in contact.slots().enumerate() {
                         let rates = linearised.scaled_rates(side, step);
@@ -214,7 +222,8 @@ impl<F: Float> Dynamics<F> {
         let (mut shortest, mut sums) = ([f64::INFINITY; 2], [[0.0; 2]; 2]);
         for block in (0..contacts.blocks.count).filter(|_| contacts.has_slots()) {
             contacts.for_each_pressed(scene, block, is_own, |contact| {
-                let linearised = Linearised::new(&*contacts.kernel, bodies, &contact);
+                let linearised =
+                    Linearised::new(&*contacts.kernel, bodies, &contact, self.time_step);
                 let limits = linearised.limits();
                 shortest = [shortest[0].min(limits[0]), shortest[1].min(limits[1])];
                 let rates = linearised.rates(usize::from(!is_own(contact.first)));
