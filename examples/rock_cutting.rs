@@ -205,8 +205,12 @@ fn run(options: &Options) -> Outcome {
         |disc: grainfall::Particle<'_, f64>| disc.temperature() - ROOM < 0.1 * (hottest - ROOM);
     checks.check(spheres.last().is_some_and(is_cool), "the tool's edge is hotter than its back");
     if !lost.is_empty() || options.wear_coefficient >= WEAR_COEFFICIENT {
-        let in_cut = lost.first().is_some_and(|disc| disc.position.y < HEIGHT);
-        checks.check(in_cut, "the tool loses discs, starting within the depth of the cut");
+        // Chips rub the face above the cut too, and which disc goes first changes with round-off.
+        let in_cut = lost.iter().filter(|disc| disc.position.y < HEIGHT).count();
+        checks.check(
+            2 * in_cut > lost.len(),
+            "the tool loses discs, most within the depth of the cut",
+        );
     }
     support::print_warnings(&world);
     checks.finish()
