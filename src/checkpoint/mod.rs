@@ -148,7 +148,7 @@ impl<F: Float> Checkpoint<F> {
         world.dynamics.resume(inlets, setup.time_step())?;
         code::load(&mut world, source, &mut self, readers)?;
         contacts::load(&mut world, &mut self, &migration)?;
-        pace::load(&mut world.dynamics, &mut self.sections);
+        pace::load(&mut world.dynamics, &mut self.sections)?;
         if self.scrutiny == Scrutiny::Lenient {
             // A law may declare another stiffness and still give the same samples.
             world.dynamics.scene.stale |= Stale::SURVEY;

@@ -43,7 +43,7 @@ pub(super) fn load_settings<F: Float>(world: &mut World<F>, sections: &mut Secti
 }
 
 /// Restores the rest, once the scene is surveyed and has its contacts.
-pub(super) fn load<F: Float>(dynamics: &mut Dynamics<F>, sections: &mut Sections) {
+pub(super) fn load<F: Float>(dynamics: &mut Dynamics<F>, sections: &mut Sections) -> Result<()> {
     let Dynamics { scene, contacts, pace, time_step, step_choice, .. } = dynamics;
     if contacts.has_slots() {
         contacts.count_contacts(scene);
@@ -52,10 +52,10 @@ pub(super) fn load<F: Float>(dynamics: &mut Dynamics<F>, sections: &mut Sections
         let lowest = if step_choice.fixed.is_some() { 1.0 } else { Schedule::SMALLEST_SHARE };
         (lowest..=1.0).contains(&share) && base * share == *time_step
     };
-    let record = sections.optional::<PaceRecord>(PACE).ok().flatten().filter(fits);
+    let record = sections.optional::<PaceRecord>(PACE)?.filter(fits);
     let Some((schedule, temperatures)) = record else {
         scene.stale |= Stale::SURVEY;
-        return;
+        return Ok(());
     };
     pace.schedule = schedule;
     let (movers, others) = (&mut pace.probes.movers, &mut pace.probes.others);
@@ -64,4 +64,5 @@ pub(super) fn load<F: Float>(dynamics: &mut Dynamics<F>, sections: &mut Sections
             probe.body = Partner { temperature: F::of(temperature), ..probe.body };
         }
     }
+    Ok(())
 }
