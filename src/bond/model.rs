@@ -6,7 +6,7 @@ use nalgebra::Vector3;
 
 use super::{Bond, BreakMode};
 use crate::error::{at_most, positive};
-use crate::law::{ContactState, Stiffness, short_name};
+use crate::law::{ContactState, Stiffness, read_words, short_name, write_words};
 use crate::{Float, Result};
 
 const MAX_WORDS: usize = 16;
@@ -106,28 +106,16 @@ impl<F: Float> Code<F> {
             words: M::State::WORDS,
             model: TypeId::of::<M>(),
             respond: |words, bond, commit| {
-                let mut state = read(words);
+                let mut state = read_words(words);
                 let load = M::respond(&mut state, bond);
                 if commit {
-                    write(&state, words);
+                    write_words(&state, words);
                 }
                 load
             },
-            stiffness: |words, bond| M::stiffness(&read(words), bond),
+            stiffness: |words, bond| M::stiffness(&read_words(words), bond),
         })
     }
-}
-
-#[inline]
-pub(super) fn read<F: Float, S: ContactState<F>>(words: &Words<F>) -> S {
-    let mut words = words.iter();
-    S::read(&mut || words.next().copied().unwrap_or(F::ZERO))
-}
-
-#[inline]
-pub(super) fn write<F: Float, S: ContactState<F>>(state: &S, words: &mut Words<F>) {
-    let mut words = words.iter_mut();
-    state.write(&mut |value| words.next().into_iter().for_each(|word| *word = value));
 }
 
 /// A constant that is finite and above zero in the world's precision.

@@ -6,12 +6,13 @@ use nalgebra::Vector3;
 use serde::{Deserialize, Serialize};
 
 use super::link::StoredBond;
-use super::model::{Code, write};
+use super::model::Code;
 use super::stepping::Found;
 use super::{Bond, BondBreak, BondModel, BondView};
 use crate::engine::contact::{Contacts, pair_contact};
 use crate::engine::handle_table::HandleTable;
 use crate::engine::scene::{Scene, Stale};
+use crate::law::write_words;
 use crate::{Error, Float, ParticleId, Result};
 
 /// A longer bond could come to join another image of its grain.
@@ -86,7 +87,7 @@ impl<F: Float> NewBond<F> {
         let bond = Bond::unstressed(contact, scene.dimensions);
         let (state, deformation) = (model.make(&bond)?, bond.deformation);
         let mut link = StoredBond { ids, model: 0, deformation, words: Default::default() };
-        write(&state, &mut link.words);
+        write_words(&state, &mut link.words);
         Ok(Self(link, code))
     }
 }

@@ -4,10 +4,11 @@ use std::fmt;
 use nalgebra::Vector3;
 
 use super::link::StoredBond;
-use super::model::{Code, Words, read};
+use super::model::{Code, Words};
 use super::network::middle;
 use super::{Bond, BondLoad, BondModel};
 use crate::engine::scene::Scene;
+use crate::law::read_words;
 use crate::{Float, ParticleId};
 
 /// One intact bond of a world. Forces are those on the first grain.
@@ -83,7 +84,7 @@ impl<F: Float> BondView<F> {
 
     /// Its stored state, or `None` if its model is not an `M`.
     pub fn state<M: BondModel<F>>(&self) -> Option<M::State> {
-        (self.model == TypeId::of::<M>()).then(|| read(&self.words))
+        (self.model == TypeId::of::<M>()).then(|| read_words(&self.words))
     }
 }
 

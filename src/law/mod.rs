@@ -36,6 +36,7 @@ pub use contact::{Contact, Partner};
 pub(crate) use contact::{ROOM_TEMPERATURE, arm, reduced};
 pub(crate) use frame::RateFrame;
 pub use state::ContactState;
+pub(crate) use state::{read_words, write_words};
 pub(crate) use traits::short_name;
 pub use traits::{
     AdhesionModel, NormalLoad, NormalModel, RollingLoad, RollingModel, Stiffness, TangentialModel,

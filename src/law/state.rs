@@ -147,3 +147,17 @@ impl_for_tuple!(A 0, B 1);
 impl_for_tuple!(A 0, B 1, C 2);
 impl_for_tuple!(A 0, B 1, C 2, D 3);
 impl_for_tuple!(A 0, B 1, C 2, D 3, E 4);
+
+/// A state from stored numbers. Those that are missing count as zeros.
+#[inline]
+pub(crate) fn read_words<F: Float, S: ContactState<F>>(words: &[F]) -> S {
+    let mut words = words.iter();
+    S::read(&mut || words.next().copied().unwrap_or(F::ZERO))
+}
+
+/// Stores as many of a state's numbers as there is room for.
+#[inline]
+pub(crate) fn write_words<F: Float, S: ContactState<F>>(state: &S, words: &mut [F]) {
+    let mut words = words.iter_mut();
+    state.write(&mut |value| words.next().into_iter().for_each(|word| *word = value));
+}

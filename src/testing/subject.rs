@@ -3,9 +3,9 @@
 use nalgebra::Vector3;
 use smallvec::SmallVec;
 
-use crate::engine::contact::read_words;
 use crate::law::{
-    Contact, ContactLaw, ContactState, NormalLoad, Response, Stiffness, StoredEnergy,
+    Contact, ContactLaw, ContactState, NormalLoad, Response, Stiffness, StoredEnergy, read_words,
+    write_words,
 };
 use crate::material::MaterialPair;
 use crate::{Float, Result};
@@ -50,8 +50,7 @@ impl<F: Float, L: ContactLaw<F>> Subject<F> for Bound<'_, F, L> {
     fn respond(&self, state: &mut [F], contact: &Contact<F>) -> Response<F> {
         let mut typed = read_words::<F, L::State>(state);
         let response = self.law.respond(&self.params, &mut typed, contact);
-        let mut places = state.iter_mut();
-        typed.write(&mut |word| places.next().into_iter().for_each(|place| *place = word));
+        write_words(&typed, state);
         response
     }
 

@@ -12,7 +12,7 @@ use crate::law::normal::Hertz;
 use crate::law::tangential::Mindlin;
 use crate::law::{
     AdhesionModel, Contact, ContactLaw, ContactState, NormalModel, Partner, Response, RollingModel,
-    Stiffness, StoredEnergy, TangentialModel, TwistingModel,
+    Stiffness, StoredEnergy, TangentialModel, TwistingModel, read_words,
 };
 use crate::material::{MaterialPair, MaterialTable, pair_index};
 use crate::precompiled::precompiled;
@@ -167,11 +167,6 @@ impl<F: Float, L: ContactLaw<F>> Kernel<F> for Bound<F, L> {
     fn stiffness(&self, pair: usize, contact: &Contact<F>) -> [Stiffness<F>; 4] {
         self.law.stiffness(self.params(pair), contact)
     }
-}
-
-pub(crate) fn read_words<F: Float, S: ContactState<F>>(words: &[F]) -> S {
-    let mut words = words.iter();
-    S::read(&mut || words.next().copied().unwrap_or(F::ZERO))
 }
 
 /// The loop that the compiler vectorises, with the user's law inlined into it.

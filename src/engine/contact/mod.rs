@@ -41,7 +41,7 @@ mod wall_sheet;
 pub(crate) use block::Pass;
 pub(crate) use broken_pairs::{BrokenPair, BrokenPairs};
 pub(crate) use counts::ContactCounts;
-pub(crate) use kernel::{Kernel, Outcome, kernel_of, read_words};
+pub(crate) use kernel::{Kernel, Outcome, kernel_of};
 pub(crate) use lists::{Contacts, Sizes};
 pub(crate) use load_mask::LoadMask;
 pub use map::ContactMap;

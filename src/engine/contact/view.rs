@@ -4,11 +4,11 @@ use std::fmt;
 use nalgebra::Vector3;
 use smallvec::SmallVec;
 
-use super::kernel::{Kernel, read_words};
+use super::kernel::Kernel;
 use super::record::{ContactRecord, Counterpart};
 use crate::law::{
     AdhesionModel, Contact, ContactState, NormalModel, Response, RollingModel, StoredEnergy,
-    TangentialModel, TwistingModel,
+    TangentialModel, TwistingModel, read_words,
 };
 use crate::{Float, ParticleId};
 
