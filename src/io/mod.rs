@@ -4,6 +4,7 @@
 //! `load_*` and `save_*` take a path and name it in their errors. `save_*` is atomic: if it fails,
 //! the previous file is still whole. An error in a file's content gives the line or the byte.
 
+mod base64;
 mod lammps;
 mod mesh;
 mod output;

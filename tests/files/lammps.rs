@@ -95,7 +95,12 @@ fn faults_are_named_with_their_line() {
 
 #[test]
 fn nothing_is_written_of_data_that_would_not_read_back() {
-    let faults: [fn(&mut LammpsData); 6] = [
+    let faults: [fn(&mut LammpsData); 11] = [
+        |data| data.particles[1].id = 1 << 31,
+        |data| data.particles[1].image[2] = 512,
+        |data| data.particles[1].image[0] = -513,
+        |data| data.particles[1].radius = 1e-120,
+        |data| data.type_count = 1 << 31,
         |data| data.particles[1].id = 9,
         |data| data.particles[1].id = 0,
         |data| data.particles[1].density = None,
@@ -117,8 +122,8 @@ proptest! {
     fn numbers_read_back_exactly(
         radius in 1e-9..1e3,
         vectors in any::<[[f64; 3]; 3]>(),
-        image in any::<[i32; 3]>(),
-        id in 10..u64::MAX,
+        image in [-512..512, -512..512, -512..512],
+        id in 10..1_u64 << 31,
     ) {
         let mut data = expected();
         let atom = &mut data.particles[0];

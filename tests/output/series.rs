@@ -2,7 +2,7 @@ use std::fs::read_to_string;
 use std::path::Path;
 
 use approx::assert_relative_eq;
-use grainfall::io::VtkSeries;
+use grainfall::io::{VtkSeries, write_contacts_csv, write_lammps_dump};
 use grainfall::wall::shape::Plane;
 use grainfall::{Dimensions, Wall};
 
@@ -96,7 +96,7 @@ fn time_only_goes_forward_unless_resumed() {
 
 /// A second name for the index sees new frames only if the file is extended, and not written again.
 #[test]
-fn a_long_index_is_extended_and_can_still_be_cut_back() {
+fn an_index_is_extended_and_can_still_be_cut_back() {
     let (folder, mut world) = (folder("long"), beads_at(Dimensions::Three, 0.5, &[[0.0; 3]]));
     let (mut series, mut expected) = (VtkSeries::create(&folder).unwrap(), Vec::new());
     let mut add_frames = |series: &mut VtkSeries, expected: &mut Vec<f64>, count| {
@@ -108,17 +108,36 @@ fn a_long_index_is_extended_and_can_still_be_cut_back() {
         series.add(&world).unwrap();
         world.clone()
     };
-    let mut later = add_frames(&mut series, &mut expected, 270);
+    let mut later = add_frames(&mut series, &mut expected, 8);
     std::fs::hard_link(folder.join("grains.pvd"), folder.join("alias.pvd")).unwrap();
     later.step().unwrap();
     series.add(&later).unwrap();
-    assert_eq!(times(&folder, "alias"), [&expected[..], &[later.time()]].concat());
+    series.add(&later).unwrap();
+    later.step().unwrap();
+    series.add(&later).unwrap();
+    let listed = times(&folder, "alias");
+    assert_eq!((&listed[..8], listed.len(), listed[9]), (&expected[..], 10, later.time()));
 
-    expected.truncate(265);
-    let mut series = VtkSeries::resume(&folder, expected[264]).unwrap();
+    expected.truncate(5);
+    let mut series = VtkSeries::resume(&folder, expected[4]).unwrap();
     add_frames(&mut series, &mut expected, 3);
     assert_eq!(times(&folder, "grains"), expected);
     VtkSeries::resume(&folder, 0.0).unwrap();
+}
+
+#[test]
+fn a_large_frame_is_streamed() {
+    let place = |k: usize| [k % 30, k / 30 % 30, k / 900].map(|step| 0.99 * step as f64);
+    let centers: Vec<_> = (0..27_000).map(place).collect();
+    let (folder, mut world) = (folder("streamed"), beads_at(Dimensions::Three, 0.5, &centers));
+    world.refresh().unwrap();
+    let peak = |work: &dyn Fn()| allocation_counter::measure(work).bytes_max;
+    let map = peak(&|| assert_eq!(world.contacts().len(), 3 * 29 * 900));
+    // Each of a file's arrays gathers up to 160 kB.
+    assert!(peak(&|| VtkSeries::create(&folder).unwrap().add(&world).unwrap()) < map + 2_500_000);
+    assert!(peak(&|| write_contacts_csv(std::io::sink(), &world).unwrap()) < map + 100_000);
+    assert!(peak(&|| write_lammps_dump(std::io::sink(), &world).unwrap()) < 100_000);
+    assert_eq!(array(&folder.join("grains_000000.vtu"), "position"), centers.as_flattened());
 }
 
 #[test]

@@ -1,16 +1,25 @@
 use std::collections::HashSet;
+use std::f64::consts::PI;
 use std::io::{BufWriter, Write};
+use std::ops::RangeInclusive;
 use std::path::Path;
 
 use super::{LammpsData, check_atom};
 use crate::atomic_file::write_atomically;
-use crate::error::{finite_vector, positive};
+use crate::error::{finite_vector, positive, within};
 use crate::{Error, Result};
+
+/// The largest id or type in the usual build of LAMMPS, and in LIGGGHTS.
+const LARGEST_NUMBER: u64 = i32::MAX as u64;
+/// They keep each image flag in ten bits.
+const IMAGE_FLAGS: RangeInclusive<i32> = -512..=511;
 
 /// Writes a data file that LAMMPS and LIGGGHTS read, with `Atoms` and `Velocities`.
 ///
 /// Every number reads back to the same bits. Image flags are written if any is not zero. Nothing is
 /// written unless the box is finite and each particle has a density and its own id above zero.
+/// What LAMMPS cannot hold is refused too: an id or a type from 2³¹ on, an image flag outside -512
+/// to 511, and a mass that is not a positive `f64`.
 pub fn write_lammps_data(writer: impl Write, data: &LammpsData) -> Result<()> {
     check(data)?;
     let mut out = BufWriter::with_capacity(1 << 16, writer);
@@ -60,15 +69,20 @@ fn check(data: &LammpsData) -> Result<()> {
         "the box's shortest edge",
         finite_vector("the box's size", data.bounds.size())?.min(),
     )?;
+    within("the number of atom types", data.type_count.into(), 0.0, LARGEST_NUMBER as f64)?;
     let mut ids = HashSet::with_capacity(data.particles.len());
     for atom in &data.particles {
         let refuse = |cause: &str| Error::invalid_input(format!("particle {}", atom.id), cause);
         check_atom(atom, data.type_count).map_err(|error| refuse(&error.to_string()))?;
-        if atom.density.is_none() {
-            return Err(refuse("a LAMMPS data file needs its density"));
+        let density = atom.density.ok_or_else(|| refuse("a LAMMPS data file needs its density"))?;
+        if !(4.0 / 3.0 * PI * atom.radius.powi(3) * density).is_normal() {
+            return Err(refuse("its mass is too large or too small for LAMMPS"));
         }
-        if atom.id == 0 {
-            return Err(refuse("LAMMPS ids count from 1"));
+        if !(1..=LARGEST_NUMBER).contains(&atom.id) {
+            return Err(refuse("LAMMPS ids count from 1 to 2147483647"));
+        }
+        if let Some(flag) = atom.image.iter().find(|flag| !IMAGE_FLAGS.contains(flag)) {
+            return Err(refuse(&format!("LAMMPS holds image flags from -512 to 511, not {flag}")));
         }
         if !ids.insert(atom.id) {
             return Err(refuse("its id is used twice"));

@@ -2,8 +2,8 @@ use std::io::{BufWriter, Write};
 use std::path::Path;
 
 use super::Snapshot;
-use super::columns::{Column, write_text};
-use super::content::contact_columns;
+use super::columns::Table;
+use super::lines::contact_table;
 use crate::atomic_file::write_atomically;
 use crate::precompiled::precompiled;
 use crate::{Float, Result, World};
@@ -13,10 +13,12 @@ use crate::{Float, Result, World};
 /// Every number reads back to the same bits, and [`read_particles`](crate::io::read_particles)
 /// reads the file.
 pub fn write_particles_csv<'w, F: Float>(
-    writer: impl Write,
+    mut writer: impl Write,
     snapshot: impl Into<Snapshot<'w, F>>,
 ) -> Result<()> {
-    write_csv(writer, &snapshot.into().grain_columns()?)
+    precompiled!(|writer: &mut dyn Write, snapshot: &Snapshot<'_, F>| -> Result<()> {
+        write_csv(writer, snapshot.grain_table(0)?)
+    })(&mut writer, &snapshot.into())
 }
 
 /// [`write_particles_csv`] to a path, atomically.
@@ -28,11 +30,10 @@ pub fn save_particles_csv<'w, F: Float>(
 }
 
 /// Writes a row for each of the world's [contacts](World::contacts), below one row of names.
-pub fn write_contacts_csv<F: Float>(writer: impl Write, world: &World<F>) -> Result<()> {
-    let columns = precompiled!(|world: &World<F>| -> Vec<Column> {
-        contact_columns(&world.contacts().iter().collect::<Vec<_>>())
-    });
-    write_csv(writer, &columns(world))
+pub fn write_contacts_csv<F: Float>(mut writer: impl Write, world: &World<F>) -> Result<()> {
+    precompiled!(|writer: &mut dyn Write, world: &World<F>| -> Result<()> {
+        write_csv(writer, contact_table(world, &world.contacts()))
+    })(&mut writer, world)
 }
 
 /// [`write_contacts_csv`] to a path, atomically.
@@ -40,9 +41,9 @@ pub fn save_contacts_csv<F: Float>(path: impl AsRef<Path>, world: &World<F>) -> 
     write_atomically(path.as_ref(), |file| write_contacts_csv(file, world))
 }
 
-fn write_csv(writer: impl Write, columns: &[Column]) -> Result<()> {
+fn write_csv(writer: &mut dyn Write, table: Table<'_>) -> Result<()> {
     let mut out = BufWriter::with_capacity(1 << 16, writer);
-    write_text(&mut out, columns, ",", |name| {
+    table.write_text(&mut out, ',', |name| {
         // Spreadsheets in some languages split at semicolons.
         let is_plain = !name.contains([',', ';', '"']);
         if is_plain { name.into() } else { format!("\"{}\"", name.replace('"', "\"\"")) }

@@ -2,11 +2,11 @@ use std::io::{BufWriter, Write};
 use std::path::Path;
 
 use super::Snapshot;
-use super::columns::{Column, write_text};
-use super::content::grain_bounds;
+use super::grains::grain_bounds;
 use super::snapshot::one_word;
 use crate::atomic_file::write_atomically;
 use crate::geometry::{Aabb, Axis};
+use crate::precompiled::precompiled;
 use crate::{Float, Result};
 
 /// Writes one frame of a LAMMPS `dump custom` file, which OVITO opens with no settings. Call it
@@ -15,12 +15,16 @@ use crate::{Float, Result};
 /// Ids count from 1, as LAMMPS asks: each is the handle's index plus one. The box is the period
 /// along a periodic axis, and fits the grains along the others.
 pub fn write_lammps_dump<'w, F: Float>(
-    writer: impl Write,
+    mut writer: impl Write,
     snapshot: impl Into<Snapshot<'w, F>>,
 ) -> Result<()> {
-    let snapshot = snapshot.into();
-    let (world, mut columns) = (snapshot.world, snapshot.grain_columns()?);
-    columns[0] = Column::numbers("id", world.particles().map(|grain| Some(grain.id().index() + 1)));
+    precompiled!(|writer: &mut dyn Write, snapshot: &Snapshot<'_, F>| -> Result<()> {
+        write_frame(writer, snapshot)
+    })(&mut writer, &snapshot.into())
+}
+
+fn write_frame<F: Float>(writer: &mut dyn Write, snapshot: &Snapshot<'_, F>) -> Result<()> {
+    let (world, table) = (snapshot.world, snapshot.grain_table(1)?);
     let bounds = Some(grain_bounds(world)).filter(Aabb::is_bounded);
     let bounds = bounds.unwrap_or(Aabb::new([-0.5; 3], [0.5; 3]));
     let periods = Axis::ALL.map(|axis| world.domain().period(axis));
@@ -35,7 +39,7 @@ pub fn write_lammps_dump<'w, F: Float>(
         writeln!(out, "{low:?} {high:?}")?;
     }
     write!(out, "ITEM: ATOMS ")?;
-    write_text(&mut out, &columns, " ", one_word)?;
+    table.write_text(&mut out, ' ', one_word)?;
     Ok(out.flush()?)
 }
 

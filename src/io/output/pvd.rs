@@ -53,8 +53,8 @@ impl Index<'_> {
         out.write_all(FOOTER.as_bytes())
     }
 
-    /// Adds the newest frame to a file that ends with the one before. If it does not, as after a
-    /// frame was replaced, this changes nothing and returns false.
+    /// Adds the newest frame to a file that ends with the one before, or with that frame itself. If
+    /// it does not, as after resuming from an earlier time, this changes nothing and returns false.
     ///
     /// The file is valid at each stage. It first grows by spaces, which is where a full disk shows,
     /// and then one small write replaces its end.
@@ -65,10 +65,11 @@ impl Index<'_> {
             return Ok(false);
         };
         let (length, mut found) = (file.metadata()?.len(), Vec::new());
-        file.seek(SeekFrom::Start(length.saturating_sub(ending.len() as u64)))?;
-        (&file).take(ending.len() as u64).read_to_end(&mut found)?;
-        if found != ending.as_bytes() {
-            return Ok(false);
+        let last_frames = (ending.len() + lines.len()) as u64;
+        file.seek(SeekFrom::Start(length.saturating_sub(last_frames)))?;
+        (&file).take(last_frames).read_to_end(&mut found)?;
+        if !found.ends_with(ending.as_bytes()) {
+            return Ok(found == (self.lines(previous) + &lines + FOOTER).as_bytes());
         }
         file.write_all(" ".repeat(lines.len()).as_bytes())?;
         file.seek(SeekFrom::Start(length - FOOTER.len() as u64))?;

@@ -3,8 +3,11 @@ use std::io::{ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
 use super::Snapshot;
-use super::content::{bond_grid, contact_grid, grain_bounds, grain_grid, wall_grid};
+use super::grains::grain_bounds;
+use super::lines::{bond_grid, contact_grid};
 use super::pvd::{self, Frame, Index};
+use super::vtu::{Cell, Grid};
+use super::walls::wall_grid;
 use crate::atomic_file::write_atomically;
 use crate::error::{at_most, finite};
 use crate::geometry::Aabb;
@@ -13,15 +16,13 @@ use crate::{Error, Float, Result};
 
 const KINDS: [&str; 4] = ["grains", "contacts", "bonds", "walls"];
 const MAX_FRAMES: usize = 100_000;
-/// An index of more frames is extended in place: writing it afresh each time would be quadratic.
-const MOST_REWRITTEN: usize = 256;
 const MAX_INDEX_BYTES: u64 = 1 << 28;
 
 /// A folder of binary VTK files that ParaView plays: `grains.pvd` and, once the world has any,
 /// `contacts.pvd`, `bonds.pvd` and `walls.pvd`. Each lists one `.vtu` for each frame.
 ///
-/// Files are replaced atomically, or a long index is extended by one small write, and a frame is
-/// listed only when it is whole. So a series can be opened during a run or after a crash. It holds
+/// A frame is streamed to its files, and only when they are whole is it listed, by one small write.
+/// So each frame costs the same, and a series can be opened during a run or after a crash. It holds
 /// up to 100,000 frames.
 ///
 /// ```no_run
@@ -137,10 +138,11 @@ impl VtkSeries {
         at_most("the number of frames", frame + 1, MAX_FRAMES)?;
         let (part, count) = writers.place();
         let walls = wall_grid(world, writers.union(grain_bounds(world))?)?;
+        let contacts = self.with_contacts.then(|| world.contacts());
         let grids = [
-            grain_grid(snapshot.grain_columns()?),
-            contact_grid(world, self.with_contacts)?,
-            bond_grid(world)?,
+            Grid::apart(Cell::Vertex, snapshot.grain_table(0)?),
+            contact_grid(world, contacts.as_ref()),
+            bond_grid(world),
             if part == 0 { walls } else { walls.emptied() },
         ];
 
@@ -149,7 +151,7 @@ impl VtkSeries {
         for ((kind, grid), start) in KINDS.into_iter().zip(grids).zip(&mut starts) {
             // An index left by another run is replaced even if this world has nothing for it.
             let is_needed =
-                kind == KINDS[0] || !grid.corners.is_empty() || self.index_path(kind).exists();
+                kind == KINDS[0] || grid.cells.len > 0 || self.index_path(kind).exists();
             if start.is_none() && !writers.any(is_needed)? {
                 continue;
             }
@@ -157,10 +159,10 @@ impl VtkSeries {
             let index = Index { kind, earlier, newest, start };
             if start == frame && start > 0 && part == 0 {
                 let path = self.folder.join(index.empty_file());
-                write_atomically(&path, |file| Ok(grid.emptied().write(file, None)?))?;
+                write_atomically(&path, |file| grid.emptied().write(file, None))?;
             }
             let path = self.folder.join(index.file(frame, part));
-            write_atomically(&path, |file| Ok(grid.write(file, Some(time))?))?;
+            write_atomically(&path, |file| grid.write(file, Some(time)))?;
             indexes.push(index);
         }
         // A frame is listed only once all its pieces are there.
@@ -168,8 +170,7 @@ impl VtkSeries {
         // The grains' index goes last, since it says which frames a resumed series has.
         for index in indexes.iter().rev().filter(|_| part == 0) {
             let path = self.index_path(index.kind);
-            let append = || index.append(&path).map_err(|error| Error::from(error).in_file(&path));
-            if !(frame > MOST_REWRITTEN && append()?) {
+            if !index.append(&path).map_err(|error| Error::from(error).in_file(&path))? {
                 write_atomically(&path, |file| Ok(index.write(file)?))?;
             }
         }

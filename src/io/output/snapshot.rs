@@ -1,9 +1,8 @@
 use std::collections::BTreeSet;
 use std::fmt;
 
-use super::columns::Column;
-use super::content::grain_columns;
-use crate::precompiled::precompiled;
+use super::columns::{Column, Label, Table};
+use super::grains::grain_columns;
 use crate::{Error, Float, Particle, Result, World};
 
 const MAX_NAME_LETTERS: usize = 100;
@@ -48,14 +47,16 @@ impl<'w, F: Float> Snapshot<'w, F> {
         std::ptr::eq(self.world, world)
     }
 
-    /// The built-in columns and then the user's, once those are checked.
-    pub(super) fn grain_columns(&self) -> Result<Vec<Column>> {
-        let mut columns =
-            precompiled!(|world: &World<F>| -> Vec<Column> { grain_columns(world) })(self.world);
-        let names = columns.iter().flat_map(|column| column.headings.iter().chain([&column.name]));
-        let mut taken: BTreeSet<_> = names.cloned().collect();
+    /// The world's columns and then the snapshot's, once those are checked. Ids count from
+    /// `first_id`.
+    pub(super) fn grain_table(&self, first_id: usize) -> Result<Table<'_>> {
+        let mut columns = grain_columns(self.world, first_id);
+        let own = self.fields.iter().map(|(name, values)| Column::listed(name, values));
+        columns.extend(own.map(Column::named_by_user));
+        let table =
+            Table::new(columns, self.world.particles().count(), self.world.particles().map(Ok));
+        check_names(&table.labels)?;
         for (name, values) in &self.fields {
-            check_name(name, &mut taken)?;
             let mut pairs = self.world.particles().zip(values);
             if let Some((grain, &value)) = pairs.find(|(_, value)| !value.is_finite()) {
                 return Err(Error::invalid_value(
@@ -64,10 +65,18 @@ impl<'w, F: Float> Snapshot<'w, F> {
                     "finite",
                 ));
             }
-            columns.push(Column::scalar(name, values.iter().copied()));
         }
-        Ok(columns)
+        Ok(table)
     }
+}
+
+fn check_names(labels: &[Label]) -> Result<()> {
+    let names = |label: &Label| -> BTreeSet<String> {
+        label.headings.iter().chain([&label.name]).cloned().collect()
+    };
+    let mut taken = labels.iter().filter(|label| !label.is_users).flat_map(names).collect();
+    let mut chosen = labels.iter().filter(|label| label.is_users).flat_map(names);
+    chosen.try_for_each(|name| check_name(&name, &mut taken))
 }
 
 fn check_name(name: &str, taken: &mut BTreeSet<String>) -> Result<()> {
