@@ -210,7 +210,7 @@ pub(super) fn save<F: Float>(world: &World<F>, out: &mut Writer<'_>) -> Result<(
         (&world.dynamics.scene, &world.dynamics.contacts.kernel, &world.dynamics.extensions);
     let names = Names {
         laws: kernel.names().map(Into::into),
-        words: kernel.words(),
+        words: kernel.law_words(),
         integrator: world.integrator.name().into(),
         integrator_state: world.integrator.state(),
     };

@@ -9,7 +9,7 @@ use super::container::{Tag, Writer};
 use super::record::{layout, record};
 use super::revision::Migration;
 use crate::bond::Bonds;
-use crate::engine::contact::{BrokenPair, History, SavedContacts, Schedule, Share};
+use crate::engine::contact::{BrokenPair, History, Memos, SavedContacts, Schedule, Share};
 use crate::engine::scene::Stale;
 use crate::error::saved;
 use crate::wall::{Touch, is_wall_member};
@@ -20,6 +20,8 @@ const WALLS: Tag = *b"WCON";
 /// The next step finds the shares again, so they are needed only to continue exactly.
 const SHARES: Tag = *b"wshr";
 const EASED: Tag = *b"EASE";
+/// Which memos each contact's state ends with.
+const MEMOS: Tag = *b"MEMO";
 /// It means something only to the engine that wrote it.
 const SCHEDULE: Tag = *b"schd";
 
@@ -58,6 +60,13 @@ record! {
         hidden_overlap: F,
         state: Option<Vec<F>>,
     }
+}
+
+pub(super) fn save_global<F: Float>(world: &World<F>, out: &mut Writer<'_>) -> Result<()> {
+    out.put_some(
+        MEMOS,
+        Some(world.dynamics.contacts.kernel.memos().bits()).filter(|&bits| bits != 0),
+    )
 }
 
 pub(super) fn save_piece<F: Float>(world: &World<F>, out: &mut Writer<'_>) -> Result<()> {
@@ -102,9 +111,12 @@ pub(super) fn load<F: Float>(
     let (dynamics, sections) = (&mut world.dynamics, &mut checkpoint.sections);
     let (scene, mut history) = (&mut dynamics.scene, History::default());
     // The numbers themselves are the law's business: it may keep an infinity, or a NaN as a mark.
-    let updated = |state: Vec<F>| {
-        let refusal = || Error::invalid_input("the checkpoint", "a contact has a wrong state");
-        migration.apply(state).ok_or_else(refusal)
+    let refusal = || Error::invalid_input("the checkpoint", "a contact has a wrong state");
+    let memos = Memos::from_bits(sections.optional(MEMOS)?.unwrap_or(0)).ok_or_else(refusal)?;
+    dynamics.contacts.kernel = dynamics.contacts.kernel.with_memos(memos);
+    let updated = |mut state: Vec<F>| {
+        let kept = state.split_off(state.len().checked_sub(memos.words()).ok_or_else(refusal)?);
+        migration.apply(state).map(|state| [state, kept].concat()).ok_or_else(refusal)
     };
     for PairRecord { ids, state } in sections.distinct(PAIRS, |pair: &PairRecord<F>| pair.ids)? {
         history.pairs.push(ids, updated(state)?);

@@ -217,6 +217,7 @@ impl<F: Float> World<F> {
         code::save(self, out)?;
         bodies::save_global(self, out)?;
         walls::save_global(self, out)?;
+        contacts::save_global(self, out)?;
         heat::save_global(self, out)?;
         pace::save_global(self, out)?;
         services::save_global(self, out)

@@ -10,6 +10,7 @@ use super::link::Link;
 use super::partition::Partition;
 use super::physics;
 use crate::engine::body::Bodies;
+use crate::engine::contact::Memos;
 use crate::engine::dynamics::{Dynamics, Peers, Sample, recovering};
 use crate::engine::scene::Stale;
 use crate::integrator::System;
@@ -153,6 +154,10 @@ impl Rank {
             dynamics.scene.stale.set(flag, count > 0.0);
         }
         threaded(dynamics, Dynamics::settle)?;
+        dynamics.follow_edits(|own| {
+            let all = self.link.gather(&own.bits())?.into_iter();
+            Ok(all.map(Memos::from_bits_retain).collect())
+        })?;
         let is_resized = dynamics.scene.stale.contains(Stale::SURVEY);
         let sample = is_resized.then(|| self.sample(dynamics)).transpose()?;
         sample.iter().try_for_each(|sample| dynamics.apply_sizes(sample))?;

@@ -110,6 +110,17 @@ impl Simd {
         }
         portable(a, b, output, work);
     }
+
+    /// As [`vectorize`](Self::vectorize), for work that changes two things.
+    #[inline]
+    pub fn vectorize_both<A, B>(self, a: &mut A, b: &mut B, work: impl FnOnce(&mut A, &mut B)) {
+        #[cfg(target_arch = "x86_64")]
+        if self.avx2.is_some() {
+            // SAFETY: an `Avx2` exists only where the features were detected.
+            return unsafe { x86::change_both(a, b, work) };
+        }
+        work(a, b);
+    }
 }
 
 #[inline(never)]
@@ -206,6 +217,11 @@ mod x86 {
     #[target_feature(enable = "avx2,bmi1,popcnt")]
     pub fn vectorize<A, B, T>(a: &A, b: &B, output: &mut T, work: impl FnOnce(&A, &B, &mut T)) {
         work(a, b, output);
+    }
+
+    #[target_feature(enable = "avx2,bmi1,popcnt")]
+    pub fn change_both<A, B>(a: &mut A, b: &mut B, work: impl FnOnce(&mut A, &mut B)) {
+        work(a, b);
     }
 
     /// Evaluates `$wide` on `__m256d` for `f64`, or `$narrow` on `__m128` for `f32`.

@@ -206,6 +206,7 @@ where
         self.0.reach(&params.0, contact).at_least(self.4.reach(&params.4, contact))
     }
 
+    #[inline(always)]
     fn energy(
         &self,
         params: &Self::Params,

@@ -2,8 +2,10 @@ use std::hint::select_unpredictable;
 
 use nalgebra::Vector3;
 
-use super::RateFrame;
-use crate::Float;
+use super::{Keyed, RateFrame};
+use crate::error::at_most;
+use crate::value::MAX_ACCESSED;
+use crate::{Access, Float, Result, Value, ValueType};
 
 /// The temperature, in K, of bodies that have been given none.
 pub(crate) const ROOM_TEMPERATURE: f64 = 293.15;
@@ -92,6 +94,9 @@ pub struct Contact<F> {
     pub(crate) elapsed: F,
     pub(crate) time_step: F,
     pub(crate) frame: RateFrame<F>,
+    pub(crate) point: Vector3<F>,
+    pub(crate) time: f64,
+    pub(crate) values: Keyed<F>,
 }
 
 impl<F: Float> Contact<F> {
@@ -129,6 +134,9 @@ impl<F: Float> Contact<F> {
             elapsed: time_step,
             time_step,
             frame: RateFrame::present(normal),
+            point: Vector3::new(F::ZERO, F::ZERO, F::ZERO),
+            time: 0.0,
+            values: Keyed::NONE,
         }
     }
 
@@ -137,6 +145,43 @@ impl<F: Float> Contact<F> {
     #[inline(always)]
     pub fn with_elapsed(self, elapsed: F) -> Self {
         Self { elapsed, ..self }
+    }
+
+    /// The same contact at another [`point`](Self::point) and [`time`](Self::time).
+    #[must_use]
+    pub fn at(self, point: impl Into<Vector3<F>>, time: f64) -> Self {
+        Self { point: point.into(), time, ..self }
+    }
+
+    /// The same contact between bodies that have these `amounts` of a value. It holds up to eight
+    /// numbers, and a value that it lacks has its initial amount.
+    pub fn with_values<T: ValueType>(mut self, value: Value<T>, amounts: [T; 2]) -> Result<Self> {
+        let (spec, amounts) = (value.spec(), amounts.map(T::to_words));
+        amounts.iter().try_for_each(|&words| spec.check(words))?;
+        let count = MAX_ACCESSED + usize::from(!self.values.insert(&spec, amounts));
+        at_most("the count of numbers in a contact's values", count, MAX_ACCESSED).map(|_| self)
+    }
+
+    /// Each body's amount of a value that the law has
+    /// [asked for](crate::material::MaterialPair::access), as of the step's start.
+    ///
+    /// The lists and the time step are found with the initial amounts, so a law's reach must not
+    /// depend on values, and its stiffness should be the greatest that they can give.
+    #[inline(always)]
+    pub fn values<T: ValueType>(&self, access: Access<T>) -> [T::In<F>; 2] {
+        [self.values.get(access, 0), self.values.get(access, 1)]
+    }
+
+    /// The contact point, in m; inside the box along periodic axes.
+    #[inline(always)]
+    pub fn point(&self) -> Vector3<F> {
+        self.point
+    }
+
+    /// The simulated time, in s.
+    #[inline(always)]
+    pub fn time(&self) -> f64 {
+        self.time
     }
 
     /// The unit vector from the second body to the first: the way a repulsion pushes the first.

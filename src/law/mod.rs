@@ -30,6 +30,7 @@ mod strain;
 pub mod tangential;
 mod traits;
 pub mod twisting;
+mod values;
 
 pub use compose::{ContactLaw, Response, StoredEnergy};
 pub use contact::{Contact, Partner};
@@ -42,3 +43,4 @@ pub use traits::{
     AdhesionModel, NormalLoad, NormalModel, RollingLoad, RollingModel, Stiffness, TangentialModel,
     TwistingModel,
 };
+pub(crate) use values::Keyed;

@@ -2,7 +2,8 @@ use std::collections::BTreeMap;
 
 use super::reads::Source;
 use super::{Material, Mixing, Property};
-use crate::{Error, Result};
+use crate::value::DemandLog;
+use crate::{Access, Error, Result, Value, ValueType};
 
 pub(super) type Overrides = BTreeMap<String, f64>;
 pub(super) type MixingRules = BTreeMap<String, Mixing>;
@@ -15,12 +16,13 @@ pub struct MaterialPair<'a> {
     pub(super) materials: [&'a Material; 2],
     pub(super) overrides: Option<&'a Overrides>,
     pub(super) rules: Option<&'a MixingRules>,
+    pub(crate) demands: Option<&'a DemandLog>,
 }
 
 impl<'a> MaterialPair<'a> {
     /// A pair with default mixing and no overrides, for using a law outside a world.
     pub fn new(a: &'a Material, b: &'a Material) -> Self {
-        Self { materials: [a, b], overrides: None, rules: None }
+        Self { materials: [a, b], overrides: None, rules: None, demands: None }
     }
 
     /// The two materials.
@@ -72,6 +74,18 @@ impl<'a> MaterialPair<'a> {
             ));
         }
         Ok((at_rest, moving))
+    }
+
+    /// Asks for the two bodies' `value` at each contact, to read with
+    /// [`Contact::values`](crate::law::Contact::values). A world's laws together, and each piece of
+    /// [physics](crate::physics), may ask for eight numbers; a vector is three.
+    pub fn access<T: ValueType>(&self, value: Value<T>) -> Result<Access<T>> {
+        DemandLog::access(self.demands, value)
+    }
+
+    /// The same pair, which notes in `log` what is asked of it.
+    pub(crate) fn logged<'b>(&'b self, log: &'b DemandLog) -> MaterialPair<'b> {
+        MaterialPair { demands: Some(log), ..*self }
     }
 
     /// The contact's value of a property that otherwise belongs to each body, if the user has given

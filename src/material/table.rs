@@ -139,6 +139,7 @@ impl MaterialTable {
             materials: [self.get(a.min(b))?, self.get(a.max(b))?],
             overrides: self.overrides.get(&pair_index(a, b)),
             rules: Some(&self.rules),
+            demands: None,
         })
     }
 }

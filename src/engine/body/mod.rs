@@ -9,6 +9,7 @@ mod remainders;
 mod rows;
 mod sphere;
 mod store;
+mod values;
 
 pub use dimensions::Dimensions;
 pub use locks::Locks;
@@ -20,3 +21,4 @@ pub(crate) use remainders::{
 pub use sphere::Sphere;
 pub(crate) use sphere::{inverse, representable};
 pub(crate) use store::{Bodies, Load, Membership, NewBody, Optional};
+pub(crate) use values::{Column, Values, with_data};

@@ -48,6 +48,7 @@ impl<F: Float> Bodies<F> {
             remainders: Remainders::from_columns(
                 self.remainders.columns().map(|column| column.select(slots)),
             ),
+            values: self.values.select(slots),
             slots: HandleTable::default(),
             ghosts: 0,
             others_hold_some: false,
@@ -74,6 +75,7 @@ impl<F: Float> Bodies<F> {
         self.mass_shares.append(&rows.mass_shares, lengths);
         self.memberships.append(&rows.memberships, lengths);
         self.walls.append(&rows.walls, lengths);
+        self.values.append(&rows.values, lengths);
         for (own, new) in self.remainders.columns_mut().into_iter().zip(rows.remainders.columns()) {
             own.append(new, lengths);
         }

@@ -3,7 +3,7 @@
 use nalgebra::{UnitQuaternion, Vector3};
 use serde::{Deserialize, Serialize};
 
-use super::{GHOST, Locks, MEMBER, Remainders};
+use super::{GHOST, Locks, MEMBER, Remainders, Values, with_data};
 use crate::engine::handle_table::HandleTable;
 use crate::engine::quad::Quad;
 use crate::engine::simd::roomy;
@@ -115,6 +115,7 @@ pub(crate) struct Bodies<F: Float> {
     /// The wall that a sphere is part of.
     pub walls: Optional<Option<crate::WallId>>,
     pub remainders: Remainders<F>,
+    pub values: Values,
     pub slots: HandleTable<ParticleId, u32>,
     #[serde(skip)]
     pub(super) ghosts: usize,
@@ -128,6 +129,9 @@ pub(crate) struct Bodies<F: Float> {
 /// Runs `$body` with `$column` bound to each column that is in use.
 macro_rules! each_column {
     ($bodies:expr, $column:ident => $body:expr) => {
+        for added in &mut $bodies.values.columns {
+            with_data!(&mut added.data, $column => { $body; });
+        }
         each_column!($bodies, $column => $body; balls, velocities, spins, loads, ids, materials, flags,
             applied.values, orientations.values, temperatures.values, charges.values, groups.values,
             mass_shares.values, memberships.values, walls.values, remainders.positions.values,
@@ -163,6 +167,7 @@ impl<F: Float> Bodies<F> {
             memberships: Optional::new(None),
             walls: Optional::new(None),
             remainders: Remainders::from_columns([Quad::ZERO; 4].map(Optional::new)),
+            values: Values::default(),
             slots: HandleTable::default(),
             ghosts: 0,
             others_hold_some: false,
@@ -251,6 +256,7 @@ impl<F: Float> Bodies<F> {
         self.mass_shares.grow();
         self.memberships.grow();
         self.remainders.columns_mut().into_iter().for_each(Optional::grow);
+        self.values.resize(slot + 1);
         self.set_locks(slot, body.locks);
         if let Some(orientation) = body.orientation {
             self.orientations.enable(slot + 1)[slot] = orientation;

@@ -4,10 +4,13 @@ use super::kernel::Kernel;
 use super::pair_list::PairList;
 use super::pair_search::PairSearch;
 use super::record::{ContactRecord, Counterpart};
+use super::tally::Tally;
 use super::tile::Tile;
 use super::wall_list::WallList;
+use super::watcher::Watcher;
 use crate::Float;
 use crate::engine::scene::Scene;
+use crate::value::Demands;
 
 /// One evaluation of the forces.
 #[derive(Clone, Copy, Debug)]
@@ -30,6 +33,8 @@ pub(super) struct Block<F: Float> {
     pub walls: WallList<F>,
     pub tile: Box<Tile<F>>,
     pub records: Vec<ContactRecord<F>>,
+    /// For each watcher of the last commit.
+    pub tallies: Vec<Tally<F>>,
 }
 
 impl<F: Float> Block<F> {
@@ -40,6 +45,7 @@ impl<F: Float> Block<F> {
             walls: WallList::default(),
             tile: Tile::boxed(),
             records: Vec::new(),
+            tallies: Vec::new(),
         }
     }
 }
@@ -48,6 +54,11 @@ impl<F: Float> Block<F> {
 pub(super) struct Shared<'a, F: Float> {
     pub scene: &'a Scene<F>,
     pub kernel: &'a dyn Kernel<F>,
+    /// The kernel's.
+    pub law_words: usize,
+    pub demands: &'a Demands,
+    /// None in a trial.
+    pub watchers: &'a [&'a dyn Watcher<F>],
     /// By pair of materials.
     pub reaches: &'a [F],
     pub commit: bool,

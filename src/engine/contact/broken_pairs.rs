@@ -148,12 +148,11 @@ impl<F: Float> Contacts<F> {
             if pass.commit {
                 let state = pair.state.get_or_insert_with(|| vec![F::ZERO; self.kernel.words()]);
                 let tile = broken_pairs.tile.get_or_insert_with(Tile::boxed);
-                (tile.elapsed, tile.time_step) = (contact.elapsed, contact.time_step);
                 tile.lag = contact.frame.lag;
                 // A tile takes the first arm from the overlap shown. This keeps the slip true.
                 let excess = contact.frame.axis.cross(&contact.spins[0]) * (hidden * F::of(0.5));
                 let center_velocity = contact.center_velocity - excess;
-                tile.set_contact(0, &Contact { center_velocity, ..contact });
+                tile.set_only_contact(&Contact { center_velocity, ..contact });
                 tile.state.iter_mut().zip(&*state).for_each(|(lane, &word)| lane.0[0] = word);
                 self.kernel.run(materials, scene.simd, tile, 1);
                 tile.state.iter().zip(state).for_each(|(lane, word)| *word = lane.0[0]);

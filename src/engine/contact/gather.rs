@@ -50,6 +50,7 @@ pub(super) struct PairMetric<'a, F: Float> {
 
 /// The geometry of four pairs.
 pub(super) struct Spans<F: Float> {
+    pub first_center: [Quad<F>; 3],
     pub offset: [Quad<F>; 3],
     pub radii: [Quad<F>; 2],
     squared: Quad<F>,
@@ -89,7 +90,7 @@ impl<'a, F: Float> PairMetric<'a, F> {
             ];
             squared = norm_squared(isa, offset);
         }
-        Spans { offset, radii: [a[3], b[3]], squared }
+        Spans { first_center: [a[0], a[1], a[2]], offset, radii: [a[3], b[3]], squared }
     }
 
     #[inline(always)]

@@ -27,7 +27,7 @@ impl<F: Float> Contacts<F> {
                 (bodies.find(known.particle), scene.walls.find(known.wall))
             {
                 let (contact, _) =
-                    wall_contact(bodies, slot, wall, &known.touch(), known.shift, time_step);
+                    wall_contact(scene, slot, wall, &known.touch(), known.shift, time_step);
                 visit(
                     slot,
                     pair_index(bodies.materials[slot], wall.material),

@@ -5,7 +5,9 @@ use std::sync::Arc;
 
 use nalgebra::Vector3;
 
-use super::tile::{MAX_WORDS, TILE, Tile, set_vector};
+use super::detail::TANGENTIAL;
+use super::memory::Memos;
+use super::tile::{MAX_LAW_WORDS, TILE, Tile, set_vector};
 use crate::engine::simd::Simd;
 use crate::error::at_most;
 use crate::law::normal::Hertz;
@@ -16,6 +18,7 @@ use crate::law::{
 };
 use crate::material::{MaterialPair, MaterialTable, pair_index};
 use crate::precompiled::precompiled;
+use crate::value::{DemandLog, Demands};
 use crate::{Float, MaterialId, Result};
 
 /// One contact, evaluated on a copy of its state.
@@ -27,8 +30,13 @@ pub(crate) struct Outcome<F> {
 
 /// `pair` is a [`pair_index`] that has been bound.
 pub(crate) trait Kernel<F: Float>: Send + Sync {
-    /// How many numbers a contact's state has.
+    /// How many numbers a contact's history has: the laws' state, and then the memos.
     fn words(&self) -> usize;
+    fn law_words(&self) -> usize;
+    fn memos(&self) -> Memos;
+    fn with_memos(&self, memos: Memos) -> Arc<dyn Kernel<F>>;
+    /// The values that the laws read.
+    fn demands(&self) -> &Demands;
     fn names(&self) -> [&str; 5];
     /// Each law's type, and how many of those numbers are its own.
     fn families(&self) -> [(TypeId, usize); 5];
@@ -45,6 +53,10 @@ pub(crate) trait Kernel<F: Float>: Send + Sync {
     fn rebind(&mut self, pair: usize, materials: &MaterialPair<'_>) -> Result<()>;
     /// Fills in the tile's forces and torques, and advances its states.
     fn run(&self, pair: usize, simd: Simd, tile: &mut Tile<F>, len: usize);
+    /// As [`run`](Self::run), and writes each law's response to the tile's detail.
+    fn run_in_detail(&self, pair: usize, simd: Simd, tile: &mut Tile<F>, len: usize);
+    /// After that, writes the stored energy of `all` laws, or of the tangential law alone.
+    fn find_energies(&self, pair: usize, simd: Simd, tile: &mut Tile<F>, len: usize, all: bool);
     fn describe(&self, pair: usize, contact: &Contact<F>, words: &[F]) -> Outcome<F>;
     fn reach(&self, pair: usize, contact: &Contact<F>) -> F;
     fn stiffness(&self, pair: usize, contact: &Contact<F>) -> [Stiffness<F>; 4];
@@ -88,14 +100,17 @@ where
         (TypeId::of::<A>(), A::State::WORDS),
     ];
     let words = families.iter().map(|family| family.1).sum();
-    at_most("the count of numbers in a contact's state", words, MAX_WORDS)?;
-    Ok(Arc::new(Bound { law: Arc::new(law), params: Vec::new(), families }))
+    at_most("the count of numbers in a contact's state", words, MAX_LAW_WORDS)?;
+    let (memos, demands) = Default::default();
+    Ok(Arc::new(Bound { law: Arc::new(law), params: Vec::new(), families, memos, demands }))
 }
 
 struct Bound<F: Float, L: ContactLaw<F>> {
     law: Arc<L>,
     params: Vec<Option<L::Params>>,
     families: [(TypeId, usize); 5],
+    memos: Memos,
+    demands: Demands,
 }
 
 impl<F: Float, L: ContactLaw<F>> Bound<F, L> {
@@ -106,7 +121,24 @@ impl<F: Float, L: ContactLaw<F>> Bound<F, L> {
 
 impl<F: Float, L: ContactLaw<F>> Kernel<F> for Bound<F, L> {
     fn words(&self) -> usize {
+        L::State::WORDS + self.memos.words()
+    }
+
+    fn law_words(&self) -> usize {
         L::State::WORDS
+    }
+
+    fn memos(&self) -> Memos {
+        self.memos
+    }
+
+    fn with_memos(&self, memos: Memos) -> Arc<dyn Kernel<F>> {
+        let (law, params, demands) = (self.law.clone(), self.params.clone(), self.demands.clone());
+        Arc::new(Self { law, params, memos, demands, ..*self })
+    }
+
+    fn demands(&self) -> &Demands {
+        &self.demands
     }
 
     fn names(&self) -> [&str; 5] {
@@ -128,18 +160,21 @@ impl<F: Float, L: ContactLaw<F>> Kernel<F> for Bound<F, L> {
         keep: bool,
     ) -> Result<Arc<dyn Kernel<F>>> {
         let mut params = if keep { self.params.clone() } else { Vec::new() };
+        let log = DemandLog::continuing(self.demands.clone());
         for &[a, b] in pairs {
             let index = pair_index(a, b);
             params.resize(params.len().max(index + 1), None);
             if params[index].is_none() {
-                params[index] = Some(self.law.params(&materials.pair(a, b)?)?);
+                params[index] = Some(self.law.params(&materials.pair(a, b)?.logged(&log))?);
             }
         }
-        Ok(Arc::new(Self { law: self.law.clone(), params, families: self.families }))
+        Ok(Arc::new(Self { law: self.law.clone(), params, demands: log.finish(), ..*self }))
     }
 
     fn rebind(&mut self, pair: usize, materials: &MaterialPair<'_>) -> Result<()> {
-        self.params[pair] = Some(self.law.params(materials)?);
+        let log = DemandLog::continuing(self.demands.clone());
+        self.params[pair] = Some(self.law.params(&materials.logged(&log))?);
+        self.demands = log.finish();
         Ok(())
     }
 
@@ -149,7 +184,33 @@ impl<F: Float, L: ContactLaw<F>> Kernel<F> for Bound<F, L> {
             self.params(pair),
             tile,
             #[inline(always)]
-            move |law, params, tile| respond_to_tile(law, params, tile, len),
+            move |law, params, tile| respond_to_tile::<F, L, false>(law, params, tile, len),
+        );
+    }
+
+    fn run_in_detail(&self, pair: usize, simd: Simd, tile: &mut Tile<F>, len: usize) {
+        simd.vectorize(
+            &*self.law,
+            self.params(pair),
+            tile,
+            #[inline(always)]
+            move |law, params, tile| respond_to_tile::<F, L, true>(law, params, tile, len),
+        );
+    }
+
+    fn find_energies(&self, pair: usize, simd: Simd, tile: &mut Tile<F>, len: usize, all: bool) {
+        simd.vectorize(
+            &*self.law,
+            self.params(pair),
+            tile,
+            #[inline(always)]
+            move |law, params, tile| {
+                if all {
+                    store_energies::<F, L, true>(law, params, tile, len)
+                } else {
+                    store_energies::<F, L, false>(law, params, tile, len)
+                }
+            },
         );
     }
 
@@ -171,7 +232,7 @@ impl<F: Float, L: ContactLaw<F>> Kernel<F> for Bound<F, L> {
 
 /// The loop that the compiler vectorises, with the user's law inlined into it.
 #[inline(always)]
-fn respond_to_tile<F: Float, L: ContactLaw<F>>(
+fn respond_to_tile<F: Float, L: ContactLaw<F>, const IN_DETAIL: bool>(
     law: &L,
     params: &L::Params,
     tile: &mut Tile<F>,
@@ -191,20 +252,46 @@ fn respond_to_tile<F: Float, L: ContactLaw<F>>(
             // A pair that has just parted is in the tile too; its result is discarded.
             contact.overlap = contact.overlap.at_least(F::of(1e-24));
         }
-        let mut word = 0;
-        let mut state = L::State::read(&mut || {
-            word += 1;
-            tile.state[(word - 1) % MAX_WORDS].0[k]
-        });
+        let mut state = state_in::<F, L>(tile, k);
         let response = law.respond_knowing(touching, params, &mut state, &contact);
         let mut word = 0;
         state.write(&mut |value| {
-            tile.state[word % MAX_WORDS].0[k] = value;
+            tile.state[word % MAX_LAW_WORDS].0[k] = value;
             word += 1;
         });
         let (force, [first, second]) = L::loads(&response, &contact);
         set_vector(&mut tile.force, k, force);
         set_vector(&mut tile.torques[0], k, first);
         set_vector(&mut tile.torques[1], k, second);
+        if IN_DETAIL {
+            tile.detail.set_response(k, &response);
+        }
+    }
+}
+
+#[inline(always)]
+fn state_in<F: Float, L: ContactLaw<F>>(tile: &Tile<F>, k: usize) -> L::State {
+    let mut word = 0;
+    L::State::read(&mut || {
+        word += 1;
+        tile.state[(word - 1) % MAX_LAW_WORDS].0[k]
+    })
+}
+
+#[inline(always)]
+fn store_energies<F: Float, L: ContactLaw<F>, const ALL: bool>(
+    law: &L,
+    params: &L::Params,
+    tile: &mut Tile<F>,
+    len: usize,
+) {
+    for k in 0..len.min(TILE) {
+        let (state, load) = (state_in::<F, L>(tile, k), tile.detail.response(k).load);
+        let energy = law.energy(params, &state, &tile.contact(k), &load);
+        if ALL {
+            tile.detail.set_energy(k, &energy);
+        } else {
+            tile.detail.energies[TANGENTIAL].0[k] = energy.tangential;
+        }
     }
 }

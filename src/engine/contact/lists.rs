@@ -1,5 +1,6 @@
 //! All the blocks of a world, and their evaluation.
 
+use std::any::{Any, TypeId};
 use std::sync::Arc;
 
 use nalgebra::Vector3;
@@ -12,9 +13,11 @@ use super::outboxes::{AllOutboxes, Outboxes};
 use super::pair_loop::{PairLoop, TileLoop};
 use super::record::{ContactRecord, Counterpart};
 use super::skin::Skin;
+use super::tally::Tally;
 use super::wall_crossing::Passages;
 use super::wall_list::WallTravel;
 use super::wall_loop::WallLoop;
+use super::watcher::{Watcher, Watching};
 use crate::broadphase::StoredBroadphase;
 use crate::engine::body::Load;
 use crate::engine::parallel::{Blocks, Chunks, per_block};
@@ -53,6 +56,8 @@ pub(crate) struct Contacts<F: Float> {
     pub passages: Option<Passages>,
     /// Whether the blocks have been told of a jump since the last evaluation.
     pub(super) has_jumped: bool,
+    /// The types of the watchers of the last commit, until the next rebuild.
+    pub(super) watched_by: Vec<TypeId>,
 }
 
 impl<F: Float> Contacts<F> {
@@ -77,6 +82,7 @@ impl<F: Float> Contacts<F> {
             untidy: false,
             passages: None,
             has_jumped: false,
+            watched_by: Vec::new(),
         }
     }
 
@@ -128,13 +134,21 @@ impl<F: Float> Contacts<F> {
         pass: Pass,
         record: bool,
         sparse: bool,
+        watchers: &[&dyn Watcher<F>],
     ) -> Result<()> {
         self.has_jumped = false;
+        if pass.commit {
+            self.watched_by.clear();
+        }
+        self.watched_by.extend(watchers.iter().map(|&watcher| (watcher as &dyn Any).type_id()));
         let mut all_loads = std::mem::take(&mut scene.bodies.loads);
         let (blocks, skin) = (self.blocks, self.skin.width);
         let shared = &Shared {
             scene,
             kernel: &*self.kernel,
+            law_words: self.kernel.law_words(),
+            demands: self.kernel.demands(),
+            watchers,
             reaches: &self.sizes.reaches,
             commit: pass.commit,
             record,
@@ -145,18 +159,34 @@ impl<F: Float> Contacts<F> {
             (Chunks<'a, Load<F>>, Chunks<'a, LoadMask>),
         );
         let evaluate = |index, ((block, outboxes), (loads, loaded)): Work<'_, F>| -> Fault {
-            let Block { pairs, walls, tile, records, .. } = &mut block.items[0];
+            let Block { pairs, walls, tile, records, tallies, .. } = &mut block.items[0];
             let (own, loads, loaded) = (blocks.range(index), loads.items, &mut loaded.items[0]);
             (tile.elapsed, tile.time_step) = (F::of(pass.elapsed), F::of(pass.time_step));
             tile.lag = F::of(pass.lag);
+            tile.set_scene(&shared.scene.domain, shared.scene.time, shared.demands);
             records.clear();
             tile.poison(shared.scene.steps);
             // Pairs write their temperatures only if grains have any, and walls always write theirs.
             tile.fill_temperatures(shared.scene.bodies.temperatures.default);
             let (start, outboxes) = (own.start, &mut outboxes.items[0]);
             let upcoming = blocks.range(index + 1);
-            let tiles =
-                TileLoop { shared, tile, records, start, loads, loaded, outboxes, upcoming };
+            tallies.resize_with(tallies.len().max(watchers.len()), Tally::new);
+            let tallies = &mut tallies[..watchers.len()];
+            for (tally, watcher) in tallies.iter_mut().zip(watchers) {
+                tally.reset(own.clone(), watcher.sums(), outboxes.len());
+            }
+            let watching = Watching { shared, tallies };
+            let tiles = TileLoop {
+                shared,
+                tile,
+                records,
+                start,
+                loads,
+                loaded,
+                outboxes,
+                upcoming,
+                watching,
+            };
             let fault = shared.scene.simd.run(PairLoop { list: pairs, skin, tiles });
             if !walls.is_current() {
                 walls.refresh(shared.scene, own, shared.reaches, skin);
@@ -168,7 +198,10 @@ impl<F: Float> Contacts<F> {
                 walls.sites.iter().for_each(|site| loaded.mark(site.slot - start));
             }
             tile.poison(shared.scene.steps);
-            fault.or(WallLoop { shared, list: walls, tile, records, start, loads }.run())
+            let (list, watching) = (walls, Watching { shared, tallies });
+            fault
+                .or(WallLoop { shared, list, tile, records, start, loads, watching, outboxes }
+                    .run())
         };
         let data = (
             (per_block(&mut self.lists), per_block(&mut self.all_outboxes.by_source)),

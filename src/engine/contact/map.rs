@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::kernel::Kernel;
 use super::lists::Contacts;
-use super::record::{ContactRecord, Counterpart, pair_contact, wall_contact};
+use super::record::{ContactRecord, Counterpart, pair_contact, wall_contact, with_values};
 use super::view::ContactView;
 use super::wall_list::WallContact;
 use crate::engine::scene::Scene;
@@ -161,12 +161,25 @@ impl<'w, F: Float> ContactMap<'w, F> {
             Counterpart::Wall(id) => {
                 let (wall, known) = (walls.find(id)?, self.touches[entry.touch]);
                 (
-                    wall_contact(bodies, slot, wall, &known.touch(), known.shift, self.time_step).0,
+                    wall_contact(
+                        self.scene,
+                        slot,
+                        wall,
+                        &known.touch(),
+                        known.shift,
+                        self.time_step,
+                    )
+                    .0,
                     wall.material,
                     known.part,
                 )
             }
         };
+        let second = match entry.second {
+            Counterpart::Particle(second) => Ok(bodies.find(second)?),
+            Counterpart::Wall(id) => Err(id),
+        };
+        contact = with_values(contact, self.scene, self.kernel.demands(), slot, second);
         if let Some(counts) = &self.scene.contact_counts {
             let other = match entry.second {
                 Counterpart::Particle(second) => bodies.find(second),

@@ -47,6 +47,18 @@ impl<F: Float> Outboxes<F> {
     }
 
     #[inline]
+    pub fn len(&self) -> usize {
+        self.outboxes.len()
+    }
+
+    /// The place of the outbox for `slot`, and the slots of its block.
+    #[inline]
+    pub fn addressed_to(&self, slot: usize) -> (usize, Range<usize>) {
+        let place = self.outboxes.partition_point(|outbox| outbox.owned.end <= slot);
+        (place, self.outboxes[place].owned.clone())
+    }
+
+    #[inline]
     pub fn clear(&mut self) {
         self.outboxes.iter_mut().for_each(|outbox| outbox.loads.clear());
     }
@@ -81,6 +93,12 @@ impl<F: Float> AllOutboxes<F> {
                 self.routes[outbox.owned.start / blocks.size].push((source, index));
             }
         }
+    }
+
+    /// The blocks that have an outbox for `block`, each with the place of that.
+    #[inline]
+    pub(super) fn routes_to(&self, block: usize) -> &[(usize, usize)] {
+        &self.routes[block]
     }
 
     /// Adds to the `loads` of `block` what other blocks found for it.

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::block::{Fault, Shared};
 use super::counts::ContactCounts;
+use super::fetch::{fetch, fetch_values};
 use super::gather::{PairMetric, gather, rows, slots_of};
 use super::live::Live;
 use super::load_mask::LoadMask;
@@ -11,6 +12,7 @@ use super::outboxes::Outboxes;
 use super::pair_list::{Group, Kind, PairList};
 use super::record::ContactRecord;
 use super::tile::{TILE, Tile};
+use super::watcher::{Batch, Wants, Watching};
 use crate::Float;
 use crate::engine::body::Load;
 use crate::engine::quad::Quad;
@@ -35,6 +37,7 @@ pub(super) struct TileLoop<'a, F: Float> {
     pub outboxes: &'a mut Outboxes<F>,
     /// The slots of the next block that have yet to be asked for from memory.
     pub upcoming: Range<usize>,
+    pub watching: Watching<'a, F>,
 }
 
 impl<F: Float> Job for PairLoop<'_, F> {
@@ -94,11 +97,14 @@ impl<F: Float> TileLoop<'_, F> {
         live: &mut Live<F>,
         index: usize,
     ) -> (u64, Fault) {
-        let Shared { scene, kernel, reaches, commit, record, .. } = *self.shared;
-        prefetch(&live.lanes, (index + 1) * live.words..(index + 2) * live.words);
+        let Shared { scene, kernel, reaches, commit, record, law_words, demands, .. } =
+            *self.shared;
+        let next = (index + 1) * live.words;
+        prefetch(&live.lanes, next..next + law_words);
         let pairs = &live.pairs[index * TILE..];
         let (pairs, reach) = (&pairs[..pairs.len().min(TILE)], reaches[kind.material_pair()]);
-        let states = &mut live.lanes[index * live.words..][..live.words];
+        let (states, memos) =
+            live.lanes[index * live.words..][..live.words].split_at_mut(law_words);
         let parted = !self.fill_tile(isa, metric, reach, pairs) & u64::MAX >> (64 - pairs.len());
         // Whole quads spare the loops their scalar ends. The extra results are not used.
         let padded = pairs.len().next_multiple_of(4);
@@ -109,10 +115,27 @@ impl<F: Float> TileLoop<'_, F> {
         if let Some(counts) = &scene.contact_counts {
             self.share_masses(counts, pairs);
         }
-        if scene.bodies.temperatures.is_enabled() || record {
+        let material_pair = kind.material_pair();
+        let batch = Batch { slots: pairs, material_pair, wall: None, ended: parted };
+        if let temperatures @ [_, ..] = &scene.bodies.temperatures.values[..] {
+            fetch(pairs, &mut self.tile.temperatures, |slot| temperatures[slot]);
+        }
+        if !demands.values.is_empty() {
+            fetch_values(&scene.bodies.values, demands, &batch, &mut self.tile.values);
+        }
+        if record {
             self.annotate(kind, pairs, parted);
         }
-        kernel.run(kind.material_pair(), scene.simd, self.tile, padded);
+        let wants =
+            if self.watching.is_idle() { Wants::empty() } else { self.watching.wants(&batch) };
+        if wants.is_empty() {
+            kernel.run(material_pair, scene.simd, self.tile, padded);
+        } else {
+            if wants.intersects(Wants::FRICTION_WORK | Wants::OTHER_WORK) {
+                prefetch(memos, 0..memos.len());
+            }
+            kernel.run_in_detail(material_pair, scene.simd, self.tile, padded);
+        }
         set_bits(parted).for_each(|k| self.tile.clear_loads(k));
         if !self.tile.all_finite(isa, pairs.len())
             && let Some(k) = (0..pairs.len()).find(|&k| !self.tile.is_finite(k))
@@ -124,6 +147,9 @@ impl<F: Float> TileLoop<'_, F> {
             for (to, from) in states.iter_mut().zip(&self.tile.state) {
                 to.copy_front(from, pairs.len());
             }
+        }
+        if !wants.is_empty() {
+            self.watching.show((&batch, wants), self.tile, memos, self.outboxes);
         }
         if kind.is_border() {
             self.scatter::<I, true>(isa, pairs);
@@ -168,6 +194,7 @@ impl<F: Float> TileLoop<'_, F> {
             near |= u64::from(spans.within(isa, Quad::splat(reach))) << (4 * quad);
             let (a, b) = (gather(isa, velocities, slots[0]), gather(isa, velocities, slots[1]));
             for axis in 0..3 {
+                tile.first_center[axis].set_quad(quad, spans.first_center[axis]);
                 tile.normal[axis].set_quad(quad, spans.offset[axis]);
                 tile.center_velocity[axis].set_quad(quad, isa.sub(a[axis], b[axis]));
             }
@@ -185,14 +212,12 @@ impl<F: Float> TileLoop<'_, F> {
         near
     }
 
-    /// The work that only a world with heat or with records pays for.
+    /// The work that only a world with records pays for.
     #[inline(never)]
     fn annotate(&mut self, kind: Kind, pairs: &[[u32; 2]], parted: u64) {
         let bodies = &self.shared.scene.bodies;
         for (k, pair) in pairs.iter().enumerate() {
             let [a, b] = pair.map(|slot| slot as usize);
-            self.tile.temperatures[0].0[k] = bodies.temperatures.get(a);
-            self.tile.temperatures[1].0[k] = bodies.temperatures.get(b);
             if self.shared.record && parted >> k & 1 == 0 {
                 let whose = (a, bodies.ids[b].into(), 0);
                 let record = self.shared.record(self.tile, k, kind.material_pair(), whose);

@@ -101,6 +101,7 @@ impl<F: Float> Contacts<F> {
     ) -> Result<[usize; 2]> {
         let (blocks, words) = (Blocks::new(scene.bodies.len()), self.kernel.words());
         self.blocks = blocks;
+        self.watched_by.clear();
         self.hand_out_wall_history(scene);
         self.hand_out_pair_history(scene);
         self.all_outboxes.by_source.resize_with(blocks.count, Outboxes::default);

@@ -11,6 +11,7 @@ use crate::engine::body::Bodies;
 use crate::engine::scene::Scene;
 use crate::float::{narrow, widen};
 use crate::law::{Contact, Partner};
+use crate::value::Demands;
 use crate::wall::{Touch, WallBody};
 use crate::{Float, ParticleId, WallId};
 
@@ -104,21 +105,42 @@ pub(crate) fn pair_contact<F: Float>(
     let (first, second) = (bodies.balls[a], bodies.balls[b]);
     let offset = scene.domain.separation(second.center(), first.center());
     let (normal, overlap) = separate(offset, first.radius() + second.radius());
-    Contact::new(partner(bodies, a), partner(bodies, b), normal, overlap, time_step)
+    let contact = Contact::new(partner(bodies, a), partner(bodies, b), normal, overlap, time_step);
+    contact.at(scene.domain.wrap(first.center() - normal * contact.arms[0]), scene.time)
+}
+
+/// The contact of `slot` with another slot or a wall, with the values that the laws read, and with
+/// its point in the periodic box.
+#[inline]
+pub(crate) fn with_values<F: Float>(
+    mut contact: Contact<F>,
+    scene: &Scene<F>,
+    demands: &Demands,
+    slot: usize,
+    second: Result<usize, WallId>,
+) -> Contact<F> {
+    contact.point = scene.domain.wrap(contact.point);
+    for spec in &demands.values {
+        if let Some(column) = scene.bodies.values.find(spec.key) {
+            let second = second.map_or_else(|wall| column.of_wall(wall), |slot| column.get(slot));
+            contact.values.insert(spec, [column.get(slot), second]);
+        }
+    }
+    contact
 }
 
 /// A grain's contact with a wall, and the contact point on the wall itself. `shift` takes the
 /// grain to the periodic image that touches.
 #[inline]
 pub(super) fn wall_contact<F: Float>(
-    bodies: &Bodies<F>,
+    scene: &Scene<F>,
     slot: usize,
     wall: &WallBody,
     touch: &Touch,
     shift: Vector3<f64>,
     time_step: F,
 ) -> (Contact<F>, Vector3<f64>) {
-    let ball = bodies.balls[slot];
+    let (bodies, ball) = (&scene.bodies, scene.bodies.balls[slot]);
     let overlap = ball.radius().as_f64() - touch.distance;
     let point = widen(ball.center()) + shift - touch.normal * (touch.distance + 0.5 * overlap);
     let surface = Partner::wall()
@@ -132,7 +154,8 @@ pub(super) fn wall_contact<F: Float>(
             narrow(touch.normal),
             F::of(overlap),
             time_step,
-        ),
+        )
+        .at(narrow::<F>(point), scene.time),
         point,
     )
 }

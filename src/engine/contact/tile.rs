@@ -2,14 +2,20 @@
 
 use nalgebra::Vector3;
 
+use super::detail::Detail;
+use super::memory::MEMO_WORDS;
+use super::tally::BothSides;
 use crate::Float;
 use crate::engine::quad::Quad;
 use crate::engine::simd::Isa;
-use crate::law::{Contact, ROOM_TEMPERATURE, RateFrame, arm, reduced};
+use crate::geometry::{Axis, Domain};
+use crate::law::{Contact, Keyed, ROOM_TEMPERATURE, RateFrame, arm, reduced};
+use crate::value::{Demands, MAX_ACCESSED};
 
-pub(super) const TILE: usize = 32;
+pub(crate) const TILE: usize = 32;
 /// The most numbers that a world's laws may keep for one contact.
-pub(crate) const MAX_WORDS: usize = 32;
+pub(super) const MAX_LAW_WORDS: usize = 32;
+pub(crate) const MAX_WORDS: usize = MAX_LAW_WORDS + MEMO_WORDS;
 
 /// A whole tile takes longer to fill than a small world takes to step.
 const STEPS_PER_POISONING: u64 = 32;
@@ -17,9 +23,11 @@ const STEPS_PER_POISONING: u64 = 32;
 /// One quantity of every contact in a tile.
 #[derive(Clone, Copy, Debug)]
 #[repr(C, align(32))]
-pub(super) struct Lane<F>(pub [F; TILE]);
+pub(crate) struct Lane<F>(pub [F; TILE]);
 
 impl<F: Float> Lane<F> {
+    pub const ZERO: Self = Self([F::ZERO; TILE]);
+
     /// Copies at least the first `len`.
     #[inline(always)]
     pub fn copy_front(&mut self, from: &Self, len: usize) {
@@ -43,12 +51,12 @@ impl<F: Float> Lane<F> {
 }
 
 #[inline(always)]
-pub(super) fn vector<F: Float>(lanes: &[Lane<F>; 3], k: usize) -> Vector3<F> {
+pub(crate) fn vector<F: Float>(lanes: &[Lane<F>; 3], k: usize) -> Vector3<F> {
     Vector3::new(lanes[0].0[k], lanes[1].0[k], lanes[2].0[k])
 }
 
 #[inline(always)]
-pub(super) fn set_vector<F: Float>(lanes: &mut [Lane<F>; 3], k: usize, value: Vector3<F>) {
+pub(crate) fn set_vector<F: Float>(lanes: &mut [Lane<F>; 3], k: usize, value: Vector3<F>) {
     (lanes[0].0[k], lanes[1].0[k], lanes[2].0[k]) = (value.x, value.y, value.z);
 }
 
@@ -73,9 +81,17 @@ pub(crate) struct Tile<F> {
     pub(super) inverse_inertias: [Lane<F>; 2],
     pub(super) force: [Lane<F>; 3],
     pub(super) torques: [[Lane<F>; 3]; 2],
-    pub(super) state: [Lane<F>; MAX_WORDS],
+    pub(super) first_center: [Lane<F>; 3],
     pub(super) temperatures: [Lane<F>; 2],
-    pub(super) elapsed: F,
+    pub(super) state: [Lane<F>; MAX_WORDS],
+    /// What the laws have asked for.
+    pub(super) values: [BothSides<F>; MAX_ACCESSED],
+    keys: [u32; MAX_ACCESSED],
+    pub detail: Detail<F>,
+    /// For each axis, where its period starts, its length and the inverse of that; zeros if open.
+    periods: [[F; 3]; 3],
+    time: f64,
+    pub elapsed: F,
     pub(super) time_step: F,
     pub(super) lag: F,
 }
@@ -98,10 +114,43 @@ impl<F: Float> Tile<F> {
             torques: [[zero; 3]; 2],
             state: [zero; MAX_WORDS],
             temperatures: [Lane([F::of(ROOM_TEMPERATURE); TILE]); 2],
+            first_center: [zero; 3],
+            values: [[zero; 2]; MAX_ACCESSED],
+            keys: [0; MAX_ACCESSED],
+            detail: Detail::ZERO,
+            periods: [[F::ZERO; 3]; 3],
+            time: 0.0,
             elapsed: F::ZERO,
             time_step: F::ONE,
             lag: F::ZERO,
         })
+    }
+
+    /// Sets what all contacts of an evaluation have in common, besides its times.
+    #[inline]
+    pub(super) fn set_scene(&mut self, domain: &Domain, time: f64, demands: &Demands) {
+        self.time = time;
+        for (period, axis) in self.periods.iter_mut().zip(Axis::ALL) {
+            if let Some((min, max)) = domain.period(axis) {
+                *period = [F::of(min), F::of(max - min), F::of(1.0 / (max - min))];
+            }
+        }
+        for (lane, spec) in demands.lanes() {
+            (0..spec.kind.width()).for_each(|at| self.keys[lane + at] = spec.key + at as u32);
+        }
+    }
+
+    #[inline(always)]
+    fn wrap(&self, axis: usize, x: F) -> F {
+        let [start, length, inverse] = self.periods[axis];
+        x - length * ((x - start) * inverse).floor()
+    }
+
+    #[inline(always)]
+    fn values_of(&self, side: usize, k: usize) -> [F; MAX_ACCESSED] {
+        let [a, b, c, d, e, f, g, h] = &self.values;
+        let (a, b, c, d) = (a[side].0[k], b[side].0[k], c[side].0[k], d[side].0[k]);
+        [a, b, c, d, e[side].0[k], f[side].0[k], g[side].0[k], h[side].0[k]]
     }
 
     /// Turns the offsets and radii of sphere pairs into normals, overlaps and arms.
@@ -124,10 +173,21 @@ impl<F: Float> Tile<F> {
     }
 
     #[inline(always)]
-    pub(super) fn contact(&self, k: usize) -> Contact<F> {
+    pub fn contact(&self, k: usize) -> Contact<F> {
         let normal = vector(&self.normal, k);
         let (radii, overlap) = (both(&self.radii, k), self.overlap.0[k]);
+        let point = vector(&self.first_center, k) - normal * arm(radii[0], overlap);
         Contact {
+            point: Vector3::new(
+                self.wrap(0, point.x),
+                self.wrap(1, point.y),
+                self.wrap(2, point.z),
+            ),
+            time: self.time,
+            values: Keyed {
+                keys: self.keys,
+                numbers: [self.values_of(0, k), self.values_of(1, k)],
+            },
             normal,
             overlap,
             effective_radius: self.effective_radius.0[k],
@@ -149,6 +209,7 @@ impl<F: Float> Tile<F> {
     pub(super) fn set_contact(&mut self, k: usize, contact: &Contact<F>) {
         set_vector(&mut self.normal, k, contact.normal);
         set_vector(&mut self.axis, k, contact.frame.axis);
+        set_vector(&mut self.first_center, k, contact.point + contact.normal * contact.arms[0]);
         set_vector(&mut self.center_velocity, k, contact.center_velocity);
         self.overlap.0[k] = contact.overlap;
         self.effective_radius.0[k] = contact.effective_radius;
@@ -159,6 +220,20 @@ impl<F: Float> Tile<F> {
             self.inverse_inertias[side].0[k] = contact.inverse_inertias[side];
             self.temperatures[side].0[k] = contact.temperatures[side];
             set_vector(&mut self.spins[side], k, contact.spins[side]);
+        }
+    }
+
+    /// As [`set_contact`](Self::set_contact) in the first lane, with all that it carries.
+    pub(super) fn set_only_contact(&mut self, contact: &Contact<F>) {
+        self.set_contact(0, contact);
+        (self.elapsed, self.time_step, self.time) =
+            (contact.elapsed, contact.time_step, contact.time);
+        self.keys = contact.values.keys;
+        for (side, numbers) in contact.values.numbers.iter().enumerate() {
+            self.values
+                .iter_mut()
+                .zip(numbers)
+                .for_each(|(lanes, &number)| lanes[side].0[0] = number);
         }
     }
 

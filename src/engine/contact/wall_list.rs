@@ -55,7 +55,7 @@ pub(super) struct Probe {
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub(super) struct WallContact {
+pub(crate) struct WallContact {
     pub particle: ParticleId,
     pub wall: WallId,
     pub normal: Vector3<f64>,
@@ -153,6 +153,9 @@ pub(super) struct WallList<F> {
     pub passages: Option<Passages>,
     /// The slot and contact point of each contact waiting in the tile.
     pub waiting: Vec<(usize, Vector3<f64>)>,
+    /// The contacts of the batch in hand that have just ended, and their slots, if any are watched.
+    pub ended: Vec<WallContact>,
+    pub ended_slots: Vec<[u32; 2]>,
     /// How much closer a grain and a wall may come before the sites are outdated.
     pub slack: f64,
     /// The distance that a radian of a wall's turn takes from the slack.

@@ -5,14 +5,18 @@ use std::ops::Range;
 use nalgebra::Vector3;
 
 use super::block::{Fault, Shared};
+use super::fetch::fetch_values;
+use super::memory::MEMO_WORDS;
 use super::mid_step;
-use super::record::{ContactRecord, wall_contact};
-use super::tile::{TILE, Tile, vector};
+use super::outboxes::Outboxes;
+use super::record::{ContactRecord, wall_contact, with_values};
+use super::tile::{Lane, TILE, Tile, vector};
 use super::touches::{Found, Surface};
 use super::wall_crossing::Passages;
 use super::wall_list::{Site, WallContact, WallList, predecessor};
 use super::wall_patches::Deduction;
 use super::wall_share::{Law, Share};
+use super::watcher::{self, OnWall, Watching};
 use crate::engine::body::Load;
 use crate::float::widen;
 use crate::wall::{Frame, Touch, WallBody};
@@ -26,6 +30,8 @@ pub(super) struct WallLoop<'a, F: Float> {
     /// The slot of `loads[0]`.
     pub start: usize,
     pub loads: &'a mut [Load<F>],
+    pub watching: Watching<'a, F>,
+    pub outboxes: &'a Outboxes<F>,
 }
 
 /// What the sites of one wall and one pair of materials share.
@@ -38,6 +44,33 @@ struct Batch<'a> {
     words: usize,
 }
 
+impl Batch<'_> {
+    fn shown<'a>(
+        &'a self,
+        slots: &'a [[u32; 2]],
+        contacts: &'a [WallContact],
+        ended: u64,
+    ) -> watcher::Batch<'a> {
+        let wall = Some(OnWall { id: self.id, body: self.wall, contacts });
+        watcher::Batch { slots, material_pair: self.material_pair, wall, ended }
+    }
+}
+
+/// A wall contact's memos are in the tile, and the watchers need them beside it.
+#[inline(never)]
+fn show<F: Float>(
+    watching: &mut Watching<'_, F>,
+    shown: (&watcher::Batch<'_>, watcher::Wants),
+    tile: &mut Tile<F>,
+    outboxes: &Outboxes<F>,
+) {
+    let lanes = watching.shared.law_words..watching.shared.kernel.words();
+    let mut memos =
+        smallvec::SmallVec::<[Lane<F>; MEMO_WORDS]>::from_slice(&tile.state[lanes.clone()]);
+    watching.show(shown, tile, &mut memos, outboxes);
+    tile.state[lanes].copy_from_slice(&memos);
+}
+
 impl<F: Float> WallLoop<'_, F> {
     pub fn run(mut self) -> Fault {
         let Shared { scene, kernel, commit, .. } = *self.shared;
@@ -46,6 +79,8 @@ impl<F: Float> WallLoop<'_, F> {
         // A law that panicked may have left some.
         self.list.patches.clear();
         self.list.waiting.clear();
+        self.list.ended.clear();
+        self.list.ended_slots.clear();
         let (mut fault, mut first) = (None, 0);
         while let Some(&Site { wall: id, material_pair, .. }) = self.list.sites.get(first) {
             let same = |site: &Site| (site.wall, site.material_pair) == (id, material_pair);
@@ -70,6 +105,9 @@ impl<F: Float> WallLoop<'_, F> {
             let Site { slot, probes, known, .. } = self.list.sites[index].clone();
             self.find_touches(batch, slot, probes);
             let first = self.list.next.contacts.len();
+            if !self.watching.is_idle() {
+                self.note_ended(slot, known.clone());
+            }
             let has_share = |old: &WallContact| old.share.is_some();
             if !self.list.patches.hollows.is_empty()
                 || self.list.history.contacts[known.clone()].iter().any(has_share)
@@ -94,7 +132,60 @@ impl<F: Float> WallLoop<'_, F> {
                 self.list.sites[index].known = first..self.list.next.contacts.len();
             }
         }
-        if self.list.waiting.is_empty() { fault } else { fault.or(self.flush(batch)) }
+        if !self.list.waiting.is_empty() {
+            fault = fault.or(self.flush(batch));
+        }
+        if !self.list.ended.is_empty() {
+            self.show_ended(batch);
+        }
+        fault
+    }
+
+    /// Lists those of a site's `known` contacts that none of its touches continues.
+    #[inline]
+    fn note_ended(&mut self, slot: usize, known: Range<usize>) {
+        let WallList { found, history, ended, ended_slots, .. } = &mut *self.list;
+        let known = &history.contacts[known];
+        for old in known {
+            let continues =
+                |index| predecessor(known, found, index).is_some_and(|it| std::ptr::eq(it, old));
+            if !(0..found.len()).any(continues) {
+                ended.push(*old);
+                ended_slots.push([slot as u32; 2]);
+            }
+        }
+    }
+
+    /// Shows the watchers each contact that has ended, in its last place and with no loads.
+    #[cold]
+    fn show_ended(&mut self, batch: &Batch<'_>) {
+        let (WallList { history, ended, ended_slots, .. }, tile) =
+            (&mut *self.list, &mut *self.tile);
+        for (contacts, slots) in ended.chunks(TILE).zip(ended_slots.chunks(TILE)) {
+            let shown = batch.shown(slots, contacts, u64::MAX >> (64 - slots.len()));
+            let wants = self.watching.wants(&shown);
+            if wants.is_empty() {
+                continue;
+            }
+            for (k, (old, &[slot, _])) in contacts.iter().zip(slots).enumerate() {
+                let (scene, touch) = (self.shared.scene, old.touch());
+                let (mut contact, _) = wall_contact(
+                    scene,
+                    slot as usize,
+                    batch.wall,
+                    &touch,
+                    old.shift,
+                    tile.time_step,
+                );
+                contact.overlap = F::ZERO;
+                tile.set_contact(k, &contact);
+                let state = &history.states[old.state..][..batch.words];
+                tile.state.iter_mut().zip(state).for_each(|(lane, &word)| lane.0[k] = word);
+            }
+            show(&mut self.watching, (&shown, wants), tile, self.outboxes);
+        }
+        ended.clear();
+        ended_slots.clear();
     }
 
     #[inline(always)]
@@ -166,7 +257,7 @@ impl<F: Float> WallLoop<'_, F> {
         let (bodies, words, k) = (&self.shared.scene.bodies, batch.words, waiting.len() % TILE);
         let Found { touch, shift, .. } = found[index];
         let (contact, point) =
-            wall_contact(bodies, slot, batch.wall, &touch, shift, self.tile.time_step);
+            wall_contact(self.shared.scene, slot, batch.wall, &touch, shift, self.tile.time_step);
         let (velocity, times) = (bodies.velocities[slot].xyz(), [self.tile.elapsed, self.tile.lag]);
         let contact = mid_step::on_wall(contact, (batch.wall, point), velocity, previous, times);
         self.tile.set_contact(k, &contact);
@@ -204,7 +295,9 @@ impl<F: Float> WallLoop<'_, F> {
         }
         sharing.contacts.clear();
         sharing.contacts.extend(found.iter().map(|Found { touch, shift, .. }| {
-            wall_contact(&scene.bodies, slot, batch.wall, touch, *shift, self.tile.time_step).0
+            let wall = batch.wall;
+            let (contact, _) = wall_contact(scene, slot, wall, touch, *shift, self.tile.time_step);
+            with_values(contact, scene, kernel.demands(), slot, Err(batch.id))
         }));
         let law = Law { kernel, material_pair: batch.material_pair, simd: scene.simd };
         sharing.resolve(law, found, patches, (&history.contacts[known.clone()], &history.states));
@@ -233,7 +326,21 @@ impl<F: Float> WallLoop<'_, F> {
     fn flush(&mut self, batch: &Batch<'_>) -> Fault {
         let WallList { next, waiting, reactions, is_share_waiting, .. } = &mut *self.list;
         let (tile, len, words) = (&mut *self.tile, waiting.len().min(TILE), batch.words);
-        self.shared.kernel.run(batch.material_pair, self.shared.scene.simd, tile, len);
+        let Shared { scene, kernel, demands, .. } = *self.shared;
+        if self.watching.is_idle() && demands.values.is_empty() {
+            kernel.run(batch.material_pair, scene.simd, tile, len);
+        } else {
+            let slots: [_; TILE] = std::array::from_fn(|k| [waiting[k.min(len - 1)].0 as u32; 2]);
+            let shown = batch.shown(&slots[..len], &next.contacts[next.contacts.len() - len..], 0);
+            fetch_values(&scene.bodies.values, demands, &shown, &mut tile.values);
+            let wants = self.watching.wants(&shown);
+            if wants.is_empty() {
+                kernel.run(batch.material_pair, scene.simd, tile, len);
+            } else {
+                kernel.run_in_detail(batch.material_pair, scene.simd, tile, len);
+                show(&mut self.watching, (&shown, wants), tile, self.outboxes);
+            }
+        }
         if std::mem::take(is_share_waiting) {
             for (k, contact) in next.contacts[next.contacts.len() - len..].iter().enumerate() {
                 contact.share.inspect(|share| share.apply_to_tile(tile, k));

@@ -108,8 +108,7 @@ impl<F: Float> Law<'_, F> {
 
     /// Advances the state of one contact.
     fn advance(&self, tile: &mut Tile<F>, contact: &Contact<F>, state: &mut [F]) {
-        tile.set_contact(0, contact);
-        (tile.elapsed, tile.time_step) = (contact.elapsed, contact.time_step);
+        tile.set_only_contact(contact);
         tile.state.iter_mut().zip(&*state).for_each(|(lane, &word)| lane.0[0] = word);
         self.kernel.run(self.material_pair, self.simd, tile, 1);
         state.iter_mut().zip(&tile.state).for_each(|(word, lane)| *word = lane.0[0]);

@@ -2,14 +2,15 @@
 
 use std::any::Any;
 
+use bitflags::bitflags;
 use nalgebra::Vector3;
 
 use super::{Moment, Observed, Tie};
-use crate::engine::contact::{Contacts, Pass};
+use crate::engine::contact::{Contacts, Memos, Pass, Watcher};
 use crate::engine::scene::Scene;
 use crate::float::widen;
 use crate::sorting::Arrange;
-use crate::{Float, ParticleId, Result};
+use crate::{Float, MaterialId, ParticleId, Result};
 
 /// The motion of one rigid body, for totals.
 #[derive(Clone, Copy, Debug)]
@@ -56,13 +57,59 @@ pub(crate) enum Stage {
     Measurement,
 }
 
-/// Every hook sees complete loads and velocities. Slots move at any rebuild, so an extension keeps
+bitflags! {
+    /// The work that may not be put off for the next pass over the grains, because an extension
+    /// reads its results. Each costs a pass.
+    #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+    pub(crate) struct Needs: u8 {
+        /// `add_loads` is called, and finds the loads complete.
+        const LOADS = 1;
+        /// `after_step` and observers find the velocities final.
+        const FINAL_MOTION = 1 << 1;
+    }
+}
+
+/// Hooks see complete loads and velocities as far as they [need](Self::needs) them. Slots move at any rebuild, so an extension keeps
 /// handles, and may cache slots for as long as `Bodies::layout` stays the same.
 #[allow(unused_variables)]
 pub(crate) trait Extension<F: Float>: Any + Send + Sync {
     fn stage(&self) -> Stage;
 
     fn boxed_clone(&self) -> Box<dyn Extension<F>>;
+
+    fn needs(&self) -> Needs {
+        Needs::all()
+    }
+
+    /// What it needs each contact to keep. It is asked after each edit.
+    fn memos(&self) -> Memos {
+        Memos::empty()
+    }
+
+    /// Follows an edit, before anything is evaluated. It may refuse the scene.
+    fn follow_edit(&mut self, scene: &mut Scene<F>, pairs: &[[MaterialId; 2]]) -> Result<()> {
+        Ok(())
+    }
+
+    /// Called before each commit, once the slots are where they will stay for it.
+    fn before_commit(&mut self, scene: &mut Scene<F>) -> Result<()> {
+        Ok(())
+    }
+
+    /// What it runs in the tiles of the commit that is about to begin.
+    fn watcher(&self) -> Option<&dyn Watcher<F>> {
+        None
+    }
+
+    /// Called after each commit, to take in what its watcher found. Loads may be incomplete.
+    fn after_commit(
+        &mut self,
+        scene: &mut Scene<F>,
+        contacts: &Contacts<F>,
+        pass: Pass,
+    ) -> Result<()> {
+        Ok(())
+    }
 
     /// Whether commits should write out every contact, for [`Contacts::records`].
     fn wants_records(&self) -> bool {
@@ -172,6 +219,11 @@ impl<F: Float> Extensions<F> {
     #[inline]
     pub fn iter_mut(&mut self) -> impl Iterator<Item = &mut dyn Extension<F>> {
         self.0.iter_mut().map(|extension| &mut **extension)
+    }
+
+    #[inline]
+    pub fn needs(&self) -> Needs {
+        self.iter().fold(Needs::empty(), |all, extension| all | extension.needs())
     }
 
     pub fn get<E: Extension<F>>(&self) -> Option<&E> {

@@ -19,7 +19,7 @@ use nalgebra::Vector3;
 use smallvec::SmallVec;
 
 pub(crate) use change::Change;
-pub(crate) use extension::{BodyState, Extension, Extensions, Stage};
+pub(crate) use extension::{BodyState, Extension, Extensions, Needs, Stage};
 pub(crate) use observe::{Moment, Observed, Tie};
 pub(crate) use pace::{Pace, Schedule};
 pub(crate) use probes::{Probe, critical_step, stability_limit};

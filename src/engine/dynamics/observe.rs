@@ -2,7 +2,7 @@
 
 use nalgebra::Vector3;
 
-use super::{Dynamics, Extension, Stage};
+use super::{Dynamics, Extension, Needs, Stage};
 use crate::engine::contact::{ContactMap, Contacts, Pass};
 use crate::engine::scene::Scene;
 use crate::{Float, ParticleId, Result};
@@ -75,6 +75,9 @@ impl<F: Float> Dynamics<F> {
         }
         for index in 0..self.extensions.0.len() {
             let extension = &mut self.extensions.0[index];
+            if !extension.needs().contains(Needs::LOADS) {
+                continue;
+            }
             extension.add_loads(&mut self.scene, &self.contacts, pass)?;
             let stage = extension.stage();
             if pass.commit && stage < Stage::Measurement {

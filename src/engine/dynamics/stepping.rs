@@ -1,11 +1,12 @@
 //! Kicks, drifts and force evaluations, and the bookkeeping around a step.
 
 use nalgebra::UnitQuaternion;
+use smallvec::SmallVec;
 
 use super::sweep::{BlockTravel, Moves, Sweep};
-use super::{Dynamics, Moment};
+use super::{Dynamics, Moment, Needs};
 use crate::engine::body::{Load, RemainderRows};
-use crate::engine::contact::{LoadMask, Pass};
+use crate::engine::contact::{LoadMask, Memos, Pass, Watcher};
 use crate::engine::parallel::{Chunks, per_block};
 use crate::engine::quad::Quad;
 use crate::engine::scene::Stale;
@@ -32,6 +33,7 @@ impl<F: Float> Dynamics<F> {
 
     fn catch_up(&mut self) -> Result<()> {
         self.settle()?;
+        self.follow_edits(Ok)?;
         if self.scene.stale.contains(Stale::SURVEY) {
             self.apply_survey()?;
             self.scene.stale -= Stale::SURVEY;
@@ -48,6 +50,22 @@ impl<F: Float> Dynamics<F> {
         if self.pace_edit(has_new_loads, &|_| Ok(()))? {
             self.evaluate(true)?;
         }
+        Ok(())
+    }
+
+    /// Lets the extensions follow what has been edited, and gives them the columns and memos that
+    /// they ask for. `agree` gives the union of the memos over the ranks.
+    pub fn follow_edits(&mut self, agree: impl FnOnce(Memos) -> Result<Memos>) -> Result<()> {
+        let (bodies, read) = (&mut self.scene.bodies, &self.contacts.kernel.demands().values);
+        bodies.values.check(read.iter())?;
+        if !self.extensions.is_empty() && self.scene.stale.contains(Stale::SURVEY) {
+            let pairs = self.material_pairs();
+            for extension in self.extensions.iter_mut() {
+                extension.follow_edit(&mut self.scene, &pairs)?;
+            }
+        }
+        let memos = self.extensions.iter().map(|extension| extension.memos()).collect();
+        self.contacts.remember(&mut self.scene, agree(memos)?);
         Ok(())
     }
 
@@ -97,13 +115,18 @@ impl<F: Float> Dynamics<F> {
         }
         let mut leaving = Vec::new();
         if !self.extensions.is_empty() {
-            self.settle()?;
+            if self.extensions.needs().contains(Needs::FINAL_MOTION) {
+                self.settle()?;
+            }
             self.announce(Moment::StepEnded);
             for extension in self.extensions.iter_mut() {
                 leaving.extend(extension.after_step(&mut self.scene, &self.contacts, duration)?);
             }
         }
         self.scene.steps += 1;
+        if !leaving.is_empty() {
+            self.settle()?;
+        }
         // A member may already have left with its body.
         leaving.into_iter().try_for_each(|id| match self.scene.bodies.find(id) {
             Some(_) => self.remove(id),
@@ -179,14 +202,24 @@ impl<F: Float> Dynamics<F> {
             implicit: self.progress.pinned,
         };
         let record = commit && self.extensions.iter().any(|extension| extension.wants_records());
-        let sparse = self.extensions.is_empty() && !self.progress.pinned;
-        self.contacts.evaluate(&mut self.scene, pass, record, sparse)?;
+        let adds_loads = self.extensions.needs().contains(Needs::LOADS);
+        let sparse = !adds_loads && !self.progress.pinned;
+        for extension in self.extensions.iter_mut().filter(|_| commit) {
+            extension.before_commit(&mut self.scene)?;
+        }
+        let watchers = self.extensions.iter().filter(|_| commit).filter_map(|each| each.watcher());
+        let watchers: SmallVec<[&dyn Watcher<F>; 8]> = watchers.collect();
+        self.contacts.evaluate(&mut self.scene, pass, record, sparse, &watchers)?;
+        drop(watchers);
         self.progress.undelivered = self.contacts.blocks.count > 1;
-        if !self.extensions.is_empty() {
+        if adds_loads {
             self.settle()?;
             self.add_extension_loads(pass)?;
         }
         if commit {
+            for extension in self.extensions.iter_mut() {
+                extension.after_commit(&mut self.scene, &self.contacts, pass)?;
+            }
             (self.progress.moved, self.progress.uncommitted) = (false, 0.0);
             self.progress.kicked_at = 0.0;
             self.progress.epoch += 1;
