@@ -1,4 +1,4 @@
-"""Fails if the compiler stops vectorising a built-in contact law.
+"""Fails if the compiler stops vectorising a built-in contact law or bond model.
 
     python3 .ci/vectorised.py
 
@@ -22,6 +22,18 @@ FAMILIES = ["normal", "tangential", "rolling", "twisting", "adhesion"]
 WIDTHS = {"f64": "<4 x double>", "f32": "<8 x float>"}
 # Every other family's law is compiled together with these, which checks them too.
 DEFAULTS = {"Hertz", "Mindlin"}
+
+BOND_WRAPPER = """
+#[derive(Clone)]
+pub struct OwnMODEL(MODEL);
+impl<F: Float> BondModel<F> for OwnMODEL {
+    type State = <MODEL as BondModel<F>>::State;
+    fn make(&self, bond: &Bond<F>) -> Result<Self::State> { self.0.make(bond) }
+    #[inline(always)]
+    fn respond(state: &mut Self::State, bond: &Bond<F>) -> BondLoad<F> { MODEL::respond(state, bond) }
+    fn stiffness(state: &Self::State, bond: &Bond<F>) -> [Stiffness<F>; 4] { MODEL::stiffness(state, bond) }
+}
+"""
 
 
 class Probe(NamedTuple):
@@ -53,6 +65,21 @@ def probes() -> list[Probe]:
         for precision in WIDTHS
         if law not in DEFAULTS
     ]
+
+
+def bond_faults() -> list[str]:
+    """The built-in bond models come compiled, so each is checked through a wrapper that a user might write."""
+    models = re.findall(r"BondModel<F> for (\w+)", "".join(file.read_text() for file in (ROOT / "src/bond").iterdir()))
+    cases = [Probe("bond", f"Own{model}", precision) for model in models for precision in WIDTHS]
+    source = "use grainfall::{Float, Result, World, bond::*, law::Stiffness};\n"
+    source += "".join(BOND_WRAPPER.replace("MODEL", model) for model in models)
+    for _, model, precision in cases:
+        source += (
+            f"pub fn {model.lower()}_{precision}(world: &mut World<{precision}>, model: &{model}) -> Result<usize> "
+            "{ world.add_bonds_within(0.0, model) }\n"
+        )
+    loops = avx2_loops(source)
+    return [f"{case.law[3:]} in {case.precision}" for case in cases if not case.is_vectorised(loops)]
 
 
 def library() -> Path:
@@ -90,7 +117,9 @@ def main() -> int:
             faults += 1
             print(f"{case.law} in {case.precision} is not vectorised.")
     print(f"{len(cases) - faults} of {len(cases)} loops are vectorised.")
-    return int(faults > 0)
+    scalar_bonds = bond_faults()
+    print(f"Bond models that are not vectorised: {', '.join(scalar_bonds) or 'none'}.")
+    return int(faults > 0 or bool(scalar_bonds))
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 //!
 //! `cargo bench --bench side_by_side` runs every row; `-- chute f32` runs the rows so named.
 
+mod bonds;
 mod clumps;
 mod drum;
 mod own_law;

@@ -15,7 +15,7 @@ use crate::timing::{median, runner, seconds_per_step, take_peak_memory, time_rat
 type Row = (&'static str, fn() -> Outcome);
 
 /// The largest scene is first, so that its memory is not reused from the others.
-pub const ALL: [Row; 16] = [
+pub const ALL: [Row; 18] = [
     ("million", million),
     ("chute", || spheres("chute")),
     ("gas", || spheres("gas")),
@@ -25,6 +25,8 @@ pub const ALL: [Row; 16] = [
     ("own-law", own_law),
     ("materials", materials),
     ("rolling", rolling),
+    ("bonds", crate::bonds::intact),
+    ("broken-bonds", crate::bonds::broken),
     ("boulder", boulder),
     ("mesh-floor", mesh_floor),
     ("automatic-step", automatic_step),
@@ -76,7 +78,7 @@ fn spheres(name: &str) -> Outcome {
 }
 
 /// The time of a variant of the chute over that of the plain one.
-fn cost_of<F: grainfall::Float>(
+pub fn cost_of<F: grainfall::Float>(
     variant: impl Fn(&Scene) -> grainfall::Result<World<F>>,
 ) -> Outcome<f64> {
     let scene = scenes::load("chute")?;

@@ -4,50 +4,75 @@ use nalgebra::Vector3;
 use serde::{Deserialize, Serialize};
 
 use super::Bond;
+use super::block::Block;
 use super::kinematics::Deformation;
 use super::model::Words;
 use crate::engine::contact::pair_contact;
 use crate::engine::dynamics::stability_limit;
 use crate::engine::scene::Scene;
 use crate::error::finite;
-use crate::law::{Contact, RateFrame, Stiffness};
+use crate::law::{Contact, Stiffness};
 use crate::{Float, ParticleId, Result};
 
+/// All that a bond remembers.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[serde(bound = "")]
+pub(super) struct History<F: Float> {
+    pub deformation: Deformation<F>,
+    pub words: Words<F>,
+}
+
+/// A bond outside a network: new, saved, or on its way to another rank.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(bound = "")]
 pub(crate) struct StoredBond<F: Float> {
     /// The lower handle first.
     pub ids: [ParticleId; 2],
-    /// A place in `BondData::models`.
+    /// A place in `Bonds::codes`.
     pub model: u32,
-    pub(super) deformation: Deformation<F>,
-    pub(super) words: Words<F>,
+    pub(super) history: History<F>,
 }
 
-impl<F: Float> StoredBond<F> {
+/// A bond in the row of its first grain.
+#[derive(Clone, Debug)]
+pub(crate) struct Link<F: Float> {
+    pub(super) ids: [ParticleId; 2],
+    pub(super) model: u32,
+    pub(super) place: Place<F>,
+}
+
+/// Where a bond's history is.
+#[derive(Clone, Debug)]
+pub(super) enum Place<F: Float> {
+    /// It waits for the tiles to be filled.
+    Loose(Box<History<F>>),
+    /// Its tile knows it by `pair`: its slots when that was filled.
+    Tiled { block: u32, group: u32, tile: u32, pair: [u32; 2] },
+}
+
+impl<F: Float> Link<F> {
     #[inline]
     pub(super) fn slots(&self, scene: &Scene<F>) -> Option<[usize; 2]> {
         Some([scene.bodies.find(self.ids[0])?, scene.bodies.find(self.ids[1])?])
     }
 
-    /// The bond at the present positions, `elapsed` after the last commit and `lag` after the time
-    /// of the velocities.
     #[inline]
-    pub(super) fn kinematics(
-        &self,
-        scene: &Scene<F>,
-        slots: [usize; 2],
-        [elapsed, lag]: [f64; 2],
-        time_step: f64,
-    ) -> Bond<F> {
-        let mut contact = pair_contact(scene, slots, F::of(time_step)).with_elapsed(F::of(elapsed));
-        for (side, slot) in slots.into_iter().enumerate() {
-            if contact.inverse_inertias[side] < F::ZERO && !scene.bodies.is_member(slot) {
-                contact.spins[side] = as_rodrigues_rate(contact.spins[side], F::of(lag));
+    pub(super) fn history(&self, blocks: &[Block<F>]) -> History<F> {
+        match self.place {
+            Place::Loose(ref history) => **history,
+            Place::Tiled { block, group, tile, pair } => {
+                let group = &blocks[block as usize].groups[group as usize];
+                group.history(tile as usize, group.position(tile as usize, pair))
             }
         }
-        let previous = self.deformation.normal;
-        contact.frame = RateFrame::since(F::of(lag), contact.elapsed, previous, contact.normal);
+    }
+}
+
+impl<F: Float> History<F> {
+    /// The bond at the present positions, with no time elapsed.
+    #[inline]
+    pub fn kinematics(&self, scene: &Scene<F>, slots: [usize; 2], time_step: f64) -> Bond<F> {
+        let contact = pair_contact(scene, slots, F::of(time_step)).with_elapsed(F::ZERO);
         Bond {
             contact,
             deformation: self.deformation.advanced(&contact),
@@ -59,7 +84,7 @@ impl<F: Float> StoredBond<F> {
 /// A free grain finds the spin at which it keeps up with its neighbours, and a member is given it.
 /// A prescribed spin is an angle over a time, so it is scaled by `tan x / x` of half a step's angle.
 #[inline]
-fn as_rodrigues_rate<F: Float>(spin: Vector3<F>, lag: F) -> Vector3<F> {
+pub(super) fn as_rodrigues_rate<F: Float>(spin: Vector3<F>, lag: F) -> Vector3<F> {
     let squared = (spin.dot(&spin) * lag * lag).at_most(F::ONE);
     spin * (F::ONE + squared * (F::of(1.0 / 3.0) + squared * F::of(2.0 / 15.0)))
 }

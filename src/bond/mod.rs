@@ -4,8 +4,12 @@
 //! [`ParallelBond`] or your own [`BondModel`]. A bond is free of stress as made, and replaces the
 //! contact law between its grains for as long as it holds.
 
+mod arrangement;
+mod block;
 mod breaks;
+mod cuts;
 mod fragments;
+mod group;
 mod kinematics;
 mod link;
 mod model;
@@ -17,6 +21,7 @@ mod point;
 mod ranks;
 mod saved;
 mod stepping;
+mod tile;
 mod view;
 
 pub use breaks::{BondBreak, BreakMode};

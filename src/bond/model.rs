@@ -4,12 +4,16 @@ use std::any::{TypeId, type_name};
 
 use nalgebra::Vector3;
 
-use super::{Bond, BreakMode};
+use super::tile::BondTile;
+use super::{Bond, BreakMode, ParallelBond, PointBond};
+use crate::engine::contact::Lane;
+use crate::engine::simd::Simd;
 use crate::error::{at_most, positive};
-use crate::law::{ContactState, Stiffness, read_words, short_name, write_words};
+use crate::law::{ContactState, Stiffness, read_words, short_name};
+use crate::precompiled::precompiled;
 use crate::{Float, Result};
 
-const MAX_WORDS: usize = 16;
+pub(super) const MAX_WORDS: usize = 16;
 
 pub(super) type Words<F> = [F; MAX_WORDS];
 
@@ -26,7 +30,8 @@ pub trait BondModel<F: Float>: 'static {
     fn make(&self, bond: &Bond<F>) -> Result<Self::State>;
 
     /// The load of a bond, and whether that breaks it. Trial steps and queries pass a copy of the
-    /// state.
+    /// state. Mark it `#[inline(always)]`, and keep to arithmetic, `sqrt` and `if`, so that it is
+    /// vectorised.
     fn respond(state: &mut Self::State, bond: &Bond<F>) -> BondLoad<F>;
 
     /// The largest stiffness and damping in stretch, shear, bending and twist, for the time step.
@@ -59,27 +64,27 @@ pub struct BondLoad<F> {
 
 impl<F: Float> BondLoad<F> {
     /// Forces alone, from a bond that holds and stores `energy`.
-    #[inline]
+    #[inline(always)]
     pub fn new(tension: F, shear: Vector3<F>, energy: F) -> Self {
         Self { tension, shear, bending: Vector3::zeros(), twisting: F::ZERO, energy, failure: None }
     }
 
     /// Adds the couples.
     #[must_use]
-    #[inline]
+    #[inline(always)]
     pub fn with_moments(self, bending: Vector3<F>, twisting: F) -> Self {
         Self { bending, twisting, ..self }
     }
 
     /// Says whether the bond breaks, and how.
     #[must_use]
-    #[inline]
+    #[inline(always)]
     pub fn with_failure(self, failure: Option<BreakMode>) -> Self {
         Self { failure, ..self }
     }
 
     /// The force on the first grain, and the torque on each about its centre.
-    #[inline]
+    #[inline(always)]
     pub(super) fn resolve(&self, bond: &Bond<F>) -> (Vector3<F>, [Vector3<F>; 2]) {
         let (normal, arms) = (bond.contact.normal, bond.contact.arms);
         let (lever, couple) = (self.shear.cross(&normal), self.bending + normal * self.twisting);
@@ -94,27 +99,35 @@ pub(crate) struct Code<F: Float> {
     /// How many numbers a bond's state has.
     pub words: usize,
     pub(super) model: TypeId,
-    pub(super) respond: fn(&mut Words<F>, &Bond<F>, bool) -> BondLoad<F>,
+    /// See [`BondTile::respond`].
+    pub(super) run: fn(&mut BondTile<F>, Simd, &mut [Lane<F>], usize),
+    /// One bond, evaluated on a copy of its state.
+    pub(super) respond: fn(&Words<F>, &Bond<F>) -> BondLoad<F>,
     pub(super) stiffness: fn(&Words<F>, &Bond<F>) -> [Stiffness<F>; 4],
 }
 
 impl<F: Float> Code<F> {
     pub fn of<M: BondModel<F>>() -> Result<Self> {
         at_most("the count of numbers in a bond's state", M::State::WORDS, MAX_WORDS)?;
-        Ok(Self {
+        // The built-in models come ready-made, so they are fast in a program that is not optimised.
+        Ok(if TypeId::of::<M>() == TypeId::of::<ParallelBond>() {
+            precompiled!(|| -> Code<F> { Code::compile::<ParallelBond>() })()
+        } else if TypeId::of::<M>() == TypeId::of::<PointBond>() {
+            precompiled!(|| -> Code<F> { Code::compile::<PointBond>() })()
+        } else {
+            Self::compile::<M>()
+        })
+    }
+
+    fn compile<M: BondModel<F>>() -> Self {
+        Self {
             name: M::name(),
             words: M::State::WORDS,
             model: TypeId::of::<M>(),
-            respond: |words, bond, commit| {
-                let mut state = read_words(words);
-                let load = M::respond(&mut state, bond);
-                if commit {
-                    write_words(&state, words);
-                }
-                load
-            },
+            run: BondTile::respond::<M>,
+            respond: |words, bond| M::respond(&mut read_words(words), bond),
             stiffness: |words, bond| M::stiffness(&read_words(words), bond),
-        })
+        }
     }
 }
 
@@ -130,7 +143,7 @@ pub(super) fn strength(name: &str, value: f64) -> Result<f64> {
 }
 
 /// A spring with the dashpot `2 ratio √(inertia spring)`.
-#[inline]
+#[inline(always)]
 pub(super) fn damped<F: Float>(spring: F, ratio: F, inertia: F) -> Stiffness<F> {
     let dashpot =
         if ratio > F::ZERO { (ratio + ratio) * (inertia * spring).sqrt() } else { F::ZERO };

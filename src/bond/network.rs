@@ -3,52 +3,64 @@
 use std::collections::BTreeMap;
 
 use nalgebra::Vector3;
-use serde::{Deserialize, Serialize};
 
-use super::link::StoredBond;
+use super::block::Block;
+use super::cuts::Cuts;
+use super::link::{History, Link, Place, StoredBond};
 use super::model::Code;
-use super::stepping::Found;
 use super::{Bond, BondBreak, BondModel, BondView};
-use crate::engine::contact::{Contacts, pair_contact};
+use crate::engine::contact::{AllOutboxes, Contacts, Handover, pair_contact};
 use crate::engine::handle_table::HandleTable;
 use crate::engine::scene::{Scene, Stale};
-use crate::law::write_words;
+use crate::law::{Contact, write_words};
 use crate::{Error, Float, ParticleId, Result};
 
 /// A longer bond could come to join another image of its grain.
 const LONGEST_IN_PERIODS: f64 = 0.45;
 
 /// The bonds of one grain.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-#[serde(bound = "")]
-pub(crate) struct Row<F: Float> {
+#[derive(Clone, Debug, Default)]
+pub(super) struct Row<F: Float> {
     /// To higher handles, in their order.
-    pub links: Vec<StoredBond<F>>,
+    pub links: Vec<Link<F>>,
     /// The lower handles whose rows hold its other bonds.
     pub lower: Vec<ParticleId>,
 }
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-#[serde(bound = "")]
-pub(crate) struct BondData<F: Float> {
-    /// By the index of a grain's handle; in a distributed world, by `Bonds::places`.
-    pub rows: Vec<Row<F>>,
-    /// The names of the models in use.
-    pub models: Vec<String>,
-    pub breaks: Vec<BondBreak>,
+impl<F: Float> Row<F> {
+    /// Where the bond of `ids` is among the links, or would be.
+    pub fn position(&self, ids: [ParticleId; 2]) -> Result<usize, usize> {
+        self.links.binary_search_by_key(&ids, |link| link.ids)
+    }
 }
 
+/// The rows say which bonds there are, by handle. The blocks hold their histories, by slot.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Bonds<F: Float> {
-    pub data: BondData<F>,
-    /// One for each of `data.models`.
+    /// By the index of a grain's handle; in a distributed world, by `places`.
+    pub(super) rows: Vec<Row<F>>,
+    pub(super) blocks: Vec<Block<F>>,
+    pub(super) outboxes: AllOutboxes<F>,
+    /// The grains' layout when the tiles were filled, unless a bond has been added since.
+    pub(super) layout: Option<u64>,
+    /// The number of links.
+    pub(super) count: usize,
+    pub cuts: Cuts<F>,
+    /// The models in use.
     pub codes: Vec<Code<F>>,
+    pub breaks: Vec<BondBreak>,
     /// In a distributed world: the row of each grain that has one, and among how many bonds each
     /// ghost shares its inertia.
     pub(super) places: HandleTable<ParticleId, u32>,
     pub ghost_shares: BTreeMap<ParticleId, usize>,
-    /// Scratch, for each block of rows.
-    pub(super) found: Vec<Found<F>>,
+}
+
+/// A bond that is ending, and what it carried.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Severed<F> {
+    pub(super) slots: [usize; 2],
+    pub(super) tension: F,
+    pub(super) energy: F,
 }
 
 /// A checked bond, ready to be stored.
@@ -86,23 +98,23 @@ impl<F: Float> NewBond<F> {
         let contact = pair_contact(scene, slots, F::ONE).with_elapsed(F::ZERO);
         let bond = Bond::unstressed(contact, scene.dimensions);
         let (state, deformation) = (model.make(&bond)?, bond.deformation);
-        let mut link = StoredBond { ids, model: 0, deformation, words: Default::default() };
-        write_words(&state, &mut link.words);
-        Ok(Self(link, code))
+        let mut history = History { deformation, words: Default::default() };
+        write_words(&state, &mut history.words);
+        Ok(Self(StoredBond { ids, model: 0, history }, code))
     }
 }
 
 impl<F: Float> Bonds<F> {
     /// In the order of the handles.
-    pub fn links(&self) -> impl Iterator<Item = &StoredBond<F>> + Clone {
-        self.data.rows.iter().flat_map(|row| &row.links)
+    pub fn links(&self) -> impl Iterator<Item = &Link<F>> + Clone {
+        self.rows.iter().flat_map(|row| &row.links)
     }
 
     /// Those that this rank answers for: a bond on a border goes by its first grain.
     pub fn own_links<'a>(
         &'a self,
         scene: &'a Scene<F>,
-    ) -> impl Iterator<Item = &'a StoredBond<F>> + Clone {
+    ) -> impl Iterator<Item = &'a Link<F>> + Clone {
         self.links().filter(|link| !scene.bodies.has_ghosts() || scene.bodies.owns(link.ids[0]))
     }
 
@@ -111,34 +123,35 @@ impl<F: Float> Bonds<F> {
         if self.places.is_divided() {
             self.places.find(id).map(|&place| place as usize)
         } else {
-            Some(id.index()).filter(|&index| index < self.data.rows.len())
+            Some(id.index()).filter(|&index| index < self.rows.len())
         }
+    }
+
+    #[inline]
+    pub(super) fn row(&self, id: ParticleId) -> Option<&Row<F>> {
+        self.place(id).map(|place| &self.rows[place])
     }
 
     pub(super) fn row_mut(&mut self, id: ParticleId) -> &mut Row<F> {
         let place = self.place(id).unwrap_or_else(|| {
-            let place = if self.places.is_divided() { self.data.rows.len() } else { id.index() };
+            let place = if self.places.is_divided() { self.rows.len() } else { id.index() };
             if self.places.is_divided() {
                 self.places.adopt(id, place as u32);
             }
-            self.data.rows.resize_with(place + 1, Row::default);
+            self.rows.resize_with(place + 1, Row::default);
             place
         });
-        &mut self.data.rows[place]
+        &mut self.rows[place]
     }
 
-    pub fn find(&self, ids: [ParticleId; 2]) -> Option<&StoredBond<F>> {
-        let links = &self.data.rows[self.place(ids[0])?].links;
-        links.binary_search_by_key(&ids, |link| link.ids).ok().map(|place| &links[place])
+    pub fn find(&self, ids: [ParticleId; 2]) -> Option<&Link<F>> {
+        let row = self.row(ids[0])?;
+        row.position(ids).ok().map(|place| &row.links[place])
     }
 
-    pub fn view(
-        &self,
-        scene: &Scene<F>,
-        link: &StoredBond<F>,
-        time_step: f64,
-    ) -> Option<BondView<F>> {
-        BondView::new(scene, link, &self.codes[link.model as usize], time_step)
+    pub fn view(&self, scene: &Scene<F>, link: &Link<F>, time_step: f64) -> Option<BondView<F>> {
+        let (slots, code) = (link.slots(scene)?, &self.codes[link.model as usize]);
+        Some(BondView::new(scene, slots, &link.history(&self.blocks), code, time_step))
     }
 
     pub(super) fn check_name(&self, code: &Code<F>) -> Result<()> {
@@ -153,7 +166,6 @@ impl<F: Float> Bonds<F> {
         let known = self.codes.iter().position(|other| other.model == code.model);
         known.unwrap_or_else(|| {
             self.codes.push(code);
-            self.data.models.push(code.name.into());
             self.codes.len() - 1
         }) as u32
     }
@@ -165,31 +177,51 @@ impl<F: Float> Bonds<F> {
     }
 
     pub(super) fn link(&mut self, scene: &mut Scene<F>, link: StoredBond<F>) {
-        let ids = link.ids;
+        let StoredBond { ids, model, history } = link;
+        let link = Link { ids, model, place: Place::Loose(Box::new(history)) };
+        self.layout = None;
         self.row_mut(ids[1]).lower.push(ids[0]);
         let links = &mut self.row_mut(ids[0]).links;
         links.reserve_exact(1);
         links.insert(links.partition_point(|other| other.ids < ids), link);
-        scene.broken_pairs.pairs.remove(&ids);
+        self.count += 1;
+        self.cuts.remove(ids);
         scene.excluded.insert(ids);
     }
 
+    /// Forgets a pair, whether it is bonded or cut.
     pub(super) fn unlink(&mut self, ids: [ParticleId; 2]) {
-        self.row_mut(ids[0]).links.retain(|link| link.ids != ids);
+        self.cuts.remove(ids);
+        let Some(Ok(place)) = self.row(ids[0]).map(|row| row.position(ids)) else { return };
+        let link = self.row_mut(ids[0]).links.remove(place);
+        if let Place::Tiled { block, group, tile, pair } = link.place {
+            self.blocks[block as usize].groups[group as usize].remove(tile as usize, pair);
+        }
         self.row_mut(ids[1]).lower.retain(|&lower| lower != ids[0]);
+        self.count -= 1;
     }
 
-    /// Ends a bond and hands its pair to the contact law. Returns the energy released.
-    pub fn sever(&mut self, scene: &mut Scene<F>, contacts: &Contacts<F>, bond: &BondView<F>) -> F {
-        self.unlink(bond.ids);
-        let (push, energy) = (-bond.load.tension, bond.load.energy.at_least(F::ZERO));
-        energy - contacts.ease(scene, bond.slots, push, energy)
+    /// Ends a bond. Returns how the contact law is to take over, and the energy released.
+    pub(super) fn sever(
+        &mut self,
+        scene: &Scene<F>,
+        contacts: &Contacts<F>,
+        bond: Severed<F>,
+    ) -> (Handover<F>, F) {
+        let (push, energy) = (-bond.tension, bond.energy.at_least(F::ZERO));
+        let (handover, kept) = contacts.plan_handover(scene, bond.slots, push, energy);
+        self.unlink(bond.slots.map(|slot| scene.bodies.ids[slot]));
+        (handover, energy - kept)
+    }
+
+    /// Ends a bond between steps.
+    pub fn cut(&mut self, scene: &Scene<F>, contacts: &Contacts<F>, bond: &BondView<F>) {
+        let (handover, _) = self.sever(scene, contacts, bond.severed());
+        self.cuts.insert(bond.ids, handover);
     }
 }
 
 /// The middle of a bond whose first grain is in `slot`.
-pub(super) fn middle<F: Float>(scene: &Scene<F>, slot: usize, bond: &Bond<F>) -> Vector3<F> {
-    scene
-        .domain
-        .wrap(scene.bodies.balls[slot].center() - bond.contact.normal * bond.contact.arms[0])
+pub(super) fn middle<F: Float>(scene: &Scene<F>, slot: usize, pair: &Contact<F>) -> Vector3<F> {
+    scene.domain.wrap(scene.bodies.balls[slot].center() - pair.normal * pair.arms[0])
 }

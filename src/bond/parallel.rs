@@ -94,7 +94,7 @@ impl<F: Float> BondModel<F> for ParallelBond {
         Ok((springs, limits.map(|limit| F::of(1.0 / limit)), F::of(ratio)))
     }
 
-    #[inline]
+    #[inline(always)]
     fn respond(state: &mut Self::State, bond: &Bond<F>) -> BondLoad<F> {
         let (springs, weakness, ratio) = *state;
         let (pull, shear) = (bond.stretch() * springs[0], bond.shear() * -springs[1]);
@@ -127,7 +127,7 @@ impl<F: Float> BondModel<F> for ParallelBond {
         load
     }
 
-    #[inline]
+    #[inline(always)]
     fn stiffness(&(springs, _, ratio): &Self::State, bond: &Bond<F>) -> [Stiffness<F>; 4] {
         let (contact, inertia) = (bond.contact(), bond.contact().effective_inertia());
         [

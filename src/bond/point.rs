@@ -70,7 +70,7 @@ impl<F: Float> BondModel<F> for PointBond {
         Ok((springs, strengths.map(F::of), F::of(ratio)))
     }
 
-    #[inline]
+    #[inline(always)]
     fn respond(state: &mut Self::State, bond: &Bond<F>) -> BondLoad<F> {
         let ([compression, tension, across], strengths, ratio) = *state;
         let (stretch, contact) = (bond.stretch(), bond.contact());

@@ -1,5 +1,5 @@
 //! Bonds in a distributed world. Each rank that owns an end holds the bond, and both compute it
-//! from the same numbers. The same goes for the contact that follows a break.
+//! from the same numbers.
 
 use std::collections::BTreeMap;
 use std::mem::take;
@@ -8,13 +8,13 @@ use super::link::StoredBond;
 use super::model::Code;
 use super::{BondBreak, BondModel, Bonds, NewBond};
 use crate::distributed::{Travels, decode, encode, handles};
-use crate::engine::contact::BrokenPair;
+use crate::engine::contact::Handover;
 use crate::engine::handle_table::HandleTable;
 use crate::engine::scene::Scene;
 use crate::sorting::Arrange;
 use crate::{Float, ParticleId, Result};
 
-type Cargo<F> = (Vec<StoredBond<F>>, Vec<([ParticleId; 2], BrokenPair<F>)>);
+type Cargo<F> = (Vec<StoredBond<F>>, Vec<([ParticleId; 2], Handover<F>)>);
 
 impl<F: Float> Bonds<F> {
     /// Gives a model its place, which is the same on every rank if all enrol the same models.
@@ -51,35 +51,35 @@ impl<F: Float> Travels<F> for Bonds<F> {
     fn pack(&self, scene: &Scene<F>, slots: &[u32]) -> Result<Vec<u8>> {
         let (ids, mut links) = (handles(scene, slots), Vec::new());
         for &id in &ids {
-            let Some(row) = self.place(id).map(|place| &self.data.rows[place]) else { continue };
-            links.extend(&row.links);
-            links.extend(row.lower.iter().filter_map(|&lower| self.find([lower, id])));
+            let Some(row) = self.row(id) else { continue };
+            let as_second = row.lower.iter().filter_map(|&lower| self.find([lower, id]));
+            links.extend(row.links.iter().chain(as_second).map(|link| StoredBond {
+                ids: link.ids,
+                model: link.model,
+                history: link.history(&self.blocks),
+            }));
         }
-        let leaves = |pair: &[ParticleId; 2]| pair.iter().any(|id| ids.contains(id));
-        let broken_pairs: Vec<_> =
-            scene.broken_pairs.pairs.iter().filter(|(pair, _)| leaves(pair)).collect();
-        encode(&(links, broken_pairs))
+        let leaves = |(pair, _): &([ParticleId; 2], _)| pair.iter().any(|id| ids.contains(id));
+        encode(&(links, self.cuts.iter().filter(leaves).collect::<Vec<_>>()))
     }
 
     fn unpack(&mut self, scene: &mut Scene<F>, bytes: &[u8]) -> Result<()> {
-        let (links, broken_pairs): Cargo<F> = decode(bytes)?;
+        let (links, cuts): Cargo<F> = decode(bytes)?;
         links.into_iter().for_each(|link| self.adopt(scene, link));
-        for (ids, pair) in broken_pairs {
+        for (ids, handover) in cuts {
             scene.excluded.insert(ids);
-            scene.broken_pairs.insert(ids, pair);
+            self.cuts.insert(ids, handover);
         }
         Ok(())
     }
 
     /// Also puts the rows that are left in the order of their handles.
     fn forget(&mut self, scene: &mut Scene<F>) {
-        let Scene { bodies, excluded, broken_pairs, .. } = scene;
+        let Scene { bodies, excluded, .. } = scene;
         let is_foreign = |ids: &&[ParticleId; 2]| !ids.iter().any(|&id| bodies.owns(id));
         for ids in excluded.iter().filter(is_foreign).copied().collect::<Vec<_>>() {
             excluded.remove(&ids);
-            if broken_pairs.pairs.remove(&ids).is_none() {
-                self.unlink(ids);
-            }
+            self.unlink(ids);
         }
         let ends = self.links().flat_map(|link| link.ids);
         let places: BTreeMap<_, _> = ends.filter_map(|id| Some((id, self.place(id)?))).collect();
@@ -88,13 +88,13 @@ impl<F: Float> Travels<F> for Bonds<F> {
         handle_table.divide();
         for (id, place) in places {
             handle_table.adopt(id, rows.len() as u32);
-            rows.push(take(&mut self.data.rows[place]));
+            rows.push(take(&mut self.rows[place]));
         }
-        (self.data.rows, self.places) = (rows, handle_table);
+        (self.rows, self.places) = (rows, handle_table);
     }
 
     fn unite(&mut self) {
-        let (mut rows, places) = (take(&mut self.data.rows), take(&mut self.places));
+        let (mut rows, places) = (take(&mut self.rows), take(&mut self.places));
         for (id, &place) in places.iter() {
             let row = take(&mut rows[place as usize]);
             if row.links.len() + row.lower.len() > 0 {
@@ -105,11 +105,11 @@ impl<F: Float> Travels<F> for Bonds<F> {
     }
 
     fn take_records(&mut self) -> Result<Vec<u8>> {
-        encode(&take(&mut self.data.breaks))
+        encode(&take(&mut self.breaks))
     }
 
     fn add_records(&mut self, bytes: &[u8]) -> Result<()> {
-        let (breaks, new): (_, Vec<BondBreak>) = (&mut self.data.breaks, decode(bytes)?);
+        let (breaks, new): (_, Vec<BondBreak>) = (&mut self.breaks, decode(bytes)?);
         let earliest = new.first().map_or(f64::INFINITY, |first| first.time);
         let settled = breaks.partition_point(|each| each.time < earliest);
         let ends = |each: &BondBreak| (each.first, each.second);
@@ -119,6 +119,6 @@ impl<F: Float> Travels<F> for Bonds<F> {
     }
 
     fn common(&self) -> Result<Vec<u8>> {
-        encode(&self.data.models)
+        encode(&self.codes.iter().map(|code| code.name).collect::<Vec<_>>())
     }
 }

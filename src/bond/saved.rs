@@ -3,7 +3,7 @@
 use nalgebra::Vector3;
 
 use super::kinematics::Deformation;
-use super::link::StoredBond;
+use super::link::{History, StoredBond};
 use super::model::{Code, Words};
 use super::network::Bonds;
 use crate::engine::scene::Scene;
@@ -24,9 +24,10 @@ pub(crate) struct BondRecord<F: Float> {
 impl<F: Float> Bonds<F> {
     pub fn records(&self) -> impl Iterator<Item = BondRecord<F>> {
         self.links().map(|link| {
-            let Deformation { rest_overlap, normal, shear, bend, twist } = link.deformation;
+            let History { deformation, words } = link.history(&self.blocks);
+            let Deformation { rest_overlap, normal, shear, bend, twist } = deformation;
             let code = &self.codes[link.model as usize];
-            let (model, state) = (code.name.into(), link.words[..code.words].into());
+            let (model, state) = (code.name.into(), words[..code.words].into());
             BondRecord { ids: link.ids, model, rest_overlap, normal, shear, bend, twist, state }
         })
     }
@@ -55,7 +56,7 @@ impl<F: Float> Bonds<F> {
         words.iter_mut().zip(state).for_each(|(word, saved)| *word = saved);
         let deformation = Deformation { rest_overlap, normal, shear, bend, twist };
         let model = self.place_of_model(code);
-        self.link(scene, StoredBond { ids, model, deformation, words });
+        self.link(scene, StoredBond { ids, model, history: History { deformation, words } });
         Ok(())
     }
 }

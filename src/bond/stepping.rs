@@ -1,71 +1,67 @@
 //! What bonds do in a step.
 
-use nalgebra::Vector3;
-
-use super::link::stable_step;
-use super::network::{Bonds, Row, middle};
-use super::{BondBreak, BondView};
-use crate::engine::contact::{Contacts, Pass};
-use crate::engine::dynamics::{Extension, Stage, Tie};
+use super::BondBreak;
+use super::block::{Block, BlockLoop, Failure};
+use super::link::{History, stable_step};
+use super::network::{Bonds, Row};
+use crate::engine::body::Load;
+use crate::engine::contact::{Contacts, LoadMask, Memos, Outboxes, Pass};
+use crate::engine::dynamics::{Extension, Needs, Stage, Tie};
 use crate::engine::parallel::{Blocks, Chunks, per_block};
 use crate::engine::scene::Scene;
+use crate::engine::simd::{Isa, Job};
 use crate::float::widen;
+use crate::sorting::Arrange;
 use crate::{Float, ParticleId, Result};
 
-/// Broken pairs that have parted go to the lists together, so at most one step in this many
-/// rebuilds them for it.
-const STEPS_PER_RELEASE: u64 = 256;
+/// Adds what the bonds put on one block's grains to their loads.
+struct Delivery<'a, F: Float> {
+    bonds: &'a Bonds<F>,
+    block: usize,
+    loads: &'a mut [Load<F>],
+}
 
-type PairLoad<F> = ([usize; 2], Vector3<F>, [Vector3<F>; 2]);
+impl<F: Float> Job for Delivery<'_, F> {
+    type Output = ();
 
-/// What one block of rows found.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Found<F: Float> {
-    loads: Vec<PairLoad<F>>,
-    broken: Vec<BondView<F>>,
+    #[inline(always)]
+    fn run<I: Isa>(self, isa: I) {
+        let Self { bonds, block, loads } = self;
+        for (load, own) in loads.iter_mut().zip(&bonds.blocks[block].loads) {
+            load.force = isa.add(load.force, own.force);
+            load.torque = isa.add(load.torque, own.torque);
+        }
+        bonds.outboxes.deliver(isa, block, loads, &mut { LoadMask::ALL });
+    }
 }
 
 impl<F: Float> Bonds<F> {
-    /// Evaluates the bonds into `found`. Returns the first whose load is not finite.
-    fn evaluate(&mut self, scene: &Scene<F>, pass: Pass) -> Option<[usize; 2]> {
-        let (blocks, codes) = (Blocks::new(self.data.rows.len()), &self.codes);
-        self.found.resize_with(blocks.count, Found::default);
-        let evaluate = |_, (rows, found): (Chunks<'_, Row<F>>, Chunks<'_, Found<F>>)| {
-            let Found { loads, broken } = &mut found.items[0];
-            loads.clear();
-            broken.clear();
-            for link in rows.items.iter_mut().flat_map(|row| &mut row.links) {
-                let Some(slots) = link.slots(scene) else { continue };
-                let bond = link.kinematics(scene, slots, [pass.elapsed, pass.lag], pass.time_step);
-                let code = &codes[link.model as usize];
-                let load = (code.respond)(&mut link.words, &bond, pass.commit);
-                let (force, torques) = load.resolve(&bond);
-                let sum = force + torques[0] + torques[1];
-                if !(sum.x + sum.y + sum.z + load.energy).is_finite() {
-                    return Some(slots);
-                }
-                if pass.commit {
-                    link.deformation = bond.deformation;
-                }
-                // A bond holds through trials, which could not converge across a break.
-                if pass.commit && load.failure.is_some() {
-                    let point = middle(scene, slots[0], &bond);
-                    broken.push(BondView::of(link, code, slots, point, bond, load));
-                } else {
-                    loads.push((slots, force, torques));
-                }
-            }
-            None
-        };
-        let data = (blocks.per_slot(&mut self.data.rows), per_block(&mut self.found));
-        scene.threads.map_reduce(blocks.count, data, evaluate, Option::or)
+    /// Finds the loads, which wait in the blocks and their outboxes, and the bonds that break.
+    fn evaluate(&mut self, scene: &Scene<F>, pass: Pass) -> Result<()> {
+        self.arrange(scene);
+        let (blocks, codes) = (Blocks::new(scene.bodies.len()), &self.codes);
+        let evaluate =
+            |index, (block, outboxes): (Chunks<'_, Block<F>>, Chunks<'_, Outboxes<F>>)| {
+                let (block, outboxes) = (&mut block.items[0], &mut outboxes.items[0]);
+                let own = blocks.range(index);
+                scene.simd.run(BlockLoop { scene, codes, pass, block, own, outboxes })
+            };
+        let data = (per_block(&mut self.blocks), per_block(&mut self.outboxes.by_source));
+        let fault = scene.threads.map_reduce(blocks.count, data, evaluate, Option::or);
+        let Some([first, second]) = fault else { return Ok(()) };
+        let cause = format!(
+            "has a load from its bond to {} that is not finite; check the bond's model and the time step",
+            scene.bodies.ids[second]
+        );
+        Err(scene.unstable(first, cause))
     }
 
     /// Among how many bonds each slot shares its inertia. The members of one body pool theirs.
     pub(crate) fn shares<'a>(&'a self, scene: &'a Scene<F>) -> impl Fn(usize) -> usize {
         let (bodies, mut by_body) =
             (&scene.bodies, std::collections::BTreeMap::<u32, usize>::new());
-        for slot in self.links().filter_map(|link| link.slots(scene)).flatten() {
+        let links = self.links().take_while(|_| bodies.groups.is_enabled());
+        for slot in links.filter_map(|link| link.slots(scene)).flatten() {
             if bodies.groups.get(slot) != 0 {
                 *by_body.entry(bodies.groups.get(slot)).or_default() += 1;
             }
@@ -73,83 +69,113 @@ impl<F: Float> Bonds<F> {
         move |slot| {
             let id = bodies.ids[slot];
             let known = self.ghost_shares.get(&id).filter(|_| bodies.is_ghost(slot));
-            known.or(by_body.get(&bodies.groups.get(slot))).copied().unwrap_or_else(|| {
-                let row = self.place(id).map(|place| &self.data.rows[place]);
-                row.map_or(0, |row| row.links.len() + row.lower.len())
-            })
+            known
+                .or(by_body.get(&bodies.groups.get(slot)))
+                .copied()
+                .unwrap_or_else(|| self.row(id).map_or(0, |row| row.links.len() + row.lower.len()))
         }
     }
 
-    fn record_break(&mut self, scene: &mut Scene<F>, contacts: &Contacts<F>, bond: &BondView<F>) {
-        let released_energy = self.sever(scene, contacts, bond).as_f64();
-        let is_own = !scene.bodies.is_ghost(bond.slots[0]);
-        self.data.breaks.extend(bond.load.failure.filter(|_| is_own).map(|mode| BondBreak {
-            first: bond.first(),
-            second: bond.second(),
-            time: scene.time,
-            point: widen(bond.point()),
-            normal: widen(bond.kinematics().contact.normal),
-            mode,
-            released_energy,
-        }));
+    /// Ends the bonds that the last commit broke, in the order of their handles.
+    fn record_breaks(&mut self, scene: &mut Scene<F>, contacts: &mut Contacts<F>) {
+        let mut failures: Vec<_> =
+            self.blocks.iter_mut().flat_map(|block| block.failures.drain(..)).collect();
+        failures.arrange_by_key(|failure| failure.ids);
+        for Failure { ids: [first, second], bond, mode, point, normal } in failures {
+            let (handover, released) = self.sever(scene, contacts, bond);
+            contacts.take_over(scene, [first, second], &handover);
+            if !scene.bodies.is_ghost(bond.slots[0]) {
+                let (time, released_energy) = (scene.time, released.as_f64());
+                let (point, normal) = (widen(point), widen(normal));
+                let each = BondBreak { first, second, time, point, normal, mode, released_energy };
+                self.breaks.push(each);
+            }
+        }
     }
 }
 
 impl<F: Float> Extension<F> for Bonds<F> {
     fn stage(&self) -> Stage {
-        Stage::Bonds
+        Stage::Joints
     }
 
     fn boxed_clone(&self) -> Box<dyn Extension<F>> {
-        let (places, ghost_shares) = (self.places.clone(), self.ghost_shares.clone());
-        Box::new(Self {
-            data: self.data.clone(),
-            codes: self.codes.clone(),
-            places,
-            ghost_shares,
-            found: Vec::new(),
-        })
+        Box::new(self.clone())
+    }
+
+    /// Once all bonds have gone, a step is a plain one.
+    fn needs(&self) -> Needs {
+        if self.count > 0 { Needs::LOADS } else { Needs::empty() }
+    }
+
+    fn memos(&self) -> Memos {
+        let may_hand_over = self.count > 0 || !self.cuts.is_empty();
+        if may_hand_over { Memos::HIDDEN_OVERLAP } else { Memos::empty() }
+    }
+
+    fn stand_in(&self) -> Option<Box<dyn Extension<F>>> {
+        Some(Box::new(Self { cuts: self.cuts.clone(), ..Self::default() }))
     }
 
     fn critical_step(&self, scene: &Scene<F>) -> Result<f64> {
-        let bodies = &scene.bodies;
         let share = self.shares(scene);
-        let mut shortest = f64::INFINITY;
-        for link in self.links() {
-            let Some(slots) =
-                link.slots(scene).filter(|slots| !slots.iter().all(|&slot| bodies.is_fixed(slot)))
-            else {
-                continue;
-            };
-            let bond = link.kinematics(scene, slots, [0.0; 2], 1.0);
-            let modes = (self.codes[link.model as usize].stiffness)(&link.words, &bond);
-            shortest = shortest.min(stable_step(modes, &bond.contact, slots.map(&share))?);
+        let limit = |slots: [usize; 2], model: u32, history: History<F>| {
+            if slots.iter().all(|&slot| scene.bodies.is_fixed(slot)) {
+                return Ok(f64::INFINITY);
+            }
+            let bond = history.kinematics(scene, slots, 1.0);
+            let modes = (self.codes[model as usize].stiffness)(&history.words, &bond);
+            stable_step(modes, &bond.contact, slots.map(&share))
+        };
+        if !self.is_arranged(scene) {
+            return self.links().try_fold(f64::INFINITY, |shortest, link| {
+                let Some(slots) = link.slots(scene) else { return Ok(shortest) };
+                Ok(shortest.min(limit(slots, link.model, link.history(&self.blocks))?))
+            });
         }
-        Ok(shortest)
+        let of_block = |index: usize, ()| {
+            let mut shortest = f64::INFINITY;
+            for group in &self.blocks[index].groups {
+                for (tile, ends) in group.tiles.iter().enumerate() {
+                    for (k, pair) in ends.pairs().iter().enumerate() {
+                        let slots = pair.map(|slot| slot as usize);
+                        shortest = shortest.min(limit(slots, group.model, group.history(tile, k))?);
+                    }
+                }
+            }
+            Ok(shortest)
+        };
+        let shorter = |a: Result<f64>, b: Result<f64>| Ok(a?.min(b?));
+        scene.threads.map_reduce(self.blocks.len(), (), of_block, shorter)
     }
 
-    fn add_loads(
+    /// Bonds come first, so that a pair obeys the contact law in the step in which it breaks.
+    fn before_contacts(
         &mut self,
         scene: &mut Scene<F>,
-        contacts: &Contacts<F>,
+        contacts: &mut Contacts<F>,
         pass: Pass,
     ) -> Result<()> {
-        if let Some([first, second]) = self.evaluate(scene, pass) {
-            let cause = format!(
-                "has a load from its bond to {} that is not finite; check the bond's model and the time step",
-                scene.bodies.ids[second]
-            );
-            return Err(scene.unstable(first, cause));
+        if pass.commit && !self.cuts.is_empty() {
+            self.cuts.hand_over(scene, contacts);
         }
-        for block in 0..self.found.len() {
-            for &(slots, force, torques) in &self.found[block].loads {
-                scene.bodies.add_pair_load(slots, force, torques);
-            }
-            for bond in std::mem::take(&mut self.found[block].broken) {
-                self.record_break(scene, contacts, &bond);
-            }
+        if self.count > 0 {
+            self.evaluate(scene, pass)?;
+            self.record_breaks(scene, contacts);
+        } else if !self.blocks.is_empty() {
+            (self.blocks, self.outboxes, self.layout) = Default::default();
         }
-        contacts.evaluate_broken_pairs(scene, pass)
+        Ok(())
+    }
+
+    fn add_loads(&mut self, scene: &mut Scene<F>, _: &Contacts<F>, _: Pass) -> Result<()> {
+        let (blocks, simd) = (Blocks::new(scene.bodies.len()), scene.simd);
+        let deliver = |block, loads: Chunks<'_, Load<F>>| {
+            simd.run(Delivery { bonds: self, block, loads: loads.items })
+        };
+        let loads = blocks.per_slot(&mut scene.bodies.loads);
+        scene.threads.map_reduce(blocks.count, loads, deliver, |(), ()| ());
+        Ok(())
     }
 
     fn stored_energy(&self, scene: &Scene<F>) -> f64 {
@@ -163,26 +189,16 @@ impl<F: Float> Extension<F> for Bonds<F> {
         }
     }
 
-    fn after_step(
-        &mut self,
-        scene: &mut Scene<F>,
-        _: &Contacts<F>,
-        _: f64,
-    ) -> Result<Vec<ParticleId>> {
-        if (scene.steps + 1).is_multiple_of(STEPS_PER_RELEASE) {
-            scene.release_parted();
-        }
-        Ok(Vec::new())
-    }
-
     fn removing(&mut self, scene: &mut Scene<F>, id: ParticleId) {
-        let row = self.place(id).map(|place| std::mem::take(&mut self.data.rows[place]));
-        let row = row.unwrap_or_default();
-        let lower = row.lower.iter().map(|&lower| [lower, id]);
-        for ids in row.links.iter().map(|link| link.ids).chain(lower) {
+        let ends = |row: &Row<F>| {
+            let as_second = row.lower.iter().map(|&lower| [lower, id]);
+            row.links.iter().map(|link| link.ids).chain(as_second).collect::<Vec<_>>()
+        };
+        let mut pairs = self.row(id).map(ends).unwrap_or_default();
+        pairs.extend(self.cuts.of(id));
+        for ids in pairs {
             self.unlink(ids);
             scene.excluded.remove(&ids);
         }
-        scene.forget_eased(id);
     }
 }

@@ -3,9 +3,9 @@ use std::fmt;
 
 use nalgebra::Vector3;
 
-use super::link::StoredBond;
+use super::link::History;
 use super::model::{Code, Words};
-use super::network::middle;
+use super::network::{Severed, middle};
 use super::{Bond, BondLoad, BondModel};
 use crate::engine::scene::Scene;
 use crate::law::read_words;
@@ -15,8 +15,8 @@ use crate::{Float, ParticleId};
 #[derive(Clone)]
 pub struct BondView<F: Float> {
     pub(super) ids: [ParticleId; 2],
-    pub(super) slots: [usize; 2],
-    pub(super) load: BondLoad<F>,
+    slots: [usize; 2],
+    load: BondLoad<F>,
     point: Vector3<F>,
     bond: Bond<F>,
     model: TypeId,
@@ -26,25 +26,19 @@ pub struct BondView<F: Float> {
 impl<F: Float> BondView<F> {
     pub(super) fn new(
         scene: &Scene<F>,
-        link: &StoredBond<F>,
+        slots: [usize; 2],
+        history: &History<F>,
         code: &Code<F>,
         time_step: f64,
-    ) -> Option<Self> {
-        let slots = link.slots(scene)?;
-        let bond = link.kinematics(scene, slots, [0.0; 2], time_step);
-        let load = (code.respond)(&mut { link.words }, &bond, false);
-        Some(Self::of(link, code, slots, middle(scene, slots[0], &bond), bond, load))
+    ) -> Self {
+        let (bond, words) = (history.kinematics(scene, slots, time_step), history.words);
+        let (load, point) = ((code.respond)(&words, &bond), middle(scene, slots[0], &bond.contact));
+        let ids = slots.map(|slot| scene.bodies.ids[slot]);
+        Self { ids, slots, load, point, bond, model: code.model, words }
     }
 
-    pub(super) fn of(
-        link: &StoredBond<F>,
-        code: &Code<F>,
-        slots: [usize; 2],
-        point: Vector3<F>,
-        bond: Bond<F>,
-        load: BondLoad<F>,
-    ) -> Self {
-        Self { ids: link.ids, slots, load, point, bond, model: code.model, words: link.words }
+    pub(super) fn severed(&self) -> Severed<F> {
+        Severed { slots: self.slots, tension: self.load.tension, energy: self.load.energy }
     }
 
     /// The grain with the lower handle.

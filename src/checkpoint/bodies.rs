@@ -120,7 +120,7 @@ pub(super) fn save_piece<F: Float>(world: &World<F>, out: &mut Writer<'_>) -> Re
     out.list(CLUMPS, extensions.get::<Clumps>().iter().flat_map(|clumps| clumps.store.records()))?;
     let bonds = extensions.get::<Bonds<F>>();
     out.list(BONDS, bonds.iter().flat_map(|bonds| bonds.records()))?;
-    out.list(BREAKS, bonds.iter().flat_map(|bonds| &bonds.data.breaks).cloned())
+    out.list(BREAKS, bonds.iter().flat_map(|bonds| &bonds.breaks).cloned())
 }
 
 /// A column's values with their handles, less those of ghosts.
@@ -277,6 +277,6 @@ pub(super) fn load_bonds<F: Float>(
     if checkpoint.sections.pieces > 1 {
         breaks.sort_by(|a, b| a.time.total_cmp(&b.time).then(key(a).cmp(&key(b))));
     }
-    bonds.data.breaks = breaks;
+    bonds.breaks = breaks;
     Ok(())
 }

@@ -9,7 +9,7 @@ use super::container::{Tag, Writer};
 use super::record::{layout, record};
 use super::revision::Migration;
 use crate::bond::Bonds;
-use crate::engine::contact::{BrokenPair, History, Memos, SavedContacts, Schedule, Share};
+use crate::engine::contact::{Handover, History, Memos, SavedContacts, Schedule, Share};
 use crate::engine::scene::Stale;
 use crate::error::saved;
 use crate::wall::{Touch, is_wall_member};
@@ -54,7 +54,7 @@ layout!(
 );
 
 record! {
-    /// A pair whose bond has broken, and that has not yet parted.
+    /// A pair whose bond has broken, and that the lists have yet to take over.
     struct BrokenPairRecord<F> {
         ids: [ParticleId; 2],
         hidden_overlap: F,
@@ -91,9 +91,11 @@ pub(super) fn save_piece<F: Float>(world: &World<F>, out: &mut Writer<'_>) -> Re
         }),
     )?;
     out.list(SHARES, histories.iter().flat_map(History::wall_shares))?;
+    let bonds = world.dynamics.extensions.get::<Bonds<F>>();
+    let cuts = bonds.iter().flat_map(|bonds| bonds.cuts.iter());
     out.list(
         EASED,
-        scene.broken_pairs.pairs.iter().map(|(&ids, pair)| BrokenPairRecord {
+        cuts.map(|(ids, pair)| BrokenPairRecord {
             ids,
             hidden_overlap: pair.hidden,
             state: pair.state.clone(),
@@ -146,7 +148,7 @@ pub(super) fn load<F: Float>(
     for BrokenPairRecord { ids, hidden_overlap: hidden, state } in
         sections.distinct(EASED, |pair: &BrokenPairRecord<F>| pair.ids)?
     {
-        let state = state.map(updated).transpose()?;
+        let state = state.map(|state| migration.apply(state).ok_or_else(refusal)).transpose()?;
         scene.bodies.saved_pair(ids)?;
         let is_pair = ids[0] < ids[1];
         let is_new = scene.excluded.insert(ids);
@@ -154,8 +156,13 @@ pub(super) fn load<F: Float>(
             is_pair && is_new && hidden.is_finite() && hidden >= F::ZERO,
             "a broken bond is impossible",
         )?;
-        scene.broken_pairs.pairs.insert(ids, BrokenPair { hidden, state });
-        dynamics.extensions.get_or_insert_with(Bonds::<F>::default);
+        let bonds = dynamics.extensions.get_or_insert_with(Bonds::<F>::default);
+        bonds.cuts.insert(ids, Handover { hidden, state });
+        scene.stale |= Stale::LOADS;
+    }
+    // Room for memos is made only after an edit.
+    if dynamics.extensions.iter().any(|extension| !memos.contains(extension.memos())) {
+        scene.stale |= Stale::LOADS;
     }
     let is_exact = sections.pieces == 1 && checkpoint.share.is_none() && is_same_code;
     let schedule = if is_exact { sections.of_pieces(SCHEDULE)?.pop() } else { None };

@@ -88,7 +88,6 @@ impl Setup {
             gravity: Vector3::zeros(),
             inertia_scale: positive("the scale of inertia", self.inertia_scale)?,
             excluded: Default::default(),
-            broken_pairs: Default::default(),
             contact_counts: None,
             longest_reach: 0.0,
             time: non_negative("the saved time", self.time)?,

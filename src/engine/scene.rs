@@ -35,10 +35,8 @@ pub(crate) struct Scene<F: Float> {
     pub dimensions: Dimensions,
     pub gravity: Vector3<F>,
     pub inertia_scale: f64,
-    /// Pairs, lower handle first, that the contact law leaves alone.
+    /// Pairs, lower handle first, that an extension has joined. The contact law leaves them alone.
     pub excluded: BTreeSet<[ParticleId; 2]>,
-    /// The excluded pairs whose bond has broken.
-    pub broken_pairs: crate::engine::contact::BrokenPairs<F>,
     /// Present if clumps share their damping among their contacts.
     pub contact_counts: Option<crate::engine::contact::ContactCounts>,
     /// The widest gap across which any contact acts.

@@ -201,20 +201,13 @@ impl Accountant {
     fn add_contacts<F: Float>(&mut self, world: Observed<'_, F>) {
         let (bodies, mut wall_power) = (&world.scene.bodies, [0.0; LAWS]);
         self.books.stored = [0.0; LAWS];
-        // Contacts of broken bonds come last, and their loads were added with the bonds'.
-        let listed = world.contacts.records().count();
-        for (place, record) in world.contacts.all_records(world.scene).enumerate() {
+        for record in world.contacts.records() {
             self.store(&record.outcome.energy);
             let (contact, slot) = (&record.contact, bodies.find(record.first));
             let (normal, arms) = (widen(contact.normal), contact.arms.map(F::as_f64));
             for (law, [force, couple]) in loads_by_law(record).into_iter().enumerate() {
                 let lever = force.cross(&normal);
-                let mut add = |id, load: Six| {
-                    self.add_load(id, law, load);
-                    if place >= listed {
-                        self.add_load(id, BONDS, -load);
-                    }
-                };
+                let mut add = |id, load: Six| self.add_load(id, law, load);
                 add(record.first, six(force, lever * arms[0] + couple));
                 match (record.second, slot) {
                     (Counterpart::Particle(id), _) => {
@@ -245,7 +238,7 @@ impl Accountant {
         let mechanism = match stage {
             Stage::Fields => FIELDS,
             Stage::PairForces => PAIR_FORCES,
-            Stage::Bonds => BONDS,
+            Stage::Joints => BONDS,
             // Clumps add no load but their own damping.
             Stage::Damping | Stage::Aggregates => DAMPING,
             Stage::Heat | Stage::Wear | Stage::Measurement => return,

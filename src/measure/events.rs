@@ -108,7 +108,7 @@ impl<F: Float> Extension<F> for EventLog {
         if moment != Moment::LoadsComplete {
             return;
         }
-        let seen = world.contacts.all_records(world.scene).map(|record| {
+        let seen = world.contacts.records().map(|record| {
             sighting(world, (record.first, record.second), record.point, &record.contact)
         });
         let (open, time) = (distinct(seen.collect()), world.scene.time);

@@ -192,7 +192,7 @@ impl Thermal {
         duration: f64,
         border: Option<&dyn Border>,
     ) -> Result<()> {
-        let touching = contacts.all_records(scene).map(|record| {
+        let touching = contacts.records().map(|record| {
             Touching::new(
                 record.first,
                 record.second,
@@ -265,7 +265,7 @@ impl<F: Float> Extension<F> for Thermal {
         // What an edit does to the contacts' springs is not friction.
         let share = if pass.elapsed > 0.0 { self.friction_share() } else { 0.0 };
         let mut slips = std::mem::take(&mut self.data.slips);
-        for record in contacts.all_records(scene) {
+        for record in contacts.records() {
             let heat = share * slips.note(record).dissipated;
             self.data.deposit(scene, (record.first, record.second), heat);
         }

@@ -190,9 +190,7 @@ impl Wiring {
                 Counterpart::Wall(_) => {}
             }
         }
-        for &[a, b] in
-            scene.excluded.iter().filter(|ids| !scene.broken_pairs.pairs.contains_key(*ids))
-        {
+        for &[a, b] in &scene.excluded {
             self.conduct_pair(scene, model, [bodies.slot(a)?, bodies.slot(b)?], None)?;
         }
         (0..self.joined.len())

@@ -78,7 +78,7 @@ impl<F: Float> Extension<F> for Wear {
         if !pass.commit {
             return Ok(());
         }
-        for record in contacts.all_records(scene) {
+        for record in contacts.records() {
             let bodies = [record.first.into(), record.second];
             let laws = bodies.map(|body| law_of(&self.laws, scene, body));
             if laws.iter().all(Option::is_none) {

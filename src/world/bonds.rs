@@ -97,7 +97,7 @@ impl<F: Float> World<F> {
             else {
                 return Err(Error::stale(format_args!("the bond of {a} to {b}")));
             };
-            network.sever(&mut dynamics.scene, &dynamics.contacts, &bond);
+            network.cut(&dynamics.scene, &dynamics.contacts, &bond);
             dynamics.scene.stale |= Stale::LOADS | Stale::SURVEY;
             Ok(())
         })(self, a, b)
@@ -128,7 +128,7 @@ impl<F: Float> World<F> {
 
     /// Every break so far, in the order of time and then of the grains' handles.
     pub fn bond_breaks(&self) -> &[BondBreak] {
-        self.network().map_or(&[], |network| &network.data.breaks)
+        self.network().map_or(&[], |network| &network.breaks)
     }
 
     /// The sets of spheres that intact bonds or a rigid body hold together, with the most numerous

@@ -236,7 +236,6 @@ impl<F: Float> Settings<F> {
             gravity: Vector3::zeros(),
             inertia_scale: positive("the scale of inertia", self.inertia_scale)?,
             excluded: Default::default(),
-            broken_pairs: Default::default(),
             contact_counts: self.shares_clump_damping.then(Default::default),
             longest_reach: 0.0,
             time: 0.0,

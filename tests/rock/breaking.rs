@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use grainfall::bond::{BondModel, BreakMode, ParallelBond, PointBond};
 use grainfall::integrator::Trapezoid;
 use grainfall::thermal::{Bar, Heat};
-use grainfall::{Dimensions, Float, Locks, ParticleId, World};
+use grainfall::{Checkpoint, Dimensions, Float, Locks, ParticleId, Sphere, World};
 
 use crate::rock::scenes::*;
 
@@ -81,7 +81,7 @@ fn a_bond_breaks_at_its_stated_load_in_each_mode() {
 
 #[test]
 fn a_broken_pair_collides_and_never_heals() {
-    // Before and after the lists take the pair over.
+    // At once, and after the lists have been rebuilt.
     for wait in [5, 600] {
         let (mut world, stone) =
             with_stone(springs::<f64>(Dimensions::Three).time_step(2e-6).build());
@@ -159,6 +159,71 @@ fn a_cut_bond_lets_overlapping_grains_rest() {
     world.step().unwrap();
 }
 
+fn saved_and_restored(world: &World) -> World {
+    let (mut saved, mut copy) = (Vec::new(), springs::<f64>(Dimensions::Three).build().unwrap());
+    world.write_checkpoint(&mut saved).unwrap();
+    copy.restore(Checkpoint::read(&saved[..]).unwrap()).unwrap();
+    copy
+}
+
+#[test]
+fn a_hidden_overlap_shrinks_never_grows_and_outlasts_edits_and_checkpoints() {
+    let (mut world, stone) = with_stone(springs::<f64>(Dimensions::Three).build());
+    let [a, b] = row(&mut world, stone, 1.5 * RADIUS, Locks::ALL);
+    // The pair has history as it is bonded, and is cut before the lists have dropped that.
+    world.step().unwrap();
+    for _ in 0..2 {
+        world.add_bond(a, b, &ParallelBond::new(1e8)).unwrap();
+        world.remove_bond(a, b).unwrap();
+    }
+    world = saved_and_restored(&world);
+    for (spacing, shown) in
+        [(1.5, 0.0), (1.4, 0.1), (1.8, 0.0), (1.5, 0.3), (1.7, 0.1), (2.1, 0.0), (1.9, 0.1)]
+    {
+        world.particle_mut(b).unwrap().set_position([spacing * RADIUS, 0.0, 0.0]).unwrap();
+        world.run_steps(2).unwrap();
+        let force = world.particle(b).unwrap().force().x;
+        assert!((force - STIFFNESS * shown * RADIUS).abs() < 1e-6, "{force} at {spacing}");
+        let overlap = world.contacts().get(a, b).map(|contact| contact.overlap());
+        assert_eq!(overlap.is_some(), shown > 0.0);
+        assert!((overlap.unwrap_or(0.0) - shown * RADIUS).abs() < 1e-12);
+        let other = world.insert(Sphere::new(RADIUS, stone).position([0.0, 1.0, 0.0])).unwrap();
+        world = saved_and_restored(&world);
+        world.remove(other).unwrap();
+    }
+}
+
+#[test]
+fn a_cut_pair_can_be_bonded_again_or_lose_a_grain_before_the_next_step() {
+    let (mut world, stone) = with_stone(springs::<f64>(Dimensions::Three).build());
+    let [a, b, c] = row(&mut world, stone, 1.5 * RADIUS, Locks::ALL);
+    world.add_bonds_within(0.0, &PointBond::new(1e3, 1e3)).unwrap();
+    world.step().unwrap();
+    world.remove_bond(a, b).and(world.remove_bond(b, c)).unwrap();
+    world.add_bond(a, b, &PointBond::new(2e3, 1e3)).unwrap();
+    world.remove(c).unwrap();
+    let mut world = saved_and_restored(&world);
+    world.particle_mut(b).unwrap().set_position([1.4 * RADIUS, 0.0, 0.0]).unwrap();
+    world.step().unwrap();
+    close(world.particle(b).unwrap().force().x, 2e3 * 0.1 * RADIUS, 1e-9);
+    assert!(world.contacts().is_empty());
+}
+
+/// Both arms must end at one point, though the law is shown less than the true overlap.
+#[test]
+fn friction_in_a_deep_broken_pair_keeps_angular_momentum() {
+    let (mut world, stone) = with_stone(springs::<f64>(Dimensions::Three).build());
+    let a = world.insert(Sphere::new(RADIUS, stone).spin([0.0, 30.0, 80.0])).unwrap();
+    let small = Sphere::new(0.6 * RADIUS, stone).position([1.2 * RADIUS, 0.0, 0.0]);
+    let b = world.insert(small.velocity([-1.0, 0.5, 0.0])).unwrap();
+    world.add_bond(a, b, &PointBond::new(1e6, 1e6).strengths(1e-3, 1e-3)).unwrap();
+    let (before, energy) = (world.angular_momentum(), world.kinetic_energy());
+    world.run_for(1e-3).unwrap();
+    assert!(world.particle(b).unwrap().spin().norm() > 1.0 && world.bond_count() == 0);
+    assert!((world.angular_momentum() - before).norm() < 1e-10 * before.norm());
+    assert!(world.kinetic_energy() < energy);
+}
+
 #[test]
 fn a_shattering_block_accounts_for_its_energy() {
     for implicit in [false, true] {
@@ -188,9 +253,7 @@ fn fragments_follow_the_intact_bonds() {
     world.remove(ids[3]).unwrap();
     assert_eq!(world.fragments(), [&ids[4..], &ids[..2], &ids[2..3]]);
     // The next grain reuses the index, and inherits nothing.
-    let new = world
-        .insert(grainfall::Sphere::new(RADIUS, stone).position([5.9 * RADIUS, 0.0, 0.0]))
-        .unwrap();
+    let new = world.insert(Sphere::new(RADIUS, stone).position([5.9 * RADIUS, 0.0, 0.0])).unwrap();
     world.refresh().unwrap();
     assert!(world.bond(ids[2], new).is_none() && world.contacts().get(ids[2], new).is_some());
 }

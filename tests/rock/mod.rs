@@ -8,4 +8,5 @@ mod conduction;
 mod friction;
 mod scenes;
 mod surfaces;
+mod tiles;
 mod wear;

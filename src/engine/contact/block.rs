@@ -56,6 +56,7 @@ pub(super) struct Shared<'a, F: Float> {
     pub kernel: &'a dyn Kernel<F>,
     /// The kernel's.
     pub law_words: usize,
+    pub hidden_word: Option<usize>,
     pub demands: &'a Demands,
     /// None in a trial.
     pub watchers: &'a [&'a dyn Watcher<F>],

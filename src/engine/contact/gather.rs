@@ -7,7 +7,7 @@ use crate::engine::simd::Isa;
 use crate::geometry::{Ball, Domain};
 
 /// The first slots of four pairs, and the second.
-pub(super) type Slots = [[usize; 4]; 2];
+pub(crate) type Slots = [[usize; 4]; 2];
 
 /// The slots of up to four items. A short quad repeats its last.
 #[inline(always)]
@@ -41,7 +41,7 @@ pub(super) fn rows<F: Float, I: Isa>(isa: I, lanes: &[Lane<F>; 3], quad: usize) 
 
 /// Measures pairs between their nearest periodic images.
 #[derive(Clone, Copy)]
-pub(super) struct PairMetric<'a, F: Float> {
+pub(crate) struct PairMetric<'a, F: Float> {
     balls: &'a [Ball<F>],
     periods: [F; 3],
     /// The square of the distance within which no other image is nearer.
@@ -49,7 +49,7 @@ pub(super) struct PairMetric<'a, F: Float> {
 }
 
 /// The geometry of four pairs.
-pub(super) struct Spans<F: Float> {
+pub(crate) struct Spans<F: Float> {
     pub first_center: [Quad<F>; 3],
     pub offset: [Quad<F>; 3],
     pub radii: [Quad<F>; 2],

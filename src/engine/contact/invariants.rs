@@ -20,7 +20,7 @@ impl<F: Float> Contacts<F> {
             let (own, list) = (blocks.range(index), &block.pairs);
             assert!(list.groups.is_sorted_by(|a, b| a.kind < b.kind));
             assert!(list.woken.is_empty() && list.parted.is_empty());
-            for Group { kind, live, dormant } in &list.groups {
+            for Group { kind, live, dormant, .. } in &list.groups {
                 let lanes = live.len().div_ceil(TILE) * words;
                 assert_eq!((live.words, live.lanes.len()), (words, lanes), "history against pairs");
                 for &pair in live.pairs.iter().chain(dormant.pairs()) {
@@ -37,7 +37,5 @@ impl<F: Float> Contacts<F> {
                 assert!(slot.is_some_and(|slot| own.contains(&slot)), "a stray wall contact");
             }
         }
-        let is_excluded = |ids| scene.excluded.contains(ids);
-        assert!(scene.broken_pairs.pairs.keys().all(is_excluded), "a broken pair is listed twice");
     }
 }

@@ -7,7 +7,7 @@ use nalgebra::Vector3;
 
 use super::detail::TANGENTIAL;
 use super::memory::Memos;
-use super::tile::{MAX_LAW_WORDS, TILE, Tile, set_vector};
+use super::tile::{MAX_LAW_WORDS, TILE, Tile};
 use crate::engine::simd::Simd;
 use crate::error::at_most;
 use crate::law::normal::Hertz;
@@ -259,10 +259,8 @@ fn respond_to_tile<F: Float, L: ContactLaw<F>, const IN_DETAIL: bool>(
             tile.state[word % MAX_LAW_WORDS].0[k] = value;
             word += 1;
         });
-        let (force, [first, second]) = L::loads(&response, &contact);
-        set_vector(&mut tile.force, k, force);
-        set_vector(&mut tile.torques[0], k, first);
-        set_vector(&mut tile.torques[1], k, second);
+        let (force, torques) = L::loads(&response, &contact);
+        tile.set_loads(k, force, torques);
         if IN_DETAIL {
             tile.detail.set_response(k, &response);
         }

@@ -147,6 +147,7 @@ impl<F: Float> Contacts<F> {
             scene,
             kernel: &*self.kernel,
             law_words: self.kernel.law_words(),
+            hidden_word: self.kernel.hidden_word(),
             demands: self.kernel.demands(),
             watchers,
             reaches: &self.sizes.reaches,

@@ -44,14 +44,11 @@ impl<'w, F: Float> ContactMap<'w, F> {
             states.extend_from_slice(state);
         };
         contacts.for_each_live_pair(&scene.bodies.ids, |ids, state| {
-            // A pair that was just bonded stays in the lists until they are rebuilt.
+            // A pair that was just excluded stays in the lists until they are rebuilt.
             if !scene.excluded.contains(&ids) {
                 add_pair(ids, state);
             }
         });
-        for (&ids, pair) in &scene.broken_pairs.pairs {
-            pair.state.iter().for_each(|state| add_pair(ids, state));
-        }
         for (known, state) in
             contacts.lists.iter().flat_map(|block| block.walls.history.iter(words))
         {
@@ -151,10 +148,9 @@ impl<'w, F: Float> ContactMap<'w, F> {
                 if self.scene.steps > 0 && is_driven(slot) && is_driven(other) {
                     contact = contact.lagging(self.time_step * F::of(0.5));
                 }
-                if let Some(broken_pairs) =
-                    self.scene.broken_pairs.pairs.get(&[entry.first, second])
-                {
-                    contact.overlap -= broken_pairs.hidden;
+                if let Some(word) = self.kernel.hidden_word() {
+                    let hidden = self.states[entry.state + word];
+                    contact.overlap -= hidden.at_most(contact.overlap.at_least(F::ZERO));
                 }
                 (contact, bodies.materials[other], 0)
             }

@@ -17,11 +17,13 @@ bitflags! {
         const FRICTION = 1;
         /// The other laws' loads and energy at the last commit.
         const OTHER_LOADS = 1 << 1;
+        /// The overlap that the laws are not shown, since a [handover](super::Handover).
+        const HIDDEN_OVERLAP = 1 << 2;
     }
 }
 
 /// By bit.
-const LENGTHS: [usize; 2] = [4, 9];
+const LENGTHS: [usize; 3] = [4, 9, 1];
 /// Room for all memos at once.
 pub(super) const MEMO_WORDS: usize = 24;
 
@@ -67,9 +69,6 @@ impl<F: Float> Contacts<F> {
         for (contact, state) in self.lists.iter().flat_map(|block| block.walls.history.iter(before))
         {
             walls.push(*contact, &widened(state));
-        }
-        for state in scene.broken_pairs.pairs.values_mut().filter_map(|pair| pair.state.as_mut()) {
-            *state = widened(state);
         }
         self.replace_history(pairs, walls);
         self.kernel = kernel;

@@ -19,7 +19,7 @@ pub(super) struct Outbox<F: Float> {
 
 /// One block's outboxes, in the order of their blocks.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Outboxes<F: Float> {
+pub(crate) struct Outboxes<F: Float> {
     outboxes: Vec<Outbox<F>>,
     last_used: usize,
 }
@@ -79,19 +79,30 @@ impl<F: Float> Outboxes<F> {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct AllOutboxes<F: Float> {
-    pub(super) by_source: Vec<Outboxes<F>>,
+    pub by_source: Vec<Outboxes<F>>,
     /// For each owner, the sources and their outboxes.
     routes: Vec<Vec<(usize, usize)>>,
 }
 
 impl<F: Float> AllOutboxes<F> {
-    pub(super) fn route(&mut self, blocks: &Blocks) {
+    pub fn route(&mut self, blocks: &Blocks) {
         self.routes.resize_with(blocks.count, Vec::new);
         self.routes.iter_mut().for_each(Vec::clear);
         for (source, outboxes) in self.by_source.iter().enumerate() {
             for (index, outbox) in outboxes.outboxes.iter().enumerate() {
                 self.routes[outbox.owned.start / blocks.size].push((source, index));
             }
+        }
+    }
+
+    /// Gives the block `source` an outbox for `slot`, unless it has one.
+    pub(super) fn connect(&mut self, blocks: &Blocks, source: usize, slot: usize) {
+        let outboxes = &mut self.by_source[source].outboxes;
+        let place = outboxes.partition_point(|outbox| outbox.owned.end <= slot);
+        if outboxes.get(place).is_none_or(|outbox| !outbox.owned.contains(&slot)) {
+            let owned = blocks.range(slot / blocks.size);
+            outboxes.insert(place, Outbox { owned, loads: Vec::new() });
+            self.route(blocks);
         }
     }
 

@@ -37,6 +37,8 @@ pub(super) struct Group<F> {
     pub kind: Kind,
     pub live: Live<F>,
     pub dormant: Dormant,
+    /// False once a commit has found no hidden overlap among the live pairs.
+    pub may_hide: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -56,8 +58,8 @@ impl<F: Float> PairList<F> {
     #[inline]
     pub fn place_of(&mut self, kind: Kind, words: usize) -> usize {
         self.groups.binary_search_by_key(&kind, |group| group.kind).unwrap_or_else(|place| {
-            self.groups
-                .insert(place, Group { kind, live: Live::new(words), dormant: Dormant::default() });
+            let (live, dormant) = (Live::new(words), Dormant::default());
+            self.groups.insert(place, Group { kind, live, dormant, may_hide: true });
             place
         })
     }

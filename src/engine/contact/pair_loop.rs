@@ -5,13 +5,15 @@ use std::ops::Range;
 use super::block::{Fault, Shared};
 use super::counts::ContactCounts;
 use super::fetch::{fetch, fetch_values};
-use super::gather::{PairMetric, gather, rows, slots_of};
+use super::gather::PairMetric;
+use super::handover::Hiding;
 use super::live::Live;
 use super::load_mask::LoadMask;
 use super::outboxes::Outboxes;
 use super::pair_list::{Group, Kind, PairList};
 use super::record::ContactRecord;
 use super::tile::{TILE, Tile};
+use super::transfer::Motion;
 use super::watcher::{Batch, Wants, Watching};
 use crate::Float;
 use crate::engine::body::Load;
@@ -46,7 +48,7 @@ impl<F: Float> Job for PairLoop<'_, F> {
     #[inline(always)]
     fn run<I: Isa>(self, isa: I) -> Fault {
         let Self { list, skin, mut tiles } = self;
-        let Shared { scene, commit, reaches, sparse, .. } = *tiles.shared;
+        let Shared { scene, commit, reaches, sparse, hidden_word, .. } = *tiles.shared;
         tiles.loaded.reset(tiles.loads, sparse && 8 * list.live_count() + 8 < tiles.loads.len());
         tiles.outboxes.clear();
         if !tiles.loaded.is_all() {
@@ -54,7 +56,7 @@ impl<F: Float> Job for PairLoop<'_, F> {
         }
         let metric = PairMetric::new(&scene.bodies.balls, &scene.domain);
         let (closing, mut fault) = (std::mem::take(&mut list.closing), None);
-        for Group { kind, live, dormant } in &mut list.groups {
+        for Group { kind, live, dormant, may_hide } in &mut list.groups {
             let (reach, known) = (reaches[kind.material_pair()], live.len());
             dormant.prune(isa, &metric, reach, closing[usize::from(kind.is_border())], skin);
             dormant.wake(isa, &metric, reach, commit, &mut list.woken);
@@ -68,12 +70,15 @@ impl<F: Float> Job for PairLoop<'_, F> {
                     dormant.trim();
                 }
             }
+            let (hidden_word, mut hides) = (hidden_word.filter(|_| *may_hide), false);
             for index in 0..live.len().div_ceil(TILE) {
-                let (parted, failed) = tiles.evaluate(isa, &metric, *kind, live, index);
-                fault = fault.or(failed);
+                let (parted, hiding, failed) =
+                    tiles.evaluate(isa, &metric, (*kind, hidden_word), live, index);
+                (fault, hides) = (fault.or(failed), hides || hiding.pairs != 0);
                 set_bits(parted).for_each(|bit| list.parted.push(index * TILE + bit));
             }
             if commit {
+                *may_hide = hides;
                 while let Some(place) = list.parted.pop() {
                     dormant.watch(live.swap_remove(place));
                 }
@@ -93,10 +98,10 @@ impl<F: Float> TileLoop<'_, F> {
         &mut self,
         isa: I,
         metric: &PairMetric<'_, F>,
-        kind: Kind,
+        (kind, hidden_word): (Kind, Option<usize>),
         live: &mut Live<F>,
         index: usize,
-    ) -> (u64, Fault) {
+    ) -> (u64, Hiding, Fault) {
         let Shared { scene, kernel, reaches, commit, record, law_words, demands, .. } =
             *self.shared;
         let next = (index + 1) * live.words;
@@ -109,6 +114,13 @@ impl<F: Float> TileLoop<'_, F> {
         // Whole quads spare the loops their scalar ends. The extra results are not used.
         let padded = pairs.len().next_multiple_of(4);
         self.tile.resolve_geometry(padded);
+        let mut hiding = Hiding::default();
+        if let Some(word) = hidden_word {
+            let hidden = &mut memos[word - law_words];
+            prefetch(std::slice::from_ref(hidden), live.words..live.words + 1);
+            hiding = self.tile.hide_overlaps(isa, hidden, (pairs.len(), reach), commit);
+        }
+        let ended = parted | hiding.idle;
         for (to, from) in self.tile.state.iter_mut().zip(&*states) {
             to.copy_front(from, pairs.len());
         }
@@ -116,7 +128,7 @@ impl<F: Float> TileLoop<'_, F> {
             self.share_masses(counts, pairs);
         }
         let material_pair = kind.material_pair();
-        let batch = Batch { slots: pairs, material_pair, wall: None, ended: parted };
+        let batch = Batch { slots: pairs, material_pair, wall: None, ended };
         if let temperatures @ [_, ..] = &scene.bodies.temperatures.values[..] {
             fetch(pairs, &mut self.tile.temperatures, |slot| temperatures[slot]);
         }
@@ -124,7 +136,7 @@ impl<F: Float> TileLoop<'_, F> {
             fetch_values(&scene.bodies.values, demands, &batch, &mut self.tile.values);
         }
         if record {
-            self.annotate(kind, pairs, parted);
+            self.annotate(kind, pairs, ended);
         }
         let wants =
             if self.watching.is_idle() { Wants::empty() } else { self.watching.wants(&batch) };
@@ -136,12 +148,12 @@ impl<F: Float> TileLoop<'_, F> {
             }
             kernel.run_in_detail(material_pair, scene.simd, self.tile, padded);
         }
-        set_bits(parted).for_each(|k| self.tile.clear_loads(k));
+        set_bits(ended).for_each(|k| self.tile.clear_loads(k));
         if !self.tile.all_finite(isa, pairs.len())
             && let Some(k) = (0..pairs.len()).find(|&k| !self.tile.is_finite(k))
         {
             let [first, second] = pairs[k].map(|slot| slot as usize);
-            return (parted, Some((first, scene.bodies.ids[second].into())));
+            return (parted, hiding, Some((first, scene.bodies.ids[second].into())));
         }
         if commit {
             for (to, from) in states.iter_mut().zip(&self.tile.state) {
@@ -152,9 +164,9 @@ impl<F: Float> TileLoop<'_, F> {
             self.watching.show((&batch, wants), self.tile, memos, self.outboxes);
         }
         if kind.is_border() {
-            self.scatter::<I, true>(isa, pairs);
+            self.tile.scatter::<I, true>(isa, pairs, (self.start, self.loads), self.outboxes);
         } else {
-            self.scatter::<I, false>(isa, pairs);
+            self.tile.scatter::<I, false>(isa, pairs, (self.start, self.loads), self.outboxes);
         }
         if !self.loaded.is_all() {
             for pair in pairs {
@@ -162,7 +174,13 @@ impl<F: Float> TileLoop<'_, F> {
                 self.loaded.mark(pair[usize::from(!kind.is_border())] as usize - self.start);
             }
         }
-        (parted, None)
+        if commit && hiding.idle != 0 {
+            let lanes = live.lanes[index * live.words..][..live.words].iter_mut().enumerate();
+            for (_, lane) in lanes.filter(|&(word, _)| Some(word) != hidden_word) {
+                set_bits(hiding.idle).for_each(|k| lane.0[k % TILE] = F::ZERO);
+            }
+        }
+        (parted, hiding, None)
     }
 
     /// Returns a bit for each pair that is within `reach`.
@@ -175,38 +193,20 @@ impl<F: Float> TileLoop<'_, F> {
         pairs: &[[u32; 2]],
     ) -> u64 {
         let (bodies, tile) = (&self.shared.scene.bodies, &mut *self.tile);
-        // Equal lengths let one bounds check serve the three columns.
-        let slots = metric.len();
-        let (velocities, spins) = (&bodies.velocities[..slots], &bodies.spins[..slots]);
+        let motion = Motion::new(bodies, metric);
         let (mut near, Range { start: mut ahead, end }) = (0, self.upcoming.clone());
         for quad in 0..pairs.len().div_ceil(4).min(TILE / 4) {
             // A few lines at a time arrive while the law runs; a burst would stall the core.
             if ahead < end {
                 prefetch_far(&bodies.balls, ahead);
-                prefetch_far(velocities, ahead);
-                prefetch_far(spins, ahead);
+                prefetch_far(motion.velocities, ahead);
+                prefetch_far(motion.spins, ahead);
                 prefetch_far(self.loads, ahead - self.start);
                 prefetch_far(self.loads, ahead + 1 - self.start);
                 ahead += 2;
             }
-            let slots = slots_of(pairs, quad, |pair| *pair);
-            let spans = metric.measure(isa, slots);
+            let spans = tile.gather(isa, motion, pairs, quad);
             near |= u64::from(spans.within(isa, Quad::splat(reach))) << (4 * quad);
-            let (a, b) = (gather(isa, velocities, slots[0]), gather(isa, velocities, slots[1]));
-            for axis in 0..3 {
-                tile.first_center[axis].set_quad(quad, spans.first_center[axis]);
-                tile.normal[axis].set_quad(quad, spans.offset[axis]);
-                tile.center_velocity[axis].set_quad(quad, isa.sub(a[axis], b[axis]));
-            }
-            for (side, velocity) in [a, b].into_iter().enumerate() {
-                tile.radii[side].set_quad(quad, spans.radii[side]);
-                tile.inverse_masses[side].set_quad(quad, velocity[3]);
-                let spin = gather(isa, spins, slots[side]);
-                for (lane, values) in tile.spins[side].iter_mut().zip(spin) {
-                    lane.set_quad(quad, values);
-                }
-                tile.inverse_inertias[side].set_quad(quad, spin[3]);
-            }
         }
         self.upcoming.start = ahead;
         near
@@ -231,30 +231,6 @@ impl<F: Float> TileLoop<'_, F> {
         for (k, &[a, b]) in pairs.iter().enumerate() {
             let count = counts.get(&self.shared.scene.bodies, a as usize, Some(b as usize));
             self.tile.inverse_masses.iter_mut().for_each(|lane| lane.0[k] *= count);
-        }
-    }
-
-    /// Adds the tile's forces and torques to the grains.
-    #[inline(always)]
-    fn scatter<I: Isa, const BORDER: bool>(&mut self, isa: I, pairs: &[[u32; 2]]) {
-        let (tile, loads, outboxes, start) =
-            (&*self.tile, &mut *self.loads, &mut *self.outboxes, self.start);
-        for (quad, pairs) in pairs.chunks(4).enumerate().take(TILE / 4) {
-            let force = rows(isa, &tile.force, quad);
-            let torques = [rows(isa, &tile.torques[0], quad), rows(isa, &tile.torques[1], quad)];
-            for lane in 0..4 {
-                let Some(&[a, b]) = pairs.get(lane) else { break };
-                let first = &mut loads[a as usize - start];
-                first.force = isa.add(first.force, force[lane]);
-                first.torque = isa.add(first.torque, torques[0][lane]);
-                if BORDER {
-                    outboxes.post(b as usize, isa.sub(Quad::ZERO, force[lane]), torques[1][lane]);
-                } else {
-                    let second = &mut loads[b as usize - start];
-                    second.force = isa.sub(second.force, force[lane]);
-                    second.torque = isa.add(second.torque, torques[1][lane]);
-                }
-            }
         }
     }
 }

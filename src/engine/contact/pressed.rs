@@ -1,6 +1,7 @@
 //! The contacts that are pressed together, as the choice of the time step reads them.
 
 use super::lists::Contacts;
+use super::pair_list::Group;
 use crate::Float;
 use crate::engine::scene::Scene;
 use crate::wall::WallBody;
@@ -26,8 +27,7 @@ impl<F: Float> Contacts<F> {
         !self.suspended && !self.lists.is_empty()
     }
 
-    /// Visits one block's overlapping contacts that have a slot which `is_wanted`. The first block
-    /// has those of broken bonds.
+    /// Visits one block's overlapping contacts that have a slot which `is_wanted`.
     pub fn for_each_pressed(
         &self,
         scene: &Scene<F>,
@@ -46,12 +46,12 @@ impl<F: Float> Contacts<F> {
                 }
             }
         };
-        for pair in lists.pairs.groups.iter().flat_map(|group| &group.live.pairs) {
-            visit_pair(pair.map(|slot| slot as usize), F::ZERO);
-        }
-        for (ids, pair) in scene.broken_pairs.pairs.iter().take_while(|_| block == 0) {
-            if let [Some(first), Some(second)] = ids.map(|id| bodies.find(id)) {
-                visit_pair([first, second], pair.hidden);
+        let hidden_word = self.kernel.hidden_word();
+        for Group { live, may_hide, .. } in &lists.pairs.groups {
+            let hidden_word = hidden_word.filter(|_| *may_hide);
+            for (index, pair) in live.pairs.iter().enumerate() {
+                let hidden = hidden_word.and_then(|word| live.state(index).nth(word));
+                visit_pair(pair.map(|slot| slot as usize), hidden.unwrap_or(F::ZERO));
             }
         }
         for known in &lists.walls.history.contacts {

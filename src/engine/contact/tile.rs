@@ -71,18 +71,18 @@ pub(crate) struct Tile<F> {
     pub(super) normal: [Lane<F>; 3],
     /// That of the [`RateFrame`].
     axis: [Lane<F>; 3],
-    overlap: Lane<F>,
+    pub(super) overlap: Lane<F>,
     effective_radius: Lane<F>,
-    second_arm: Lane<F>,
+    arms: [Lane<F>; 2],
     pub(super) radii: [Lane<F>; 2],
     pub(super) center_velocity: [Lane<F>; 3],
     pub(super) inverse_masses: [Lane<F>; 2],
-    pub(super) spins: [[Lane<F>; 3]; 2],
-    pub(super) inverse_inertias: [Lane<F>; 2],
+    pub spins: [[Lane<F>; 3]; 2],
+    pub inverse_inertias: [Lane<F>; 2],
     pub(super) force: [Lane<F>; 3],
     pub(super) torques: [[Lane<F>; 3]; 2],
     pub(super) first_center: [Lane<F>; 3],
-    pub(super) temperatures: [Lane<F>; 2],
+    pub temperatures: [Lane<F>; 2],
     pub(super) state: [Lane<F>; MAX_WORDS],
     /// What the laws have asked for.
     pub(super) values: [BothSides<F>; MAX_ACCESSED],
@@ -92,19 +92,19 @@ pub(crate) struct Tile<F> {
     periods: [[F; 3]; 3],
     time: f64,
     pub elapsed: F,
-    pub(super) time_step: F,
-    pub(super) lag: F,
+    pub time_step: F,
+    pub lag: F,
 }
 
 impl<F: Float> Tile<F> {
-    pub(super) fn boxed() -> Box<Self> {
+    pub fn boxed() -> Box<Self> {
         let zero = Lane([F::ZERO; TILE]);
         Box::new(Self {
             normal: [zero; 3],
             axis: [zero; 3],
             overlap: zero,
             effective_radius: zero,
-            second_arm: zero,
+            arms: [zero; 2],
             radii: [zero; 2],
             center_velocity: [zero; 3],
             inverse_masses: [zero; 2],
@@ -128,7 +128,7 @@ impl<F: Float> Tile<F> {
 
     /// Sets what all contacts of an evaluation have in common, besides its times.
     #[inline]
-    pub(super) fn set_scene(&mut self, domain: &Domain, time: f64, demands: &Demands) {
+    pub fn set_scene(&mut self, domain: &Domain, time: f64, demands: &Demands) {
         self.time = time;
         for (period, axis) in self.periods.iter_mut().zip(Axis::ALL) {
             if let Some((min, max)) = domain.period(axis) {
@@ -155,7 +155,7 @@ impl<F: Float> Tile<F> {
 
     /// Turns the offsets and radii of sphere pairs into normals, overlaps and arms.
     #[inline(always)]
-    pub(super) fn resolve_geometry(&mut self, len: usize) {
+    pub fn resolve_geometry(&mut self, len: usize) {
         let lag = self.lag;
         for k in 0..len.min(TILE) {
             let ([first, second], offset) = (both(&self.radii, k), vector(&self.normal, k));
@@ -168,7 +168,7 @@ impl<F: Float> Tile<F> {
             set_vector(&mut self.normal, k, normal);
             self.overlap.0[k] = overlap;
             self.effective_radius.0[k] = reduced(first, second);
-            self.second_arm.0[k] = arm(second, overlap);
+            (self.arms[0].0[k], self.arms[1].0[k]) = (arm(first, overlap), arm(second, overlap));
         }
     }
 
@@ -176,7 +176,7 @@ impl<F: Float> Tile<F> {
     pub fn contact(&self, k: usize) -> Contact<F> {
         let normal = vector(&self.normal, k);
         let (radii, overlap) = (both(&self.radii, k), self.overlap.0[k]);
-        let point = vector(&self.first_center, k) - normal * arm(radii[0], overlap);
+        let point = vector(&self.first_center, k) - normal * self.arms[0].0[k];
         Contact {
             point: Vector3::new(
                 self.wrap(0, point.x),
@@ -192,7 +192,7 @@ impl<F: Float> Tile<F> {
             overlap,
             effective_radius: self.effective_radius.0[k],
             radii,
-            arms: [arm(radii[0], overlap), self.second_arm.0[k]],
+            arms: both(&self.arms, k),
             inverse_masses: both(&self.inverse_masses, k),
             inverse_inertias: both(&self.inverse_inertias, k),
             center_velocity: vector(&self.center_velocity, k),
@@ -213,8 +213,8 @@ impl<F: Float> Tile<F> {
         set_vector(&mut self.center_velocity, k, contact.center_velocity);
         self.overlap.0[k] = contact.overlap;
         self.effective_radius.0[k] = contact.effective_radius;
-        self.second_arm.0[k] = contact.arms[1];
         for side in 0..2 {
+            self.arms[side].0[k] = contact.arms[side];
             self.radii[side].0[k] = contact.radii[side];
             self.inverse_masses[side].0[k] = contact.inverse_masses[side];
             self.inverse_inertias[side].0[k] = contact.inverse_inertias[side];
@@ -248,8 +248,9 @@ impl<F: Float> Tile<F> {
 
     #[cold]
     fn fill_with_nan(&mut self) {
-        let scalars = [&mut self.overlap, &mut self.effective_radius, &mut self.second_arm];
+        let scalars = [&mut self.overlap, &mut self.effective_radius];
         let pairs = [
+            &mut self.arms,
             &mut self.radii,
             &mut self.inverse_masses,
             &mut self.inverse_inertias,
@@ -263,7 +264,7 @@ impl<F: Float> Tile<F> {
     }
 
     #[inline]
-    pub(super) fn fill_temperatures(&mut self, temperature: F) {
+    pub fn fill_temperatures(&mut self, temperature: F) {
         self.temperatures = [Lane([temperature; TILE]); 2];
     }
 
@@ -271,8 +272,20 @@ impl<F: Float> Tile<F> {
         std::array::from_fn(|word| self.state[word].0[k])
     }
 
+    #[inline(always)]
+    pub fn set_axis(&mut self, k: usize, axis: Vector3<F>) {
+        set_vector(&mut self.axis, k, axis);
+    }
+
+    #[inline(always)]
+    pub fn set_loads(&mut self, k: usize, force: Vector3<F>, [first, second]: [Vector3<F>; 2]) {
+        set_vector(&mut self.force, k, force);
+        set_vector(&mut self.torques[0], k, first);
+        set_vector(&mut self.torques[1], k, second);
+    }
+
     #[inline]
-    pub(super) fn clear_loads(&mut self, k: usize) {
+    pub fn clear_loads(&mut self, k: usize) {
         for lanes in [&mut self.force].into_iter().chain(&mut self.torques) {
             set_vector(lanes, k % TILE, Vector3::zeros());
         }

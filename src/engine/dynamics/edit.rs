@@ -38,13 +38,14 @@ impl<F: Float> Dynamics<F> {
     }
 
     /// A copy in which to read the contacts that edits have made, or `None` if there is no need or
-    /// no way. It has no extensions, so it calls none of the user's forces.
+    /// no way. Its extensions are stand-ins, so it calls none of the user's forces.
     pub fn with_current_contacts(&self) -> Option<Self> {
         if self.scene.stale.is_empty() || self.scene.bodies.slots.is_divided() {
             return None;
         }
         let mut copy = self.clone();
-        (copy.extensions, copy.step_choice.allow_unstable) = (Default::default(), true);
+        copy.extensions.0 = self.extensions.iter().filter_map(|each| each.stand_in()).collect();
+        copy.step_choice.allow_unstable = true;
         copy.prepare().is_ok().then_some(copy)
     }
 

@@ -45,7 +45,8 @@ impl BodyState {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Stage {
     PairForces,
-    Bonds,
+    /// What holds the pairs that the contact law leaves alone.
+    Joints,
     /// A magnetic force is solved for with all the loads before it.
     Fields,
     /// Bodies of many spheres, which collect their members' loads.
@@ -89,6 +90,23 @@ pub(crate) trait Extension<F: Float>: Any + Send + Sync {
     /// Follows an edit, before anything is evaluated. It may refuse the scene.
     fn follow_edit(&mut self, scene: &mut Scene<F>, pairs: &[[MaterialId; 2]]) -> Result<()> {
         Ok(())
+    }
+
+    /// Called first in each evaluation, once the lists are current. In a commit, it may
+    /// [hand pairs over](Contacts::take_over) to them.
+    fn before_contacts(
+        &mut self,
+        scene: &mut Scene<F>,
+        contacts: &mut Contacts<F>,
+        pass: Pass,
+    ) -> Result<()> {
+        Ok(())
+    }
+
+    /// What stands in for it in a copy whose contacts are only read. That calls no code of the
+    /// user's.
+    fn stand_in(&self) -> Option<Box<dyn Extension<F>>> {
+        None
     }
 
     /// Called before each commit, once the slots are where they will stay for it.

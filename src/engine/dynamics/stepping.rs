@@ -190,9 +190,6 @@ impl<F: Float> Dynamics<F> {
         }
         self.progress.undelivered = false;
         self.contacts.update_lists(&mut self.scene, !self.progress.pinned)?;
-        if self.scene.contact_counts.is_some() {
-            self.contacts.count_contacts(&mut self.scene);
-        }
         let elapsed = self.progress.uncommitted;
         let pass = Pass {
             elapsed,
@@ -201,6 +198,12 @@ impl<F: Float> Dynamics<F> {
             commit,
             implicit: self.progress.pinned,
         };
+        for extension in self.extensions.iter_mut() {
+            extension.before_contacts(&mut self.scene, &mut self.contacts, pass)?;
+        }
+        if self.scene.contact_counts.is_some() {
+            self.contacts.count_contacts(&mut self.scene);
+        }
         let record = commit && self.extensions.iter().any(|extension| extension.wants_records());
         let adds_loads = self.extensions.needs().contains(Needs::LOADS);
         let sparse = !adds_loads && !self.progress.pinned;

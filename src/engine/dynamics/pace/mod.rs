@@ -241,7 +241,7 @@ impl<F: Float> Dynamics<F> {
         limits
     }
 
-    /// The limits of the quickest contact, bond or force, and of the most crowded body.
+    /// The limits of the quickest contact, joint or force, and of the most crowded body.
     fn review(&mut self, deepening: f64, greatest: Greatest<'_>) -> Result<[f64; 2]> {
         let contacts = self.contact_limits(deepening);
         let mut negated = [-contacts.single, -contacts.body, -self.extension_limit()];

@@ -1,0 +1,86 @@
+//! Pairs of grains into a tile, and their loads back out.
+
+use super::gather::{PairMetric, Spans, gather, rows, slots_of};
+use super::outboxes::Outboxes;
+use super::tile::{TILE, Tile};
+use crate::Float;
+use crate::engine::body::{Bodies, Load};
+use crate::engine::quad::Quad;
+use crate::engine::simd::Isa;
+
+/// The columns that a tile of pairs is filled from.
+#[derive(Clone, Copy)]
+pub(crate) struct Motion<'a, F: Float> {
+    metric: &'a PairMetric<'a, F>,
+    pub(super) velocities: &'a [Quad<F>],
+    pub(super) spins: &'a [Quad<F>],
+}
+
+impl<'a, F: Float> Motion<'a, F> {
+    #[inline(always)]
+    pub fn new(bodies: &'a Bodies<F>, metric: &'a PairMetric<'a, F>) -> Self {
+        // Equal lengths let one bounds check serve the three columns.
+        let slots = metric.len();
+        Self { metric, velocities: &bodies.velocities[..slots], spins: &bodies.spins[..slots] }
+    }
+}
+
+impl<F: Float> Tile<F> {
+    /// Reads the grains of one `quad` of `pairs`, for [`resolve_geometry`](Self::resolve_geometry).
+    #[inline(always)]
+    pub fn gather<I: Isa>(
+        &mut self,
+        isa: I,
+        Motion { metric, velocities, spins }: Motion<'_, F>,
+        pairs: &[[u32; 2]],
+        quad: usize,
+    ) -> Spans<F> {
+        let slots = slots_of(pairs, quad, |pair| *pair);
+        let spans = metric.measure(isa, slots);
+        let (a, b) = (gather(isa, velocities, slots[0]), gather(isa, velocities, slots[1]));
+        for axis in 0..3 {
+            self.first_center[axis].set_quad(quad, spans.first_center[axis]);
+            self.normal[axis].set_quad(quad, spans.offset[axis]);
+            self.center_velocity[axis].set_quad(quad, isa.sub(a[axis], b[axis]));
+        }
+        for (side, velocity) in [a, b].into_iter().enumerate() {
+            self.radii[side].set_quad(quad, spans.radii[side]);
+            self.inverse_masses[side].set_quad(quad, velocity[3]);
+            let spin = gather(isa, spins, slots[side]);
+            for (lane, values) in self.spins[side].iter_mut().zip(spin) {
+                lane.set_quad(quad, values);
+            }
+            self.inverse_inertias[side].set_quad(quad, spin[3]);
+        }
+        spans
+    }
+
+    /// Adds the forces and torques to the `loads` of a block whose first slot is `start`. On a
+    /// `BORDER`, the second grains are other blocks'.
+    #[inline(always)]
+    pub fn scatter<I: Isa, const BORDER: bool>(
+        &self,
+        isa: I,
+        pairs: &[[u32; 2]],
+        (start, loads): (usize, &mut [Load<F>]),
+        outboxes: &mut Outboxes<F>,
+    ) {
+        for (quad, pairs) in pairs.chunks(4).enumerate().take(TILE / 4) {
+            let force = rows(isa, &self.force, quad);
+            let torques = [rows(isa, &self.torques[0], quad), rows(isa, &self.torques[1], quad)];
+            for lane in 0..4 {
+                let Some(&[a, b]) = pairs.get(lane) else { break };
+                let first = &mut loads[a as usize - start];
+                first.force = isa.add(first.force, force[lane]);
+                first.torque = isa.add(first.torque, torques[0][lane]);
+                if BORDER {
+                    outboxes.post(b as usize, isa.sub(Quad::ZERO, force[lane]), torques[1][lane]);
+                } else {
+                    let second = &mut loads[b as usize - start];
+                    second.force = isa.sub(second.force, force[lane]);
+                    second.torque = isa.add(second.torque, torques[1][lane]);
+                }
+            }
+        }
+    }
+}
