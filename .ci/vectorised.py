@@ -79,7 +79,8 @@ def bond_faults() -> list[str]:
             "{ world.add_bonds_within(0.0, model) }\n"
         )
     loops = avx2_loops(source)
-    return [f"{case.law[3:]} in {case.precision}" for case in cases if not case.is_vectorised(loops)]
+    cases += [Probe("bond", "deform", precision) for precision in WIDTHS]
+    return [f"{case.law} in {case.precision}" for case in cases if not case.is_vectorised(loops)]
 
 
 def library() -> Path:
@@ -118,7 +119,7 @@ def main() -> int:
             print(f"{case.law} in {case.precision} is not vectorised.")
     print(f"{len(cases) - faults} of {len(cases)} loops are vectorised.")
     scalar_bonds = bond_faults()
-    print(f"Bond models that are not vectorised: {', '.join(scalar_bonds) or 'none'}.")
+    print(f"Bond loops that are not vectorised: {', '.join(scalar_bonds) or 'none'}.")
     return int(faults > 0 or bool(scalar_bonds))
 
 

@@ -32,8 +32,7 @@ impl<F: Float> Bonds<F> {
         }
         for index in 0..self.blocks.len() {
             if self.blocks[index].groups.iter().any(Group::is_sparse) {
-                self.blocks[index].groups = self.groups_of(scene, &blocks, index);
-                self.note_places(scene, index);
+                self.install(scene, index, self.groups_of(scene, &blocks, index));
             }
         }
     }
@@ -42,21 +41,25 @@ impl<F: Float> Bonds<F> {
         if scene.bodies.slots.is_divided() {
             self.set_aside_incomplete(scene);
         }
-        let mut filled: Vec<_> = (0..blocks.count).map(|_| Block::new()).collect();
+        let mut filled = vec![Vec::new(); blocks.count];
         let mut outboxes = std::mem::take(&mut self.outboxes);
         outboxes.by_source.resize_with(blocks.count, Outboxes::default);
-        let fill = |index, (block, outboxes): (Chunks<'_, Block<F>>, Chunks<'_, Outboxes<F>>)| {
-            let groups = self.groups_of(scene, blocks, index);
-            let border = groups.iter().filter(|group| group.is_border);
-            let border = border.flat_map(|group| &group.tiles).flat_map(|ends| ends.pairs());
-            outboxes.items[0].address(blocks, border.map(|pair| pair[1]));
-            block.items[0].groups = groups;
-        };
+        let fill =
+            |index, (filled, outboxes): (Chunks<'_, Vec<Group<F>>>, Chunks<'_, Outboxes<F>>)| {
+                let groups = self.groups_of(scene, blocks, index);
+                let border = groups.iter().filter(|group| group.is_border);
+                let border = border.flat_map(|group| &group.tiles).flat_map(|ends| ends.pairs());
+                outboxes.items[0].address(blocks, border.map(|pair| pair[1]));
+                filled.items[0] = groups;
+            };
         let data = (per_block(&mut filled), per_block(&mut outboxes.by_source));
         scene.threads.map_reduce(blocks.count, data, fill, |(), ()| ());
         outboxes.route(blocks);
-        (self.blocks, self.outboxes, self.layout) = (filled, outboxes, Some(scene.bodies.layout));
-        (0..blocks.count).for_each(|index| self.note_places(scene, index));
+        (self.outboxes, self.layout) = (outboxes, Some(scene.bodies.layout));
+        self.blocks.resize_with(blocks.count, Block::new);
+        for (index, groups) in filled.into_iter().enumerate() {
+            self.install(scene, index, groups);
+        }
     }
 
     /// A rank may for a while lack one grain of a bond, which then has no tile to go to.
@@ -92,9 +95,8 @@ impl<F: Float> Bonds<F> {
         kinds.into_iter().map(group).collect()
     }
 
-    /// Tells the rows where the bonds of a block that was just filled are.
-    fn note_places(&mut self, scene: &Scene<F>, block: usize) {
-        let groups = std::mem::take(&mut self.blocks[block].groups);
+    /// Gives a block its new groups, and tells the rows where their bonds now are.
+    fn install(&mut self, scene: &Scene<F>, block: usize, groups: Vec<Group<F>>) {
         for (group, Group { tiles, .. }) in groups.iter().enumerate() {
             for (index, &pair) in tiles.iter().flat_map(|ends| ends.pairs()).enumerate() {
                 let ids = pair.map(|slot| scene.bodies.ids[slot as usize]);

@@ -84,7 +84,7 @@ impl<F: Float> Job for BlockLoop<'_, F> {
         begin(tile, scene, pass);
         let metric = PairMetric::new(&scene.bodies.balls, &scene.domain);
         for group in groups {
-            let (respond, is_border) = (codes[group.model as usize].run, group.is_border);
+            let (run, is_border) = (codes[group.model as usize].run, group.is_border);
             for index in 0..group.tiles.len() {
                 let (ends, lanes) = group.tile_mut(index);
                 let (pairs, len) = (ends.pairs(), ends.padded().len());
@@ -98,8 +98,7 @@ impl<F: Float> Job for BlockLoop<'_, F> {
                     copies.copy_from_slice(states);
                     states = copies;
                 }
-                tile.deform(scene.simd, committed, len);
-                respond(tile, scene.simd, states, len);
+                run(tile, scene.simd, committed, states, len);
                 if !all_hold(isa, tile, len) {
                     // A bond holds through trials, which could not converge across a break.
                     let failures = pass.commit.then_some(&mut *failures);

@@ -4,6 +4,7 @@ use std::any::{TypeId, type_name};
 
 use nalgebra::Vector3;
 
+use super::kinematics::DeformationLanes;
 use super::tile::BondTile;
 use super::{Bond, BreakMode, ParallelBond, PointBond};
 use crate::engine::contact::Lane;
@@ -92,6 +93,9 @@ impl<F: Float> BondLoad<F> {
     }
 }
 
+/// [`BondTile::run`] for one model.
+type Run<F> = fn(&mut BondTile<F>, Simd, &DeformationLanes<F>, &mut [Lane<F>], usize);
+
 /// The code of a [`BondModel`]. It holds no parameters, so the type alone restores it.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Code<F: Float> {
@@ -99,8 +103,7 @@ pub(crate) struct Code<F: Float> {
     /// How many numbers a bond's state has.
     pub words: usize,
     pub(super) model: TypeId,
-    /// See [`BondTile::respond`].
-    pub(super) run: fn(&mut BondTile<F>, Simd, &mut [Lane<F>], usize),
+    pub(super) run: Run<F>,
     /// One bond, evaluated on a copy of its state.
     pub(super) respond: fn(&Words<F>, &Bond<F>) -> BondLoad<F>,
     pub(super) stiffness: fn(&Words<F>, &Bond<F>) -> [Stiffness<F>; 4],
@@ -124,7 +127,7 @@ impl<F: Float> Code<F> {
             name: M::name(),
             words: M::State::WORDS,
             model: TypeId::of::<M>(),
-            run: BondTile::respond::<M>,
+            run: BondTile::run::<M>,
             respond: |words, bond| M::respond(&mut read_words(words), bond),
             stiffness: |words, bond| M::stiffness(&read_words(words), bond),
         }

@@ -46,30 +46,40 @@ impl<F: Float> BondTile<F> {
         })
     }
 
+    /// Deforms the first `len` bonds, fills in their loads and verdicts, and advances their `states`.
+    /// In two loops, a model that cannot be vectorised does not slow the rest.
+    pub fn run<M: BondModel<F>>(
+        &mut self,
+        simd: Simd,
+        committed: &DeformationLanes<F>,
+        states: &mut [Lane<F>],
+        len: usize,
+    ) {
+        self.deform(simd, committed, len);
+        self.respond::<M>(simd, states, len);
+    }
+
     /// Finds the first `len` deformations from those last committed. A bond knows its last normal,
     /// so it takes the axis of its rates from that, and not from the velocities as a contact does.
-    #[inline(always)]
-    pub fn deform(&mut self, simd: Simd, committed: &DeformationLanes<F>, len: usize) {
+    fn deform(&mut self, simd: Simd, committed: &DeformationLanes<F>, len: usize) {
         simd.vectorize(
             committed,
-            &(),
+            &[self.pairs.elapsed, self.pairs.lag],
             self,
             #[inline(always)]
-            move |committed, (), tile| {
+            move |committed, &[elapsed, lag], tile| {
                 for k in 0..len.min(TILE) {
-                    let (before, contact) =
-                        (Deformation::read(committed, k), tile.pairs.contact(k));
-                    let Contact { elapsed, normal, frame: RateFrame { lag, .. }, .. } = contact;
-                    let frame = RateFrame::since(lag, elapsed, before.normal, normal);
-                    tile.pairs.set_axis(k, frame.axis);
+                    let before = Deformation::read(committed, k);
+                    let mut contact = tile.pairs.contact(k).with_elapsed(elapsed);
+                    contact.frame = RateFrame::since(lag, elapsed, before.normal, contact.normal);
+                    tile.pairs.set_axis(k, contact.frame.axis);
                     before.advanced(&contact).write(&mut tile.deformation, k);
                 }
             },
         );
     }
 
-    /// Fills in the first `len` loads and verdicts, and advances the `states`.
-    pub fn respond<M: BondModel<F>>(&mut self, simd: Simd, states: &mut [Lane<F>], len: usize) {
+    fn respond<M: BondModel<F>>(&mut self, simd: Simd, states: &mut [Lane<F>], len: usize) {
         simd.vectorize(
             &(),
             &(),
