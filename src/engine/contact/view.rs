@@ -1,23 +1,27 @@
 use std::any::TypeId;
 use std::fmt;
+use std::sync::OnceLock;
 
 use nalgebra::Vector3;
-use smallvec::SmallVec;
 
-use super::kernel::Kernel;
+use super::entry::{Entry, Reader};
 use super::record::{ContactRecord, Counterpart};
 use crate::law::{
     AdhesionModel, Contact, ContactState, NormalModel, Response, RollingModel, StoredEnergy,
     TangentialModel, TwistingModel, read_words,
 };
+use crate::precompiled::precompiled;
 use crate::{Float, ParticleId};
 
 /// One contact of a [`ContactMap`](super::ContactMap). Forces are those on the first body.
+///
+/// The whole [`force`](Self::force) is ready. The first call of [`kinematics`](Self::kinematics),
+/// [`response`](Self::response) or [`energy`](Self::energy) runs the laws on this contact alone.
 #[derive(Clone)]
 pub struct ContactView<'w, F: Float> {
-    pub(super) record: ContactRecord<F>,
-    pub(super) state: SmallVec<[F; 8]>,
-    pub(super) kernel: &'w dyn Kernel<F>,
+    reader: Reader<'w, F>,
+    entry: Entry<F>,
+    record: OnceLock<ContactRecord<F>>,
 }
 
 macro_rules! typed_state {
@@ -29,56 +33,79 @@ macro_rules! typed_state {
     )+};
 }
 
+impl<'w, F: Float> ContactView<'w, F> {
+    #[inline]
+    pub(super) fn new(reader: Reader<'w, F>, entry: Entry<F>) -> Self {
+        Self { reader, entry, record: OnceLock::new() }
+    }
+
+    fn record(&self) -> &ContactRecord<F> {
+        self.record.get_or_init(|| {
+            precompiled!(|reader: &Reader<'_, F>, entry: &Entry<F>| -> ContactRecord<F> {
+                reader.record(entry)
+            })(&self.reader, &self.entry)
+        })
+    }
+
+    /// The contact point and the overlap.
+    fn geometry(&self) -> (Vector3<F>, F) {
+        precompiled!(|reader: &Reader<'_, F>, entry: &Entry<F>| -> (Vector3<F>, F) {
+            let contact = reader.kinematics(entry).0;
+            (contact.point, contact.overlap)
+        })(&self.reader, &self.entry)
+    }
+}
+
 impl<F: Float> ContactView<'_, F> {
     /// The grain with the lower handle, or the grain that touches a wall.
     pub fn first(&self) -> ParticleId {
-        self.record.first
+        self.entry.first
     }
 
     /// The other grain, or the wall.
     pub fn second(&self) -> Counterpart {
-        self.record.second
+        self.entry.second
     }
 
     /// The part of the wall that is touched, such as a mesh's triangle; 0 between grains.
     pub fn part(&self) -> u32 {
-        self.record.part
+        self.reader.touch(&self.entry).map_or(0, |touch| touch.part)
     }
 
     /// The contact point, in m.
     pub fn point(&self) -> Vector3<F> {
-        self.record.point
+        self.geometry().0
     }
 
     /// The overlap, in m; negative across a neck or a bridge.
     pub fn overlap(&self) -> F {
-        self.record.contact.overlap()
+        self.geometry().1
     }
 
     /// The whole force, in N.
     pub fn force(&self) -> Vector3<F> {
-        self.response().force(self.kinematics()) + self.record.aside[0] + self.record.aside[1]
+        self.entry.force
     }
 
     /// How much of a whole contact this is: 1, unless it shares a patch of a wall with another, as
     /// in a shallow fold. The forces and energies are already weighted, and the states are not.
     pub fn weight(&self) -> F {
-        self.record.weight
+        F::of(self.reader.touch(&self.entry).map_or(1.0, |touch| touch.weight()))
     }
 
     /// The normal, the relative velocities and all else that the laws see.
     pub fn kinematics(&self) -> &Contact<F> {
-        &self.record.contact
+        &self.record().contact
     }
 
     /// What each law contributes.
     pub fn response(&self) -> &Response<F> {
-        &self.record.outcome.response
+        &self.record().outcome.response
     }
 
     /// The energy that each law stores.
     pub fn energy(&self) -> &StoredEnergy<F> {
-        &self.record.outcome.energy
+        &self.record().outcome.energy
     }
 
     typed_state!(
@@ -90,7 +117,8 @@ impl<F: Float> ContactView<'_, F> {
     );
 
     fn state_of<S: ContactState<F>>(&self, family: usize, law: TypeId) -> Option<S> {
-        Some(read_words(&self.state[self.kernel.state_offset(family, law)?..]))
+        let offset = self.reader.kernel.state_offset(family, law)?;
+        Some(read_words(&self.reader.state(&self.entry)[offset..]))
     }
 }
 
