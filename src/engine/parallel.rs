@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
@@ -68,6 +68,59 @@ impl<T: Send> Divisible for Chunks<'_, T> {
         let Self { items, per_block } = self;
         let (left, right) = items.split_at_mut((blocks * per_block).min(items.len()));
         (Self { items: left, per_block }, Self { items: right, per_block })
+    }
+}
+
+/// Something for each block, which a hook that has only `&self` may change. A block has one thread
+/// at a time, so no lock ever waits.
+#[derive(Debug)]
+pub(crate) struct PerBlock<T>(Vec<Padded<T>>);
+
+/// Threads would otherwise fight over the cache lines of neighbouring blocks.
+#[derive(Debug, Default)]
+#[repr(align(64))]
+struct Padded<T>(Mutex<T>);
+
+impl<T> PerBlock<T> {
+    #[inline]
+    pub fn resize(&mut self, count: usize)
+    where
+        T: Default,
+    {
+        self.0.resize_with(count, Padded::default);
+    }
+
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    /// After a panic the next pass starts afresh, so what that left half done does no harm.
+    #[inline]
+    pub fn get(&self, block: usize) -> MutexGuard<'_, T> {
+        self.0[block].0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    #[inline]
+    pub fn get_mut(&mut self, block: usize) -> &mut T {
+        self.0[block].0.get_mut().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    #[inline]
+    pub fn iter_mut(&mut self) -> impl Iterator<Item = &mut T> {
+        self.0.iter_mut().map(|item| item.0.get_mut().unwrap_or_else(PoisonError::into_inner))
+    }
+}
+
+impl<T> Default for PerBlock<T> {
+    fn default() -> Self {
+        Self(Vec::new())
+    }
+}
+
+impl<T: Clone> Clone for PerBlock<T> {
+    fn clone(&self) -> Self {
+        Self((0..self.len()).map(|block| Padded(Mutex::new(self.get(block).clone()))).collect())
     }
 }
 

@@ -59,6 +59,13 @@ impl<F: Float> Quad<F> {
         Self::new([f(a[0], b[0]), f(a[1], b[1]), f(a[2], b[2]), f(a[3], b[3])])
     }
 
+    /// In another precision.
+    #[inline(always)]
+    pub fn cast<G: Float>(self) -> Quad<G> {
+        let [a, b, c, d] = self.lanes;
+        Quad::new([G::of(a.as_f64()), G::of(b.as_f64()), G::of(c.as_f64()), G::of(d.as_f64())])
+    }
+
     #[inline(always)]
     pub fn is_finite(&self) -> bool {
         self.lanes.iter().all(|lane| lane.is_finite())

@@ -26,6 +26,16 @@ pub(crate) trait Isa: Copy {
     }
 
     #[inline(always)]
+    fn div<F: Float>(self, a: Quad<F>, b: Quad<F>) -> Quad<F> {
+        a.zip(b, |a, b| a / b)
+    }
+
+    #[inline(always)]
+    fn sqrt<F: Float>(self, a: Quad<F>) -> Quad<F> {
+        a.zip(a, |a, _| a.sqrt())
+    }
+
+    #[inline(always)]
     fn min<F: Float>(self, a: Quad<F>, b: Quad<F>) -> Quad<F> {
         a.zip(b, |a, b| if a < b { a } else { b })
     }
@@ -256,9 +266,15 @@ mod x86 {
             add _mm256_add_pd _mm_add_ps,
             sub _mm256_sub_pd _mm_sub_ps,
             mul _mm256_mul_pd _mm_mul_ps,
+            div _mm256_div_pd _mm_div_ps,
             min _mm256_min_pd _mm_min_ps,
             max _mm256_max_pd _mm_max_ps
         );
+
+        #[inline(always)]
+        fn sqrt<F: Float>(self, a: Quad<F>) -> Quad<F> {
+            by_precision!(a => _mm256_sqrt_pd(a), _mm_sqrt_ps(a))
+        }
 
         #[inline(always)]
         fn where_less<F: Float>(self, a: Quad<F>, b: Quad<F>, value: Quad<F>) -> Quad<F> {

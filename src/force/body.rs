@@ -20,6 +20,7 @@ pub trait BodyForce: Send + Sync + 'static {
     fn force(&self, grain: &Grain) -> Vector3<f64>;
 
     /// The torque, in N·m.
+    #[inline(always)]
     fn torque(&self, grain: &Grain) -> Vector3<f64> {
         Vector3::zeros()
     }
@@ -27,6 +28,7 @@ pub trait BodyForce: Send + Sync + 'static {
     /// The vector `b`, in kg/s, of a further force `v × b`. The world solves for this force and
     /// the velocity together, so it does no work. Returned by [`force`](Self::force), it would
     /// see the velocity of half a step ago, and add energy at every step.
+    #[inline(always)]
     fn deflection(&self, grain: &Grain) -> Vector3<f64> {
         Vector3::zeros()
     }
@@ -49,7 +51,7 @@ pub trait BodyForce: Send + Sync + 'static {
 }
 
 impl<C: Fn(&Grain) -> Vector3<f64> + Send + Sync + 'static> BodyForce for C {
-    #[inline]
+    #[inline(always)]
     fn force(&self, grain: &Grain) -> Vector3<f64> {
         self(grain)
     }
@@ -65,17 +67,17 @@ impl<C: Fn(&Grain) -> Vector3<f64> + Send + Sync + 'static> BodyForce for C {
 /// position and velocity. The member then takes its share of the result.
 #[derive(Clone, Copy, Debug)]
 pub struct Grain {
-    id: ParticleId,
-    material: MaterialId,
-    position: Vector3<f64>,
-    velocity: Vector3<f64>,
-    spin: Vector3<f64>,
-    radius: f64,
-    mass: f64,
-    volume: f64,
-    charge: f64,
-    gravity: Vector3<f64>,
-    time: f64,
+    pub(super) id: ParticleId,
+    pub(super) material: MaterialId,
+    pub(super) position: Vector3<f64>,
+    pub(super) velocity: Vector3<f64>,
+    pub(super) spin: Vector3<f64>,
+    pub(super) radius: f64,
+    pub(super) mass: f64,
+    pub(super) volume: f64,
+    pub(super) charge: f64,
+    pub(super) gravity: Vector3<f64>,
+    pub(super) time: f64,
 }
 
 impl Grain {
@@ -98,56 +100,67 @@ impl Grain {
     }
 
     /// The handle of the sphere.
+    #[inline(always)]
     pub fn id(&self) -> ParticleId {
         self.id
     }
 
     /// Its material.
+    #[inline(always)]
     pub fn material(&self) -> MaterialId {
         self.material
     }
 
     /// Its centre, inside the box along periodic axes.
+    #[inline(always)]
     pub fn position(&self) -> Vector3<f64> {
         self.position
     }
 
     /// Its velocity. Under an explicit integrator this is the velocity of the last drift.
+    #[inline(always)]
     pub fn velocity(&self) -> Vector3<f64> {
         self.velocity
     }
 
     /// Its angular velocity.
+    #[inline(always)]
     pub fn spin(&self) -> Vector3<f64> {
         self.spin
     }
 
     /// Its radius; for a clump, that of the sphere or disc of equal volume.
+    #[inline(always)]
     pub fn radius(&self) -> f64 {
         self.radius
     }
 
     /// Its mass.
+    #[inline(always)]
     pub fn mass(&self) -> f64 {
         self.mass
     }
 
     /// Its volume.
+    #[inline(always)]
     pub fn volume(&self) -> f64 {
         self.volume
     }
 
     /// Its electric charge.
+    #[inline(always)]
     pub fn charge(&self) -> f64 {
         self.charge
     }
 
     /// The world's acceleration of gravity.
+    #[inline(always)]
     pub fn gravity(&self) -> Vector3<f64> {
         self.gravity
     }
 
     /// The simulated time.
+    #[inline(always)]
     pub fn time(&self) -> f64 {
         self.time
     }

@@ -1,40 +1,42 @@
 //! Applies the body forces.
 
-use std::any::Any;
+use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use nalgebra::{Matrix3, Vector3};
 
 use super::registry::Registry;
-use super::{BodyForce, ForceId, Grain};
-use crate::engine::body::Load;
+use super::tile::{Columns, Grains, Parts, Setting, TILE};
+use super::{ForceId, Grain, StoredBodyForce};
+use crate::engine::body::{Load, MEMBER};
 use crate::engine::contact::{Contacts, Pass};
-use crate::engine::dynamics::{Extension, Stage};
-use crate::engine::parallel::{Blocks, Chunks};
+use crate::engine::dynamics::{Extension, Needs, Rows, Stage};
+use crate::engine::parallel::{Blocks, PerBlock};
 use crate::engine::scene::Scene;
+use crate::engine::simd::{Isa, Job};
 use crate::error::non_negative;
 use crate::float::{narrow, widen};
 use crate::wall::is_wall_member;
 use crate::{ClumpId, Float, Locks, Result};
 
-/// A body force whose parts cost one dynamic call together.
-pub(crate) trait StoredBodyForce: BodyForce + Any {
-    /// The force, the torque and the deflection.
-    fn parts(&self, grain: &Grain) -> [Vector3<f64>; 3];
-}
+type Forces = Registry<ForceId, (), dyn StoredBodyForce>;
 
-impl<B: BodyForce> StoredBodyForce for B {
-    fn parts(&self, grain: &Grain) -> [Vector3<f64>; 3] {
-        [self.force(grain), self.torque(grain), self.deflection(grain)]
-    }
-}
-
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(crate) struct BodyForces {
-    pub forces: Registry<ForceId, (), dyn StoredBodyForce>,
-    /// By slot, in a world with clumps: each member's share of the deflection.
-    deflections: Vec<Vector3<f64>>,
+    pub forces: Forces,
+    blocks: PerBlock<Block>,
+    /// Whether the last evaluation found a deflection, and whether its world has clumps.
+    deflects: AtomicBool,
+    has_clumps: bool,
     /// By the index of the clump's handle; on a rank, by its place among the indices there.
     clumps: Vec<Deflected>,
+}
+
+#[derive(Default)]
+struct Block {
+    tile: Box<(Columns, Parts)>,
+    /// Of each grain, or a member's share of it. Empty if there is none.
+    deflections: Vec<Vector3<f64>>,
 }
 
 /// A body under a force `v × b`.
@@ -60,43 +62,67 @@ impl Deflected {
     }
 }
 
-type Columns<'a, F> = (Chunks<'a, Load<F>>, Chunks<'a, Vector3<f64>>);
+/// How far ahead of the velocities a deflection looks.
+fn lead(pass: Pass) -> f64 {
+    if pass.implicit { 0.0 } else { 0.5 * pass.elapsed }
+}
+
+/// Adds the forces and torques on one block's grains, and keeps their deflections.
+struct BlockLoop<'a, F: Float> {
+    forces: &'a Forces,
+    scene: &'a Scene<F>,
+    slots: Range<usize>,
+    loads: &'a mut [Load<F>],
+    block: &'a mut Block,
+}
+
+impl<F: Float> Job for BlockLoop<'_, F> {
+    type Output = Result<()>;
+
+    #[inline(always)]
+    fn run<I: Isa>(self, isa: I) -> Result<()> {
+        let Self { forces, scene, slots, loads, block: Block { tile, deflections } } = self;
+        let (bodies, setting, (columns, parts)) = (&scene.bodies, Setting::of(scene), &mut **tile);
+        deflections.clear();
+        let mut start = slots.start;
+        while start < slots.end {
+            let mut end = slots.end.min(start + TILE);
+            // The spheres of a rough wall are no grains, so they end a tile.
+            if bodies.groups.is_enabled() {
+                end = (start..end).find(|&slot| is_wall_member(bodies, slot)).unwrap_or(end);
+                if end == start {
+                    start += 1;
+                    continue;
+                }
+            }
+            let grains = Grains::gather(isa, (scene, setting), start..end, columns);
+            let rows = start - slots.start..end - slots.start;
+            for (id, record, force) in forces.iter() {
+                force.run(&grains, parts);
+                if let Some(k) = parts.fault(&setting) {
+                    let name = &record.name;
+                    let cause = format!("got a load that is not finite from {id} ({name})");
+                    return Err(scene.unstable(start + k, cause));
+                }
+                if let Some(shares) = bodies.mass_shares.values.get(start..end) {
+                    parts.share(shares);
+                }
+                parts.add_to(isa, &mut loads[rows.clone()]);
+                if let Some(found) = parts.deflections() {
+                    deflections.resize(slots.len(), Vector3::zeros());
+                    deflections[rows.clone()].iter_mut().zip(found).for_each(|(sum, b)| *sum += b);
+                }
+            }
+            start = end;
+        }
+        Ok(())
+    }
+}
 
 impl BodyForces {
-    /// Adds to one slot's load. Returns the deflection that is left for its clump.
-    #[inline]
-    fn load_slot<F: Float>(
-        forces: &Registry<ForceId, (), dyn StoredBodyForce>,
-        scene: &Scene<F>,
-        (slot, load): (usize, &mut Load<F>),
-        lead: f64,
-    ) -> Result<Vector3<f64>> {
-        let (bodies, grain) = (&scene.bodies, Grain::new(scene, slot));
-        let (share, mut deflection) = (bodies.mass_shares.get(slot).as_f64(), Vector3::zeros());
-        for (id, record, force) in forces.iter() {
-            let parts = force.parts(&grain);
-            let [force, torque, turning] = parts.map(|part| narrow::<F>(part * share));
-            if !(force + torque + turning).sum().is_finite() {
-                let cause = format!("got a load that is not finite from {id} ({})", record.name);
-                return Err(scene.unstable(slot, cause));
-            }
-            load.force.add_xyz(force);
-            load.torque.add_xyz(torque);
-            deflection += parts[2] * share;
-        }
-        if deflection == Vector3::zeros() || bodies.is_member(slot) {
-            return Ok(deflection);
-        }
-        let force = widen(load.force.xyz() + bodies.applied.get(slot).force.xyz())
-            + grain.gravity() * grain.mass();
-        let body = Deflected { deflection, velocity: grain.velocity(), force };
-        load.force.add_xyz(narrow(body.force(1.0 / grain.mass(), bodies.locks(slot), lead)));
-        Ok(Vector3::zeros())
-    }
-
     /// A clump is deflected as one body, by the velocity of its centre of mass.
     fn deflect_clumps<F: Float>(&mut self, scene: &mut Scene<F>, lead: f64) {
-        let bodies = &mut scene.bodies;
+        let (blocks, bodies) = (Blocks::new(scene.bodies.len()), &mut scene.bodies);
         self.clumps.clear();
         let mut here = Vec::new();
         if bodies.slots.is_divided() {
@@ -110,7 +136,8 @@ impl BodyForces {
             let index = place(member.clump);
             self.clumps.resize(self.clumps.len().max(index + 1), Deflected::default());
             let (clump, share) = (&mut self.clumps[index], bodies.mass_shares.get(slot));
-            clump.deflection += self.deflections[slot];
+            let deflections = &self.blocks.get_mut(slot / blocks.size).deflections;
+            clump.deflection += deflections.get(slot % blocks.size).copied().unwrap_or_default();
             clump.velocity += widen(bodies.velocities[slot].xyz() * share);
             clump.force += widen(bodies.net_force(slot, scene.gravity));
         }
@@ -129,7 +156,15 @@ impl<F: Float> Extension<F> for BodyForces {
     }
 
     fn boxed_clone(&self) -> Box<dyn Extension<F>> {
-        Box::new(self.clone())
+        Box::new(Self { forces: self.forces.clone(), ..Self::default() })
+    }
+
+    fn needs(&self) -> Needs {
+        let mut needs = Needs::empty();
+        needs.set(Needs::BLOCK_LOADS, !self.forces.records.is_empty());
+        needs.set(Needs::FINISH, self.deflects.load(Ordering::Relaxed));
+        needs.set(Needs::LOADS, self.has_clumps && !self.forces.records.is_empty());
+        needs
     }
 
     /// Twice the time in which drag stops a grain, or in which its path turns by a radian.
@@ -146,34 +181,52 @@ impl<F: Float> Extension<F> for BodyForces {
         Ok(2.0 / fastest)
     }
 
-    fn add_loads(&mut self, scene: &mut Scene<F>, _: &Contacts<F>, pass: Pass) -> Result<()> {
-        if self.forces.records.is_empty() {
-            return Ok(());
-        }
-        let lead = if pass.implicit { 0.0 } else { 0.5 * pass.elapsed };
-        let (blocks, forces) = (Blocks::new(scene.bodies.len()), &self.forces);
-        self.deflections.resize(scene.bodies.memberships.values.len(), Vector3::zeros());
-        let mut loads = std::mem::take(&mut scene.bodies.loads);
-        let block = |block, (loads, deflections): Columns<'_, F>| {
-            let mut deflects_clumps = false;
-            for (place, (slot, load)) in blocks.range(block).zip(loads.items).enumerate() {
-                if !is_wall_member(&scene.bodies, slot) {
-                    let left = Self::load_slot(forces, scene, (slot, load), lead)?;
-                    if let Some(deflection) = deflections.items.get_mut(place) {
-                        *deflection = left;
-                        deflects_clumps |= left != Vector3::zeros();
-                    }
-                }
-            }
-            Ok(deflects_clumps)
-        };
-        let columns = (blocks.per_slot(&mut loads), blocks.per_slot(&mut self.deflections));
-        let outcome: Result<bool> =
-            scene.threads.map_reduce(blocks.count, columns, block, |a, b| Ok(a? | b?));
-        scene.bodies.loads = loads;
-        if outcome? {
-            self.deflect_clumps(scene, lead);
+    fn before_contacts(
+        &mut self,
+        scene: &mut Scene<F>,
+        _: &mut Contacts<F>,
+        _: Pass,
+    ) -> Result<()> {
+        self.blocks.resize(Blocks::new(scene.bodies.len()).count);
+        (self.deflects, self.has_clumps) = (false.into(), scene.bodies.memberships.is_enabled());
+        Ok(())
+    }
+
+    fn load_block(
+        &self,
+        scene: &Scene<F>,
+        (block, slots): (usize, Range<usize>),
+        loads: &mut [Load<F>],
+    ) -> Result<()> {
+        let block = &mut *self.blocks.get(block);
+        scene.simd.run(BlockLoop { forces: &self.forces, scene, slots, loads, block })?;
+        if !block.deflections.is_empty() {
+            self.deflects.store(true, Ordering::Relaxed);
         }
         Ok(())
+    }
+
+    fn add_loads(&mut self, scene: &mut Scene<F>, _: &Contacts<F>, pass: Pass) -> Result<()> {
+        if *self.deflects.get_mut() {
+            self.deflect_clumps(scene, lead(pass));
+        }
+        Ok(())
+    }
+
+    /// Deflects the free spheres.
+    fn finish_block(&self, rows: &mut Rows<'_, F>) {
+        for (row, &deflection) in self.blocks.get(rows.block).deflections.iter().enumerate() {
+            if deflection == Vector3::zeros() || rows.flags[row] & MEMBER != 0 {
+                continue;
+            }
+            let (load, velocity) = (&mut rows.loads[row], rows.velocities[row]);
+            let applied = rows.applied.get(row).map_or(Vector3::zeros(), |load| load.force.xyz());
+            let inverse_mass = velocity.w().as_f64().abs();
+            let force =
+                widen(load.force.xyz() + applied) + widen(rows.gravity.xyz()) / inverse_mass;
+            let body = Deflected { deflection, velocity: widen(velocity.xyz()), force };
+            let locks = Locks::from_bits_truncate(rows.flags[row]);
+            load.force.add_xyz(narrow(body.force(inverse_mass, locks, lead(rows.pass))));
+        }
     }
 }

@@ -2,12 +2,11 @@ use nalgebra::Vector3;
 use serde::{Deserialize, Serialize};
 
 use crate::engine::body::Load;
-use crate::engine::contact::{Contacts, Pass};
-use crate::engine::dynamics::{BodyState, Extension, Stage};
-use crate::engine::parallel::{Blocks, Chunks};
+use crate::engine::dynamics::{BodyState, Extension, Needs, Rows, Stage};
+use crate::engine::quad::Quad;
 use crate::engine::scene::Scene;
+use crate::engine::simd::{Isa, Job};
 use crate::error::{non_negative, within};
-use crate::float::{narrow, widen};
 use crate::{Float, Locks, Result};
 
 /// Damping of every grain's motion, in contact or not, for [`World::set_damping`](crate::World::set_damping).
@@ -80,6 +79,10 @@ impl<F: Float> Extension<F> for Damping {
         Box::new(*self)
     }
 
+    fn needs(&self) -> Needs {
+        Needs::FINISH
+    }
+
     fn reads_applied_loads(&self) -> bool {
         self.non_viscous != [0.0; 2]
     }
@@ -88,25 +91,115 @@ impl<F: Float> Extension<F> for Damping {
         Ok(2.0 / self.viscous[0].max(self.viscous[1]).abs())
     }
 
-    fn add_loads(&mut self, scene: &mut Scene<F>, _: &Contacts<F>, _: Pass) -> Result<()> {
-        let mut loads = std::mem::take(&mut scene.bodies.loads);
-        let (blocks, bodies) = (Blocks::new(loads.len()), &scene.bodies);
-        let block = |block, loads: Chunks<'_, Load<F>>| {
-            let slots = blocks.range(block).zip(loads.items);
-            for (slot, load) in slots.filter(|(slot, _)| !bodies.is_member(*slot)) {
-                let (body, applied) = (BodyState::of_sphere(scene, slot), bodies.applied.get(slot));
-                let net = [
-                    widen(load.force.xyz() + applied.force.xyz())
-                        + widen(scene.gravity) * body.mass,
-                    widen(load.torque.xyz() + applied.torque.xyz()),
-                ];
-                let [force, torque] = self.load(&body, net, bodies.locks(slot));
-                load.force.add_xyz(narrow(force));
-                load.torque.add_xyz(narrow(torque));
-            }
-        };
-        scene.threads.map_reduce(blocks.count, blocks.per_slot(&mut loads), block, |(), ()| ());
-        scene.bodies.loads = loads;
-        Ok(())
+    fn finish_block(&self, rows: &mut Rows<'_, F>) {
+        rows.loaded.mark_all();
+        rows.simd.run(BlockLoop { damping: *self, rows });
     }
+}
+
+/// A squared rate that is added to each, so that a grain at rest needs no branch.
+const STILL: f64 = 1e-200;
+
+/// [`Damping::load`] on a block's spheres, four at a time. Members and ghosts have every lock, so
+/// they get nothing.
+struct BlockLoop<'a, 'r, F: Float> {
+    damping: Damping,
+    rows: &'a mut Rows<'r, F>,
+}
+
+impl<F: Float> Job for BlockLoop<'_, '_, F> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<I: Isa>(self, isa: I) {
+        let Self { damping, rows: Rows { gravity, flags, applied, velocities, spins, loads, .. } } =
+            self;
+        let (whole, rest) = loads.as_chunks_mut::<4>();
+        let (velocities, spins) = (velocities.as_chunks::<4>(), spins.as_chunks::<4>());
+        let (flags, applied) = (flags.as_chunks::<4>(), applied.as_chunks::<4>());
+        let motion = flags.0.iter().zip(velocities.0.iter().zip(spins.0));
+        for (index, (loads, (flags, (velocities, spins)))) in
+            whole.iter_mut().zip(motion).enumerate()
+        {
+            let four = Four { gravity: *gravity, flags, applied: applied.0.get(index) };
+            four.damp::<I, 0>(isa, &damping, velocities, loads);
+            four.damp::<I, 1>(isa, &damping, spins, loads);
+        }
+        if let Some(mut loads) = padded(rest)
+            && let (Some(flags), Some(velocities), Some(spins)) =
+                (padded(flags.1), padded(velocities.1), padded(spins.1))
+        {
+            let applied = padded(applied.1);
+            let four = Four { gravity: *gravity, flags: &flags, applied: applied.as_ref() };
+            four.damp::<I, 0>(isa, &damping, &velocities, &mut loads);
+            four.damp::<I, 1>(isa, &damping, &spins, &mut loads);
+            rest.copy_from_slice(&loads[..rest.len()]);
+        }
+    }
+}
+
+fn padded<T: Copy>(items: &[T]) -> Option<[T; 4]> {
+    let last = items.last()?;
+    Some(std::array::from_fn(|k| *items.get(k).unwrap_or(last)))
+}
+
+struct Four<'a, F: Float> {
+    gravity: Quad<F>,
+    flags: &'a [u8; 4],
+    applied: Option<&'a [Load<F>; 4]>,
+}
+
+impl<F: Float> Four<'_, F> {
+    /// Damps translation if `KIND` is 0, and rotation if it is 1.
+    #[inline(always)]
+    fn damp<I: Isa, const KIND: usize>(
+        &self,
+        isa: I,
+        damping: &Damping,
+        rates: &[Quad<F>; 4],
+        loads: &mut [Load<F>; 4],
+    ) {
+        let (viscous, share) = (damping.viscous[KIND], damping.non_viscous[KIND]);
+        let part = |load: &Load<F>| if KIND == 0 { load.force } else { load.torque };
+        let (mut moving, mut nets) = ([Quad::ZERO; 4], [Quad::ZERO; 4]);
+        for k in 0..4 {
+            let free = Quad::<F>::FREE_LANES[usize::from(self.flags[k] >> (3 * KIND) & 7)];
+            let mut net = part(&loads[k]);
+            if let Some(applied) = self.applied {
+                net = isa.add(net, part(&applied[k]));
+            }
+            if KIND == 0 {
+                // An acceleration, which spares the division that the weight would need.
+                net = isa.add(isa.mul(net, Quad::splat(rates[k].w())), self.gravity);
+            }
+            (moving[k], nets[k]) = (isa.mul(rates[k], free), isa.mul(net, free));
+        }
+        let inverses = Quad::new([rates[0].w(), rates[1].w(), rates[2].w(), rates[3].w()]).cast();
+        // The load over the rate.
+        let mut resistance = Quad::<f64>::ZERO;
+        if share != 0.0 {
+            let mut speeds = squares(isa, &moving);
+            if KIND == 0 {
+                speeds = isa.mul(speeds, isa.mul(inverses, inverses));
+            }
+            let ratios = isa.div(squares(isa, &nets), isa.add(speeds, Quad::splat(STILL)));
+            resistance = isa.mul(isa.sqrt(ratios), Quad::splat(share));
+        }
+        if viscous != 0.0 {
+            resistance = isa.add(resistance, isa.div(Quad::splat(viscous), inverses));
+        }
+        for k in 0..4 {
+            let lost = isa.mul(moving[k].cast(), Quad::splat(resistance.lanes[k])).cast();
+            let load = if KIND == 0 { &mut loads[k].force } else { &mut loads[k].torque };
+            *load = isa.sub(*load, lost);
+        }
+    }
+}
+
+/// The squared lengths of four vectors.
+#[inline(always)]
+fn squares<F: Float, I: Isa>(isa: I, [a, b, c, d]: &[Quad<F>; 4]) -> Quad<f64> {
+    let [x, y, z, _] = isa.transpose([&a.lanes, &b.lanes, &c.lanes, &d.lanes]);
+    let (x, y, z) = (x.cast(), y.cast(), z.cast());
+    isa.add(isa.add(isa.mul(x, x), isa.mul(y, y)), isa.mul(z, z))
 }

@@ -1,10 +1,12 @@
 use std::f64::consts::PI;
+use std::hint::select_unpredictable as select;
 
 use nalgebra::Vector3;
 
 use super::field::AnyField;
 use super::{BodyForce, Field, Grain};
 use crate::error::{non_negative, positive};
+use crate::law::math::powf;
 use crate::{Dimensions, Error, Result};
 
 /// The drag of a fluid, against the velocity `w = v - u` of a grain relative to the flow `u`.
@@ -55,39 +57,47 @@ impl Drag {
     pub fn flow(self, flow: impl Field) -> Self {
         Self { flow: AnyField::new(flow), ..self }
     }
+}
 
+impl Law {
     /// The force over the relative speed, and the power of the speed that the force follows.
-    #[inline]
-    fn resistance(&self, radius: f64, speed: f64) -> (f64, f64) {
-        match self.law {
-            Law::Linear { coefficient } => (coefficient, 1.0),
-            Law::Stokes { viscosity } => (6.0 * PI * viscosity * radius, 1.0),
-            Law::Reynolds { density, viscosity } => {
-                let reynolds = 2.0 * radius * density * speed / viscosity;
+    #[inline(always)]
+    fn resistance(self, radius: f64, speed: f64) -> (f64, f64) {
+        match self {
+            Self::Linear { coefficient } => (coefficient, 1.0),
+            Self::Stokes { viscosity } => (6.0 * PI * viscosity * radius, 1.0),
+            Self::Reynolds { density, viscosity } => {
+                let reynolds = radius * speed * (2.0 * density / viscosity);
+                let up_to =
+                    |limit: f64, below: f64, above: f64| select(reynolds <= limit, below, above);
+                let curved = powf(reynolds, up_to(400.0, 0.354, 1.4275));
                 // `C Re`, which stays finite at rest.
-                let (product, power) = match reynolds {
-                    ..=1.0 => (24.0, 1.0),
-                    ..=400.0 => (24.0 * reynolds.powf(0.354), 1.354),
-                    ..=3e5 => (0.5 * reynolds, 2.0),
-                    ..=2e6 => (0.000366 * reynolds.powf(1.4275), 2.4275),
-                    _ => (0.18 * reynolds, 2.0),
-                };
+                let fast =
+                    up_to(3e5, 0.5 * reynolds, up_to(2e6, 0.000366 * curved, 0.18 * reynolds));
+                let product = up_to(1.0, 24.0, up_to(400.0, 24.0 * curved, fast));
+                let power =
+                    up_to(1.0, 1.0, up_to(400.0, 1.354, up_to(3e5, 2.0, up_to(2e6, 2.4275, 2.0))));
                 (0.25 * PI * viscosity * radius * product, power)
             }
         }
+    }
+
+    #[inline(always)]
+    pub(super) fn force(self, grain: &Grain, flow: Vector3<f64>) -> Vector3<f64> {
+        let wind = flow - grain.velocity();
+        wind * self.resistance(grain.radius(), wind.dot(&wind).sqrt()).0
     }
 }
 
 impl BodyForce for Drag {
     #[inline]
     fn force(&self, grain: &Grain) -> Vector3<f64> {
-        let wind = self.flow.around(grain) - grain.velocity();
-        wind * self.resistance(grain.radius(), wind.norm()).0
+        self.law.force(grain, self.flow.around(grain))
     }
 
     fn damping(&self, grain: &Grain) -> f64 {
         let speed = (self.flow.around(grain) - grain.velocity()).norm();
-        let (resistance, power) = self.resistance(grain.radius(), speed);
+        let (resistance, power) = self.law.resistance(grain.radius(), speed);
         resistance * power
     }
 

@@ -3,6 +3,7 @@ use std::sync::Arc;
 
 use nalgebra::Vector3;
 
+use super::tile::{Grains, Parts};
 use crate::Result;
 use crate::error::finite_vector;
 
@@ -20,12 +21,14 @@ pub trait Field: Send + Sync + 'static {
 }
 
 impl<C: Fn(Vector3<f64>, f64) -> Vector3<f64> + Send + Sync + 'static> Field for C {
+    #[inline(always)]
     fn at(&self, position: Vector3<f64>, time: f64) -> Vector3<f64> {
         self(position, time)
     }
 }
 
 impl Field for Vector3<f64> {
+    #[inline(always)]
     fn at(&self, _: Vector3<f64>, _: f64) -> Vector3<f64> {
         *self
     }
@@ -36,6 +39,7 @@ impl Field for Vector3<f64> {
 }
 
 impl Field for [f64; 3] {
+    #[inline(always)]
     fn at(&self, _: Vector3<f64>, _: f64) -> Vector3<f64> {
         (*self).into()
     }
@@ -45,9 +49,25 @@ impl Field for [f64; 3] {
     }
 }
 
+/// A field with its type erased: one dynamic call for a tile of grains.
+trait StoredField: Field {
+    fn sample(&self, grains: &Grains<'_>, parts: &mut Parts);
+}
+
+impl<C: Field> StoredField for C {
+    fn sample(&self, grains: &Grains<'_>, parts: &mut Parts) {
+        grains.sample(
+            self,
+            parts,
+            #[inline(always)]
+            |field, grain| field.at(grain.position(), grain.time()),
+        );
+    }
+}
+
 /// A field of any type, so that the forces that hold one need no type parameter.
 #[derive(Clone)]
-pub(super) struct AnyField(Arc<dyn Field>);
+pub(super) struct AnyField(Arc<dyn StoredField>);
 
 impl AnyField {
     pub fn new(field: impl Field) -> Self {
@@ -61,6 +81,10 @@ impl AnyField {
     #[inline]
     pub fn around(&self, grain: &super::Grain) -> Vector3<f64> {
         self.0.at(grain.position(), grain.time())
+    }
+
+    pub fn sample(&self, grains: &Grains<'_>, parts: &mut Parts) {
+        self.0.sample(grains, parts);
     }
 
     pub fn validate(&self) -> Result<()> {

@@ -63,7 +63,7 @@ impl BodyForce for Magnus {
         self.deflection(grain).cross(&self.flow.around(grain))
     }
 
-    #[inline]
+    #[inline(always)]
     fn deflection(&self, grain: &Grain) -> Vector3<f64> {
         grain.spin() * (-self.coefficient * self.density * grain.volume())
     }

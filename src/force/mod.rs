@@ -17,9 +17,11 @@ mod pair_loop;
 mod power_law;
 mod registry;
 mod samples;
+mod stored;
+mod tile;
 
 pub use body::{BodyForce, Grain};
-pub(crate) use body_loop::{BodyForces, StoredBodyForce};
+pub(crate) use body_loop::BodyForces;
 pub use damping::Damping;
 pub use drag::Drag;
 pub use electromagnetic::{Electric, Electrostatic, Magnetic};
@@ -30,6 +32,7 @@ pub use pair::{Pair, PairForce, Reach};
 pub(crate) use pair_loop::{PairForces, StoredPairForce};
 pub use power_law::InversePower;
 pub(crate) use samples::{body_sample, pair_sample};
+pub(crate) use stored::StoredBodyForce;
 
 use crate::handle::handle;
 

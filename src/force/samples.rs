@@ -8,10 +8,10 @@ use std::f64::consts::PI;
 
 use nalgebra::Vector3;
 
-use super::body_loop::StoredBodyForce;
 use super::drag::Law;
 use super::pair_loop::StoredPairForce;
 use super::power_law::Term;
+use super::stored::StoredBodyForce;
 use super::{Buoyancy, Drag, Electric, Electrostatic, Grain, InversePower, Magnetic, Magnus, Pair};
 
 /// The force, the torque and the deflection.

@@ -25,6 +25,7 @@ pub enum Dimensions {
 
 impl Dimensions {
     /// The volume of one grain, in m³.
+    #[inline(always)]
     pub(crate) fn volume(self, radius: f64) -> f64 {
         match self {
             Self::Discs { thickness } => PI * radius * radius * thickness,

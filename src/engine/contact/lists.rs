@@ -1,6 +1,7 @@
 //! All the blocks of a world, and their evaluation.
 
 use std::any::{Any, TypeId};
+use std::ops::Range;
 use std::sync::Arc;
 
 use nalgebra::Vector3;
@@ -23,6 +24,10 @@ use crate::engine::body::Load;
 use crate::engine::parallel::{Blocks, Chunks, per_block};
 use crate::engine::scene::Scene;
 use crate::{Error, Float, ParticleId, Result};
+
+/// Adds more to a block's loads, while they are in cache.
+pub(crate) type AfterBlock<'a, F> =
+    &'a (dyn Fn(&Scene<F>, (usize, Range<usize>), &mut [Load<F>]) -> Result<()> + Sync);
 
 /// What the lists need to know of the grains' sizes.
 #[derive(Clone, Debug, Default)]
@@ -135,6 +140,7 @@ impl<F: Float> Contacts<F> {
         record: bool,
         sparse: bool,
         watchers: &[&dyn Watcher<F>],
+        then: Option<AfterBlock<'_, F>>,
     ) -> Result<()> {
         self.has_jumped = false;
         if pass.commit {
@@ -204,11 +210,19 @@ impl<F: Float> Contacts<F> {
                 .or(WallLoop { shared, list, tile, records, start, loads, watching, outboxes }
                     .run())
         };
+        let evaluate = |index, (lists, (loads, loaded)): Work<'_, F>| {
+            let loads = loads.items;
+            let fault = evaluate(index, (lists, (per_block(loads), loaded)));
+            let outcome = then.map(|then| then(shared.scene, (index, blocks.range(index)), loads));
+            (fault, outcome.and_then(Result::err).map(Box::new))
+        };
         let data = (
             (per_block(&mut self.lists), per_block(&mut self.all_outboxes.by_source)),
             (blocks.per_slot(&mut all_loads), per_block(&mut self.loaded)),
         );
-        let fault = scene.threads.map_reduce(blocks.count, data, evaluate, Option::or);
+        let (fault, error) = scene
+            .threads
+            .map_reduce(blocks.count, data, evaluate, |a, b| (a.0.or(b.0), a.1.or(b.1)));
         scene.bodies.loads = all_loads;
         for (_, wall) in scene.walls.iter_mut() {
             (wall.state.force, wall.state.torque) = (Vector3::zeros(), Vector3::zeros());
@@ -221,7 +235,8 @@ impl<F: Float> Contacts<F> {
         for passages in self.lists.iter_mut().filter_map(|block| block.walls.passages.take()) {
             passages.add(&mut self.passages);
         }
-        fault.map_or(Ok(()), |(slot, second)| Err(explain(scene, &*self.kernel, slot, second)))
+        let fault = fault.map(|(slot, second)| explain(scene, &*self.kernel, slot, second));
+        fault.or(error.map(|error| *error)).map_or(Ok(()), Err)
     }
 
     /// The contacts of the last evaluation, if it recorded them, in an order set by the scene.

@@ -54,7 +54,7 @@ pub(crate) use fetch::{fetch, fetch_values};
 pub(crate) use gather::PairMetric;
 pub(crate) use handover::Handover;
 pub(crate) use kernel::{Kernel, Outcome, kernel_of};
-pub(crate) use lists::{Contacts, Sizes};
+pub(crate) use lists::{AfterBlock, Contacts, Sizes};
 pub(crate) use load_mask::LoadMask;
 pub use map::ContactMap;
 pub(crate) use memory::Memos;

@@ -1,11 +1,13 @@
 //! The place for physics beyond contacts between spheres. A world without it pays nothing.
 
 use std::any::Any;
+use std::ops::Range;
 
 use bitflags::bitflags;
 use nalgebra::Vector3;
 
-use super::{Moment, Observed, Tie};
+use super::{Moment, Observed, Rows, Tie};
+use crate::engine::body::Load;
 use crate::engine::contact::{Contacts, Memos, Pass, Watcher};
 use crate::engine::scene::Scene;
 use crate::float::widen;
@@ -67,6 +69,10 @@ bitflags! {
         const LOADS = 1;
         /// `after_step` and observers find the velocities final.
         const FINAL_MOTION = 1 << 1;
+        /// `load_block` is called. This and the next cost no pass.
+        const BLOCK_LOADS = 1 << 2;
+        /// `finish_block` is called.
+        const FINISH = 1 << 3;
     }
 }
 
@@ -79,7 +85,7 @@ pub(crate) trait Extension<F: Float>: Any + Send + Sync {
     fn boxed_clone(&self) -> Box<dyn Extension<F>>;
 
     fn needs(&self) -> Needs {
-        Needs::all()
+        Needs::LOADS | Needs::FINAL_MOTION
     }
 
     /// What it needs each contact to keep. It is asked after each edit.
@@ -103,11 +109,26 @@ pub(crate) trait Extension<F: Float>: Any + Send + Sync {
         Ok(())
     }
 
+    /// Adds to the `loads` of one block's `slots`, straight after their contacts and on any thread.
+    /// What other blocks find for them is still to come. It reports a load that is not finite.
+    fn load_block(
+        &self,
+        scene: &Scene<F>,
+        (block, slots): (usize, Range<usize>),
+        loads: &mut [Load<F>],
+    ) -> Result<()> {
+        Ok(())
+    }
+
     /// What stands in for it in a copy whose contacts are only read. That calls no code of the
     /// user's.
     fn stand_in(&self) -> Option<Box<dyn Extension<F>>> {
         None
     }
+
+    /// Sees one block's complete loads, and may add to them, before any kick applies them. That is
+    /// put off for the next pass over the grains, so it must not fail or call the user's code.
+    fn finish_block(&self, rows: &mut Rows<'_, F>) {}
 
     /// Called before each commit, once the slots are where they will stay for it.
     fn before_commit(&mut self, scene: &mut Scene<F>) -> Result<()> {

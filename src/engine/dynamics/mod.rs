@@ -1,5 +1,6 @@
 //! The equations of motion of a scene, as the operations that an integrator composes.
 
+mod block_hooks;
 mod change;
 mod edit;
 mod extension;
@@ -18,6 +19,7 @@ mod walls;
 use nalgebra::Vector3;
 use smallvec::SmallVec;
 
+pub(crate) use block_hooks::Rows;
 pub(crate) use change::Change;
 pub(crate) use extension::{BodyState, Extension, Extensions, Needs, Stage};
 pub(crate) use observe::{Moment, Observed, Tie};
@@ -31,7 +33,7 @@ pub use snapshot::{Distance, Snapshot};
 pub(crate) use survey::{SizeSummary, StepChoice};
 
 use crate::Float;
-use crate::engine::contact::Contacts;
+use crate::engine::contact::{Contacts, Pass};
 use crate::engine::scene::Scene;
 
 #[derive(Clone)]
@@ -57,6 +59,8 @@ struct Progress<F: Float> {
     kicks: SmallVec<[F; 2]>,
     /// Whether the outboxes still hold loads that their owners have not added.
     undelivered: bool,
+    /// The last evaluation, until the extensions that finish its loads have done so.
+    unfinished: Option<Pass>,
     /// The time drifted since the step began, and since the last commit.
     advanced: f64,
     uncommitted: f64,

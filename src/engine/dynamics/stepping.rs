@@ -3,10 +3,10 @@
 use nalgebra::UnitQuaternion;
 use smallvec::SmallVec;
 
-use super::sweep::{BlockTravel, Moves, Sweep};
-use super::{Dynamics, Moment, Needs};
+use super::sweep::{BlockTravel, Delivery, Moves, Sweep};
+use super::{Dynamics, Moment, Needs, Rows, Stage};
 use crate::engine::body::{Load, RemainderRows};
-use crate::engine::contact::{LoadMask, Memos, Pass, Watcher};
+use crate::engine::contact::{AfterBlock, LoadMask, Memos, Pass, Watcher};
 use crate::engine::parallel::{Chunks, per_block};
 use crate::engine::quad::Quad;
 use crate::engine::scene::Stale;
@@ -138,7 +138,8 @@ impl<F: Float> Dynamics<F> {
     #[inline]
     pub fn settle(&mut self) -> Result<()> {
         self.extensions.iter_mut().for_each(|extension| extension.settle(&mut self.scene));
-        if self.progress.undelivered || !self.progress.kicks.is_empty() {
+        let progress = &self.progress;
+        if progress.undelivered || progress.unfinished.is_some() || !progress.kicks.is_empty() {
             self.sweep(None).map(drop)
         } else {
             Ok(())
@@ -185,7 +186,7 @@ impl<F: Float> Dynamics<F> {
 
     /// Finds the loads at the present state. With `commit`, history advances to it.
     pub fn evaluate(&mut self, commit: bool) -> Result<()> {
-        if !self.progress.kicks.is_empty() {
+        if !self.progress.kicks.is_empty() || self.progress.unfinished.is_some() {
             self.settle()?;
         }
         self.progress.undelivered = false;
@@ -205,19 +206,31 @@ impl<F: Float> Dynamics<F> {
             self.contacts.count_contacts(&mut self.scene);
         }
         let record = commit && self.extensions.iter().any(|extension| extension.wants_records());
-        let adds_loads = self.extensions.needs().contains(Needs::LOADS);
-        let sparse = !adds_loads && !self.progress.pinned;
+        let needs = self.extensions.needs();
+        let adds_loads = needs.contains(Needs::LOADS);
+        let sparse = !needs.intersects(Needs::LOADS | Needs::BLOCK_LOADS) && !self.progress.pinned;
         for extension in self.extensions.iter_mut().filter(|_| commit) {
             extension.before_commit(&mut self.scene)?;
         }
         let watchers = self.extensions.iter().filter(|_| commit).filter_map(|each| each.watcher());
         let watchers: SmallVec<[&dyn Watcher<F>; 8]> = watchers.collect();
-        self.contacts.evaluate(&mut self.scene, pass, record, sparse, &watchers)?;
+        let load_block: AfterBlock<'_, F> =
+            &|scene, block, loads| self.extensions.load_block(scene, block, loads, pass);
+        let then = needs.contains(Needs::BLOCK_LOADS).then_some(load_block);
+        self.contacts.evaluate(&mut self.scene, pass, record, sparse, &watchers, then)?;
         drop(watchers);
         self.progress.undelivered = self.contacts.blocks.count > 1;
         if adds_loads {
             self.settle()?;
             self.add_extension_loads(pass)?;
+        }
+        // `load_block` may have found work to finish.
+        if self.extensions.needs().contains(Needs::FINISH) {
+            self.progress.unfinished = Some(pass);
+            // Bodies of many spheres change their members' velocities ahead of a sweep.
+            if self.extensions.iter().any(|extension| extension.stage() == Stage::Aggregates) {
+                self.settle()?;
+            }
         }
         if commit {
             for extension in self.extensions.iter_mut() {
@@ -233,6 +246,8 @@ impl<F: Float> Dynamics<F> {
     fn sweep(&mut self, drift: Option<F>) -> Result<Moves<F>> {
         let (blocks, scene) = (self.contacts.blocks, &mut self.scene);
         let kicks = self.progress.kicks.as_slice();
+        let (unfinished, extensions) = (self.progress.unfinished.take(), &self.extensions);
+        let mut all_loaded = std::mem::take(&mut self.contacts.loaded);
         let all_outboxes =
             std::mem::take(&mut self.progress.undelivered).then_some(&self.contacts.all_outboxes);
         let (bodies, simd, gravity) =
@@ -244,13 +259,35 @@ impl<F: Float> Dynamics<F> {
             F,
         >| {
             let (own, (orientations, remainders)) = (blocks.range(block), rest);
+            let (applied, loaded) =
+                (applied.get(own.clone()).unwrap_or_default(), &mut loaded.items[0]);
+            let mut deliver = all_outboxes.map(|all_outboxes| (all_outboxes, block));
+            if let Some(pass) = unfinished {
+                if let Some(from) = deliver.take() {
+                    simd.run(Delivery { from, loads: loads.items, loaded });
+                }
+                extensions.finish_block(&mut Rows {
+                    block,
+                    start: own.start,
+                    pass,
+                    simd,
+                    gravity,
+                    contacts: &self.contacts,
+                    flags: &flags[own.clone()],
+                    applied,
+                    velocities: velocities.items,
+                    spins: spins.items,
+                    loads: loads.items,
+                    loaded,
+                });
+            }
             let moves = simd.run(Sweep {
-                deliver: all_outboxes.map(|all_outboxes| (all_outboxes, block)),
-                loaded: &mut loaded.items[0],
+                deliver,
+                loaded,
                 kicks,
                 drift,
                 gravity,
-                applied: applied.get(own.clone()).unwrap_or_default(),
+                applied,
                 flags: &flags[own],
                 loads: loads.items,
                 balls: balls.items,
@@ -269,7 +306,7 @@ impl<F: Float> Dynamics<F> {
             bodies.remainders.per_slot(&blocks, flags.len(), bodies.orientations.is_enabled());
         let rest = (
             (blocks.per_slot(&mut bodies.orientations.values), remainders),
-            (per_block(&mut self.progress.block_travel), per_block(&mut self.contacts.loaded)),
+            (per_block(&mut self.progress.block_travel), per_block(&mut all_loaded)),
         );
         let moves = scene.threads.traverse(
             true,
@@ -278,6 +315,7 @@ impl<F: Float> Dynamics<F> {
             sweep,
             Moves::merge,
         );
+        self.contacts.loaded = all_loaded;
         self.progress.kicks.clear();
         // A trial state may be wild without harm: the integrator will reject it.
         let suspect = |travel: f64| {

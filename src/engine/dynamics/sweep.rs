@@ -61,6 +61,22 @@ fn length<F: Float>(quad: Quad<F>) -> f64 {
     quad.xyz().dot(&quad.xyz()).as_f64().sqrt()
 }
 
+/// The first part of a sweep alone.
+pub(super) struct Delivery<'a, F: Float> {
+    pub from: (&'a AllOutboxes<F>, usize),
+    pub loads: &'a mut [Load<F>],
+    pub loaded: &'a mut LoadMask,
+}
+
+impl<F: Float> Job for Delivery<'_, F> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<I: Isa>(self, isa: I) {
+        self.from.0.deliver(isa, self.from.1, self.loads, self.loaded);
+    }
+}
+
 pub(super) struct Sweep<'a, F: Float> {
     /// The outboxes with this block's index, if they hold loads for it.
     pub deliver: Option<(&'a AllOutboxes<F>, usize)>,
