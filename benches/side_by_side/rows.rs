@@ -15,7 +15,7 @@ use crate::timing::{median, runner, seconds_per_step, take_peak_memory, time_rat
 type Row = (&'static str, fn() -> Outcome);
 
 /// The largest scene is first, so that its memory is not reused from the others.
-pub const ALL: [Row; 18] = [
+pub const ALL: [Row; 23] = [
     ("million", million),
     ("chute", || spheres("chute")),
     ("gas", || spheres("gas")),
@@ -27,6 +27,11 @@ pub const ALL: [Row; 18] = [
     ("rolling", rolling),
     ("bonds", crate::bonds::intact),
     ("broken-bonds", crate::bonds::broken),
+    ("drag", crate::meters::drag),
+    ("damping", crate::meters::damping),
+    ("events", crate::meters::events),
+    ("ledger", crate::meters::ledger),
+    ("read-contacts", crate::meters::read_contacts),
     ("boulder", boulder),
     ("mesh-floor", mesh_floor),
     ("automatic-step", automatic_step),
@@ -39,7 +44,7 @@ pub const ALL: [Row; 18] = [
 const PEER_STEPS: u64 = 1000;
 /// Each turn spans a few rebuilds of the lists.
 pub const TURN: u64 = 150;
-const TURNS: usize = 25;
+pub const TURNS: usize = 25;
 
 /// Runs the peers' inputs and our world in turn, and prints the median rates.
 pub fn beside_peers(

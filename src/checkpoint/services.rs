@@ -12,6 +12,7 @@ use crate::handle::Table;
 use crate::measure::{
     Account, Accountant, Books, ContactEvent, Crossings, EventLog, FlowMeter, FlowMeters,
 };
+use crate::sorting::Arrange;
 use crate::thermal::Thermal;
 use crate::wall::RoughWalls;
 use crate::wear::Wear;
@@ -37,8 +38,8 @@ pub(super) fn check_all_known<F: Float>(world: &World<F>) -> Result<()> {
         TypeId::of::<Damping>(),
         TypeId::of::<Thermal>(),
         TypeId::of::<Wear>(),
-        TypeId::of::<Accountant>(),
-        TypeId::of::<EventLog>(),
+        TypeId::of::<Accountant<F>>(),
+        TypeId::of::<EventLog<F>>(),
         TypeId::of::<FlowMeters>(),
     ];
     match world
@@ -64,25 +65,20 @@ pub(super) fn save_global<F: Float>(world: &World<F>, out: &mut Writer<'_>) -> R
     )?;
     out.put_some(
         LEDGER,
-        extensions.get::<Accountant>().map(|accountant| accountant.books.clone()),
+        extensions.get::<Accountant<F>>().map(|accountant| accountant.books.clone()),
     )?;
-    out.put_some(LOGGING, extensions.get::<EventLog>().map(drop))
+    out.put_some(LOGGING, extensions.get::<EventLog<F>>().map(drop))
 }
 
 pub(super) fn save_piece<F: Float>(world: &World<F>, out: &mut Writer<'_>) -> Result<()> {
     let (accountant, log) = (
-        world.dynamics.extensions.get::<Accountant>(),
-        world.dynamics.extensions.get::<EventLog>(),
+        world.dynamics.extensions.get::<Accountant<F>>(),
+        world.dynamics.extensions.get::<EventLog<F>>(),
     );
-    out.list(
-        ACCOUNTS,
-        accountant
-            .iter()
-            .flat_map(|all| all.accounts.iter().flatten())
-            .map(|each| Account::clone(each)),
-    )?;
+    let scene = &world.dynamics.scene;
+    out.list(ACCOUNTS, accountant.iter().flat_map(|all| all.accounts(scene)))?;
     out.list(EVENTS, log.iter().flat_map(|log| &log.events).copied())?;
-    out.list(OPEN, log.iter().flat_map(|log| &log.open).copied())
+    out.list(OPEN, log.iter().flat_map(|log| log.open(scene)))
 }
 
 pub(super) fn load<F: Float>(world: &mut World<F>, sections: &mut Sections) -> Result<()> {
@@ -102,22 +98,21 @@ pub(super) fn load<F: Float>(world: &mut World<F>, sections: &mut Sections) -> R
     if let Some(books) = sections.optional::<Books>(LEDGER)? {
         let free = scene.bodies.slots.free_keys().into_iter().map(ParticleId);
         let last = free.chain(scene.bodies.ids.iter().copied()).map(ParticleId::index).max();
-        let accountant = extensions.get_or_insert_with(Accountant::default);
-        (accountant.books, accountant.accounts) =
-            (books, vec![None; last.map_or(0, |index| index + 1)]);
-        for account in sections.list::<Account>(ACCOUNTS)? {
-            let place = account.id.index();
-            saved(place < accountant.accounts.len(), "the ledger has a sphere that never was")?;
-            accountant.accounts[place] = Some(Box::new(account));
-        }
+        let mut accounts: Vec<Account> = sections.list(ACCOUNTS)?.into_iter().collect();
+        let is_known = |account: &Account| Some(account.id.index()) <= last;
+        saved(accounts.iter().all(is_known), "the ledger has a sphere that never was")?;
+        accounts.arrange_by_key(|account| account.id);
+        accounts.dedup_by_key(|account| account.id);
+        let accountant = Accountant::restored(&world.dynamics.contacts, books, accounts);
+        extensions.get_or_insert_with(|| accountant);
     }
     if sections.optional::<()>(LOGGING)?.is_some() {
-        let log = extensions.get_or_insert_with(EventLog::default);
-        log.events = sections
+        let mut events = sections
             .distinct(EVENTS, |event: &ContactEvent| (event.key(), event.time.to_bits()))?;
-        log.events.sort_by(|a, b| a.time.total_cmp(&b.time));
-        log.open = sections.distinct(OPEN, ContactEvent::key)?;
-        log.open.sort_by_key(ContactEvent::key);
+        events.sort_by(|a, b| a.time.total_cmp(&b.time));
+        let mut open = sections.distinct(OPEN, ContactEvent::key)?;
+        open.sort_by_key(ContactEvent::key);
+        extensions.get_or_insert_with(|| EventLog::<F>::continuing(events, open));
     }
     Ok(())
 }

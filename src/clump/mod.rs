@@ -21,6 +21,7 @@ pub use description::Clump;
 pub(crate) use dynamics::Clumps;
 pub use fit::ClumpFit;
 pub(crate) use form::Form;
+pub(crate) use rigid::Rigid;
 pub(crate) use saved::ClumpRecord;
 pub use template::ClumpTemplate;
 pub(crate) use template::Data as TemplateData;

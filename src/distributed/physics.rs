@@ -142,9 +142,9 @@ fn obstacle<F: Float>(extension: &dyn Extension<F>) -> Option<&'static str> {
         None
     } else if let Some(all) = any.downcast_ref::<FlowMeters>() {
         (!all.meters.is_empty()).then_some("a flow meter")
-    } else if any.is::<Accountant>() {
+    } else if any.is::<Accountant<F>>() {
         Some("the energy ledger")
-    } else if any.is::<EventLog>() {
+    } else if any.is::<EventLog<F>>() {
         Some("the log of contact events")
     } else {
         Some("this kind of physics")

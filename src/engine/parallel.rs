@@ -72,7 +72,7 @@ impl<T: Send> Divisible for Chunks<'_, T> {
 }
 
 /// Something for each block, which a hook that has only `&self` may change. A block has one thread
-/// at a time, so no lock ever waits.
+/// at a time, so its lock is cheap.
 #[derive(Debug)]
 pub(crate) struct PerBlock<T>(Vec<Padded<T>>);
 

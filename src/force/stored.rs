@@ -4,6 +4,7 @@ use std::any::Any;
 
 use nalgebra::Vector3;
 
+use super::drag::Law;
 use super::tile::{Grains, Parts};
 use super::{BodyForce, Buoyancy, Drag, Electric, Grain, Magnetic, Magnus};
 
@@ -40,12 +41,16 @@ fn run_built_in(force: &dyn Any, grains: &Grains<'_>, parts: &mut Parts) -> bool
     let none = Vector3::zeros;
     if let Some(drag) = force.downcast_ref::<Drag>() {
         drag.flow.sample(grains, parts);
-        grains.load(
-            &drag.law,
-            parts,
-            #[inline(always)]
-            |law, grain, flow| [law.force(grain, flow), none(), none()],
-        );
+        // The compiler does not vectorise a loop that chooses among the laws.
+        match drag.law {
+            Law::Linear { coefficient } => {
+                run_drag(grains, parts, move || Law::Linear { coefficient })
+            }
+            Law::Stokes { viscosity } => run_drag(grains, parts, move || Law::Stokes { viscosity }),
+            Law::Reynolds { density, viscosity } => {
+                run_drag(grains, parts, move || Law::Reynolds { density, viscosity })
+            }
+        }
     } else if let Some(lift) = force.downcast_ref::<Magnus>() {
         lift.flow.sample(grains, parts);
         grains.load(
@@ -68,4 +73,14 @@ fn run_built_in(force: &dyn Any, grains: &Grains<'_>, parts: &mut Parts) -> bool
         return false;
     }
     true
+}
+
+#[inline]
+fn run_drag(grains: &Grains<'_>, parts: &mut Parts, law: impl Fn() -> Law) {
+    grains.load(
+        &law,
+        parts,
+        #[inline(always)]
+        |law, grain, flow| [law().force(grain, flow), Vector3::zeros(), Vector3::zeros()],
+    );
 }

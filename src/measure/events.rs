@@ -3,10 +3,7 @@
 use nalgebra::Vector3;
 use serde::{Deserialize, Serialize};
 
-use crate::engine::dynamics::{Extension, Moment, Observed, Stage};
-use crate::float::widen;
-use crate::law::Contact;
-use crate::{Counterpart, Float, ParticleId};
+use crate::{Counterpart, ParticleId};
 
 /// Whether a contact began or ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -37,84 +34,8 @@ pub struct ContactEvent {
 }
 
 impl ContactEvent {
+    #[inline]
     pub(crate) fn key(&self) -> (ParticleId, Counterpart) {
         (self.first, self.second)
-    }
-}
-
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub(crate) struct EventLog {
-    pub events: Vec<ContactEvent>,
-    /// The contacts as last seen, in the order of their keys.
-    pub open: Vec<ContactEvent>,
-}
-
-fn sighting<F: Float>(
-    world: Observed<'_, F>,
-    (first, second): (ParticleId, Counterpart),
-    point: Vector3<F>,
-    contact: &Contact<F>,
-) -> ContactEvent {
-    ContactEvent {
-        kind: ContactEventKind::Began,
-        time: world.scene.time,
-        first,
-        second,
-        point: widen(world.scene.domain.wrap(point)),
-        approach_speed: contact.overlap_rate().as_f64(),
-    }
-}
-
-impl EventLog {
-    pub fn new<F: Float>(world: Observed<'_, F>) -> Self {
-        let map = world.contact_map();
-        let seen = map.iter().map(|view| {
-            sighting(world, (view.first(), view.second()), view.point(), view.kinematics())
-        });
-        Self { events: Vec::new(), open: distinct(seen.collect()) }
-    }
-}
-
-fn distinct(mut contacts: Vec<ContactEvent>) -> Vec<ContactEvent> {
-    contacts.sort_by_key(ContactEvent::key);
-    contacts.dedup_by_key(|contact| contact.key());
-    contacts
-}
-
-fn missing_from<'a>(
-    these: &'a [ContactEvent],
-    others: &'a [ContactEvent],
-) -> impl Iterator<Item = ContactEvent> + 'a {
-    these
-        .iter()
-        .filter(|one| others.binary_search_by_key(&one.key(), ContactEvent::key).is_err())
-        .copied()
-}
-
-impl<F: Float> Extension<F> for EventLog {
-    fn stage(&self) -> Stage {
-        Stage::Measurement
-    }
-
-    fn boxed_clone(&self) -> Box<dyn Extension<F>> {
-        Box::new(self.clone())
-    }
-
-    fn wants_records(&self) -> bool {
-        true
-    }
-
-    fn observe(&mut self, moment: Moment, world: Observed<'_, F>) {
-        if moment != Moment::LoadsComplete {
-            return;
-        }
-        let seen = world.contacts.records().map(|record| {
-            sighting(world, (record.first, record.second), record.point, &record.contact)
-        });
-        let (open, time) = (distinct(seen.collect()), world.scene.time);
-        let ended = |last| ContactEvent { kind: ContactEventKind::Ended, time, ..last };
-        self.events.extend(missing_from(&self.open, &open).map(ended));
-        self.events.extend(missing_from(&open, &self.open));
-        self.open = open;
     }
 }

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::for_each_grain;
 use super::share::holds;
-use crate::engine::dynamics::{Extension, Moment, Observed, Stage};
+use crate::engine::dynamics::{Extension, Moment, Needs, Observed, Stage};
 use crate::error::{direction, finite_vector};
 use crate::geometry::{Domain, Region};
 use crate::handle::{Arena, handle};
@@ -86,6 +86,10 @@ impl<F: Float> Extension<F> for FlowMeters {
 
     fn boxed_clone(&self) -> Box<dyn Extension<F>> {
         Box::new(self.clone())
+    }
+
+    fn needs(&self) -> Needs {
+        Needs::empty()
     }
 
     fn observe(&mut self, moment: Moment, world: Observed<'_, F>) {

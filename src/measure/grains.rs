@@ -44,11 +44,15 @@ impl MeasuredGrain {
 
     /// The parts of the net force and torque that locks hold.
     pub fn held(&self) -> [Vector3<f64>; 2] {
-        let bits = self.locks.bits();
-        [(self.force, bits), (self.torque, bits >> 3)].map(|(load, bits)| {
-            Vector3::from_fn(|axis, _| if bits >> axis & 1 == 1 { load[axis] } else { 0.0 })
-        })
+        held([self.force, self.torque], self.locks)
     }
+}
+
+/// The parts of a force and a torque that `locks` hold.
+pub(super) fn held([force, torque]: [Vector3<f64>; 2], locks: Locks) -> [Vector3<f64>; 2] {
+    [(force, locks.bits()), (torque, locks.bits() >> 3)].map(|(load, bits)| {
+        Vector3::from_fn(|axis, _| if bits >> axis & 1 == 1 { load[axis] } else { 0.0 })
+    })
 }
 
 pub(crate) fn for_each_grain<F: Float>(

@@ -5,6 +5,7 @@
 
 mod accountant;
 mod bulk;
+mod event_log;
 mod events;
 mod flow_meter;
 mod grains;
@@ -25,7 +26,7 @@ pub use ledger::{Dissipation, Ledger, Work};
 pub use profile::Profile;
 
 pub(crate) use accountant::{Account, Accountant, Books};
-pub(crate) use events::EventLog;
+pub(crate) use event_log::EventLog;
 pub(crate) use flow_meter::FlowMeters;
 pub(crate) use grains::{for_each_grain, potential_energy};
 pub(crate) use mixing::lacey_index;

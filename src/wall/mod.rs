@@ -14,7 +14,7 @@ pub(crate) use body::{WallBody, Walls};
 pub(crate) use drive::Drive;
 pub use motion::Motion;
 pub(crate) use motion::{Path, Term};
-pub(crate) use rough::{NoSurface, RoughWalls, is_wall_member};
+pub(crate) use rough::{NoSurface, RoughWalls, WALL_GROUP, is_wall_member};
 pub(crate) use servo::{Control, stable_drag};
 pub use servo::{Servo, Span};
 pub use shape::surface::{Shape, Touch};

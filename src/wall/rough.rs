@@ -17,7 +17,7 @@ use crate::rotation::earlier_velocity;
 use crate::{Float, ParticleId, Result, WallId};
 
 /// The one group of every wall's spheres, because walls pass through each other.
-const WALL_GROUP: u32 = u32::MAX;
+pub(crate) const WALL_GROUP: u32 = u32::MAX;
 
 #[inline]
 pub(crate) fn is_wall_member<F: Float>(bodies: &Bodies<F>, slot: usize) -> bool {

@@ -1,6 +1,7 @@
 use nalgebra::Vector3;
 
 use super::{Particle, World};
+use crate::engine::dynamics::Dynamics;
 use crate::error::{finite_vector, non_negative};
 use crate::float::widen;
 use crate::geometry::Region;
@@ -114,14 +115,14 @@ impl<F: Float> World<F> {
     /// Opens a new energy ledger, which starts with the next step.
     pub fn start_ledger(&mut self) {
         precompiled!(|world: &mut World<F>| {
-            *world.dynamics.extensions.get_or_insert_with(Accountant::default) =
-                Accountant::default();
+            let Dynamics { contacts, extensions, .. } = &mut world.dynamics;
+            *extensions.get_or_insert_with(Accountant::default) = Accountant::new(contacts);
         })(self)
     }
 
     /// The energy ledger as of the last step, if one was started.
     pub fn ledger(&self) -> Option<Ledger> {
-        let books = &self.dynamics.extensions.get::<Accountant>()?.books;
+        let books = &self.dynamics.extensions.get::<Accountant<F>>()?.books;
         if books.is_open {
             return Some(books.ledger);
         }
@@ -138,14 +139,14 @@ impl<F: Float> World<F> {
 
     /// Stops keeping the energy ledger.
     pub fn stop_ledger(&mut self) {
-        self.dynamics.extensions.remove::<Accountant>();
+        self.dynamics.extensions.remove::<Accountant<F>>();
     }
 
     /// Logs each contact that begins or ends from now on. The log grows until it is
     /// [taken](Self::take_contact_events).
     pub fn start_contact_events(&mut self) {
         precompiled!(|world: &mut World<F>| {
-            if world.dynamics.extensions.get::<EventLog>().is_none() {
+            if world.dynamics.extensions.get::<EventLog<F>>().is_none() {
                 let log = EventLog::new(world.dynamics.observed());
                 world.dynamics.extensions.get_or_insert_with(|| log);
             }
@@ -154,18 +155,18 @@ impl<F: Float> World<F> {
 
     /// The logged events, oldest first.
     pub fn contact_events(&self) -> &[ContactEvent] {
-        self.dynamics.extensions.get::<EventLog>().map_or(&[], |log| &log.events)
+        self.dynamics.extensions.get::<EventLog<F>>().map_or(&[], |log| &log.events)
     }
 
     /// Empties the log, which goes on recording.
     pub fn take_contact_events(&mut self) -> Vec<ContactEvent> {
-        let log = self.dynamics.extensions.get_mut::<EventLog>();
+        let log = self.dynamics.extensions.get_mut::<EventLog<F>>();
         log.map(|log| std::mem::take(&mut log.events)).unwrap_or_default()
     }
 
     /// Stops logging contacts, and drops the log.
     pub fn stop_contact_events(&mut self) {
-        self.dynamics.extensions.remove::<EventLog>();
+        self.dynamics.extensions.remove::<EventLog<F>>();
     }
 
     /// Adds a surface that counts the grains that cross it.

@@ -57,12 +57,25 @@ fn steps_with_more_physics_allocate_nothing() -> Result<()> {
     world.add_force(Drag::linear(0.01))?;
     world.set_damping(Damping::new().non_viscous(0.1, 0.1))?;
     assert_steady(&mut world);
+    world.start_ledger();
+    world.start_contact_events();
+    assert_steady(&mut world);
     let pair = ClumpTemplate::new(&[0.0, RADIUS].map(|x| Ball::new([x, 0.0, 0.0], RADIUS)))?;
     world.insert_clump(Clump::new(&pair, material).position([0.0, 0.0, 1.0]))?;
     assert_steady(&mut world);
     world.add_bond(ids[0], ids[1], &ParallelBond::new(1e7))?;
     assert_steady(&mut world);
     world.set_heat(Heat::new().friction_share(1.0).conduction(Bar::new()))?;
+    assert_steady(&mut world);
+    Ok(())
+}
+
+#[test]
+fn measured_steps_of_several_blocks_allocate_nothing() -> Result<()> {
+    let (mut world, _) = crystal::<f64>(World::builder(), 13)?;
+    world.add_force(Drag::linear(0.01))?;
+    world.start_ledger();
+    world.start_contact_events();
     assert_steady(&mut world);
     Ok(())
 }

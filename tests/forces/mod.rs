@@ -1,5 +1,6 @@
 //! Forces without contact, against closed forms and direct sums.
 
+mod blocks;
 mod common;
 mod damping;
 mod editing;

@@ -2,6 +2,8 @@
 
 mod bonds;
 mod clumps;
+mod crowds;
+mod events;
 mod forces;
 mod heap;
 mod lattice;

@@ -64,6 +64,13 @@ impl<F: Float> Detail<F> {
     }
 
     #[inline(always)]
+    pub fn energy(&self, k: usize) -> StoredEnergy<F> {
+        let [normal, adhesion, tangential, rolling, twisting] =
+            self.energies.each_ref().map(|lane| lane.0[k]);
+        StoredEnergy { normal, adhesion, tangential, rolling, twisting }
+    }
+
+    #[inline(always)]
     pub(super) fn set_response(&mut self, k: usize, response: &Response<F>) {
         self.repulsion.0[k] = response.repulsion;
         self.attraction.0[k] = response.attraction;

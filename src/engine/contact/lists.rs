@@ -213,6 +213,7 @@ impl<F: Float> Contacts<F> {
         let evaluate = |index, (lists, (loads, loaded)): Work<'_, F>| {
             let loads = loads.items;
             let fault = evaluate(index, (lists, (per_block(loads), loaded)));
+            watchers.iter().for_each(|watcher| watcher.end_block(shared.scene, index));
             let outcome = then.map(|then| then(shared.scene, (index, blocks.range(index)), loads));
             (fault, outcome.and_then(Result::err).map(Box::new))
         };

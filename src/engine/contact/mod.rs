@@ -73,4 +73,4 @@ pub use view::ContactView;
 pub(crate) use wall_images::{for_each_image, world_bounds};
 pub(crate) use wall_list::WallTravel;
 pub(crate) use wall_share::Share;
-pub(crate) use watcher::{Batch, Wants, Watcher};
+pub(crate) use watcher::{Batch, OnWall, Wants, Watcher};

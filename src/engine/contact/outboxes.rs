@@ -108,7 +108,7 @@ impl<F: Float> AllOutboxes<F> {
 
     /// The blocks that have an outbox for `block`, each with the place of that.
     #[inline]
-    pub(super) fn routes_to(&self, block: usize) -> &[(usize, usize)] {
+    pub fn routes_to(&self, block: usize) -> &[(usize, usize)] {
         &self.routes[block]
     }
 

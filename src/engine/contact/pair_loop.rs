@@ -140,7 +140,7 @@ impl<F: Float> TileLoop<'_, F> {
         }
         let wants =
             if self.watching.is_idle() { Wants::empty() } else { self.watching.wants(&batch) };
-        if wants.is_empty() {
+        if !wants.has_detail() {
             kernel.run(material_pair, scene.simd, self.tile, padded);
         } else {
             if wants.intersects(Wants::FRICTION_WORK | Wants::OTHER_WORK) {

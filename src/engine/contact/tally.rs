@@ -85,10 +85,21 @@ pub(crate) struct Sink<'a, F: Float> {
     pub(super) outboxes: &'a Outboxes<F>,
 }
 
-impl<F: Float> Sink<'_, F> {
+impl<'a, F: Float> Sink<'a, F> {
     #[inline]
     pub fn scratch(&mut self) -> &mut Scratch<F> {
         &mut self.tally.scratch
+    }
+
+    /// Those of the block.
+    #[inline]
+    pub fn slots(&self) -> Range<usize> {
+        self.tally.own.clone()
+    }
+
+    #[inline]
+    pub fn outboxes(&self) -> &'a Outboxes<F> {
+        self.outboxes
     }
 
     /// Adds `scratch().outputs[output]` to the sum `word` of each body. A contact that shares a

@@ -69,7 +69,7 @@ impl Share {
 
     /// Turns the record of a whole contact into that of this share.
     #[cold]
-    pub(super) fn apply_to_record<F: Float>(&self, record: &mut ContactRecord<F>) {
+    pub(crate) fn apply_to_record<F: Float>(&self, record: &mut ContactRecord<F>) {
         let (weight, normal) = (F::of(self.weight), record.contact.normal);
         let (Outcome { response, energy }, normal_weight) =
             (&mut record.outcome, F::of(self.normal_weight));

@@ -27,6 +27,15 @@ bitflags! {
         const FRICTION_WORK = 1 << 2;
         /// Likewise, with [`Memos::OTHER_LOADS`].
         const OTHER_WORK = 1 << 3;
+        /// None of them: only the contacts as the laws saw them.
+        const KINEMATICS = 1 << 4;
+    }
+}
+
+impl Wants {
+    #[inline(always)]
+    pub(super) fn has_detail(self) -> bool {
+        !(self - Self::KINEMATICS).is_empty()
     }
 }
 
@@ -40,6 +49,9 @@ pub(crate) trait Watcher<F: Float>: Any + Sync {
     fn wants(&self, scene: &Scene<F>, batch: &Batch<'_>) -> Wants;
 
     fn watch(&self, scene: &Scene<F>, batch: &Batch<'_>, tile: &Tile<F>, sink: &mut Sink<'_, F>);
+
+    /// Follows a block's last tile, and is called for a block with none too.
+    fn end_block(&self, _scene: &Scene<F>, _block: usize) {}
 }
 
 /// Whose the contacts in a tile are.
@@ -110,7 +122,9 @@ impl<F: Float> Watching<'_, F> {
     ) {
         let Shared { scene, kernel, watchers, .. } = *self.shared;
         let (len, simd) = (batch.padded(), scene.simd);
-        if wants != Wants::RESPONSE && batch.ended.count_ones() < batch.slots.len() as u32 {
+        if (wants - Wants::RESPONSE).has_detail()
+            && batch.ended.count_ones() < batch.slots.len() as u32
+        {
             let all = wants.intersects(Wants::ENERGIES | Wants::OTHER_WORK);
             kernel.find_energies(batch.material_pair, simd, tile, len, all);
         }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Extensions, Needs};
+use super::{Dynamics, Extensions, Needs, Stage};
 use crate::engine::body::Load;
 use crate::engine::contact::{Contacts, LoadMask, Pass};
 use crate::engine::quad::Quad;
@@ -21,6 +21,8 @@ pub(crate) struct Rows<'a, F: Float> {
     pub gravity: Quad<F>,
     pub contacts: &'a Contacts<F>,
     pub flags: &'a [u8],
+    /// Empty if all spheres are free.
+    pub groups: &'a [u32],
     /// Empty if the user applies no forces.
     pub applied: &'a [Load<F>],
     pub velocities: &'a [Quad<F>],
@@ -36,17 +38,52 @@ impl<F: Float> Extensions<F> {
         scene: &Scene<F>,
         (block, slots): (usize, Range<usize>),
         loads: &mut [Load<F>],
-        _pass: Pass,
+        pass: Pass,
     ) -> Result<()> {
         for extension in self.iter().filter(|each| each.needs().contains(Needs::BLOCK_LOADS)) {
+            self.attribute((extension.stage(), pass), block, loads, -F::ONE);
             extension.load_block(scene, (block, slots.clone()), loads)?;
+            self.attribute((extension.stage(), pass), block, loads, F::ONE);
         }
         Ok(())
     }
 
     pub(super) fn finish_block(&self, rows: &mut Rows<'_, F>) {
         for extension in self.iter().filter(|each| each.needs().contains(Needs::FINISH)) {
+            self.attribute((extension.stage(), rows.pass), rows.block, rows.loads, -F::ONE);
             extension.finish_block(rows);
+            self.attribute((extension.stage(), rows.pass), rows.block, rows.loads, F::ONE);
         }
+    }
+
+    fn attribute(&self, (stage, pass): (Stage, Pass), block: usize, loads: &[Load<F>], sign: F) {
+        if pass.commit && stage <= Stage::Damping {
+            self.iter().for_each(|observer| observer.attribute(stage, block, loads, sign));
+        }
+    }
+}
+
+impl<F: Float> Dynamics<F> {
+    /// Calls the extensions that add loads outside the blocks.
+    pub(super) fn add_extension_loads(&mut self, pass: Pass) -> Result<()> {
+        let is_watched = pass.commit && self.extensions.needs().contains(Needs::SOURCES);
+        for index in 0..self.extensions.0.len() {
+            let extension = &self.extensions.0[index];
+            if extension.needs().contains(Needs::LOADS) {
+                let source = is_watched.then_some((extension.stage(), pass));
+                source.inspect(|&source| self.attribute_all(source, -F::ONE));
+                self.extensions.0[index].add_loads(&mut self.scene, &self.contacts, pass)?;
+                source.inspect(|&source| self.attribute_all(source, F::ONE));
+            }
+        }
+        Ok(())
+    }
+
+    fn attribute_all(&self, source: (Stage, Pass), sign: F) {
+        let (blocks, loads, extensions) =
+            (self.contacts.blocks, &self.scene.bodies.loads, &self.extensions);
+        let show =
+            |block, ()| extensions.attribute(source, block, &loads[blocks.range(block)], sign);
+        self.scene.threads.map_reduce(blocks.count, (), show, |(), ()| ());
     }
 }

@@ -61,23 +61,25 @@ pub(crate) enum Stage {
 }
 
 bitflags! {
-    /// The work that may not be put off for the next pass over the grains, because an extension
-    /// reads its results. Each costs a pass.
+    /// What a step must do for an extension. The first two keep work from being put off for the next
+    /// pass over the grains, so each costs a pass.
     #[derive(Clone, Copy, Debug, PartialEq, Eq)]
     pub(crate) struct Needs: u8 {
         /// `add_loads` is called, and finds the loads complete.
         const LOADS = 1;
         /// `after_step` and observers find the velocities final.
         const FINAL_MOTION = 1 << 1;
-        /// `load_block` is called. This and the next cost no pass.
+        /// `load_block` is called.
         const BLOCK_LOADS = 1 << 2;
         /// `finish_block` is called.
         const FINISH = 1 << 3;
+        /// `attribute` is called.
+        const SOURCES = 1 << 4;
     }
 }
 
-/// Hooks see complete loads and velocities as far as they [need](Self::needs) them. Slots move at any rebuild, so an extension keeps
-/// handles, and may cache slots for as long as `Bodies::layout` stays the same.
+/// Hooks see complete loads and velocities as far as they [need](Self::needs) them. Slots move at any
+/// rebuild, so an extension keeps handles, and may cache slots while `Bodies::layout` stays the same.
 #[allow(unused_variables)]
 pub(crate) trait Extension<F: Float>: Any + Send + Sync {
     fn stage(&self) -> Stage;
@@ -223,6 +225,10 @@ pub(crate) trait Extension<F: Float>: Any + Send + Sync {
 
     /// Visits the forces that it puts between two spheres, for the stress.
     fn for_each_link(&self, scene: &Scene<F>, visit: &mut dyn FnMut(Tie)) {}
+
+    /// Sees one block's loads in a commit, with a `sign` of -1 before an extension of `stage` adds
+    /// to them, and of 1 after.
+    fn attribute(&self, stage: Stage, block: usize, loads: &[Load<F>], sign: F) {}
 
     /// Called only at [`Stage::Measurement`].
     fn observe(&mut self, moment: Moment, world: Observed<'_, F>) {}

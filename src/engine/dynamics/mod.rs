@@ -61,6 +61,8 @@ struct Progress<F: Float> {
     undelivered: bool,
     /// The last evaluation, until the extensions that finish its loads have done so.
     unfinished: Option<Pass>,
+    /// Whether a step has ended, and the observers have yet to see the world settle.
+    is_over: bool,
     /// The time drifted since the step began, and since the last commit.
     advanced: f64,
     uncommitted: f64,

@@ -2,24 +2,24 @@
 
 use nalgebra::Vector3;
 
-use super::{Dynamics, Extension, Needs, Stage};
-use crate::engine::contact::{ContactMap, Contacts, Pass};
+use super::{Dynamics, Extension, Stage};
+use crate::engine::contact::{ContactMap, Contacts};
 use crate::engine::scene::Scene;
-use crate::{Float, ParticleId, Result};
+use crate::{Float, ParticleId};
 
-/// A point within a step. Trial evaluations are not announced.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// A point in a run.
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Moment {
     /// Edits are over and the forces are current.
     StepBegins,
-    /// The loads are those of the listed contacts alone.
-    ContactsFound,
-    /// An extension of this stage has just added its loads.
-    LoadsAdded(Stage),
-    /// All loads are in, and the contacts' records are new.
-    LoadsComplete,
-    /// The motion is final, and no grain has come or gone since the step began.
+    /// Everything has moved for this long. Restoring a snapshot may yet undo that.
+    Drifted(f64),
+    /// Every block has been through `finish_block` for a commit.
+    LoadsFinished,
+    /// The positions are final, and no grain has come or gone since the step began.
     StepEnded,
+    /// A step has ended, well or not, and no work is put off. Any edit comes after this.
+    Settled,
 }
 
 /// A force between two spheres that is not a contact's.
@@ -67,26 +67,5 @@ impl<F: Float> Dynamics<F> {
             observer
                 .observe(moment, Observed { scene, contacts, extensions, time_step: *time_step });
         }
-    }
-
-    pub(super) fn add_extension_loads(&mut self, pass: Pass) -> Result<()> {
-        if pass.commit {
-            self.announce(Moment::ContactsFound);
-        }
-        for index in 0..self.extensions.0.len() {
-            let extension = &mut self.extensions.0[index];
-            if !extension.needs().contains(Needs::LOADS) {
-                continue;
-            }
-            extension.add_loads(&mut self.scene, &self.contacts, pass)?;
-            let stage = extension.stage();
-            if pass.commit && stage < Stage::Measurement {
-                self.announce(Moment::LoadsAdded(stage));
-            }
-        }
-        if pass.commit {
-            self.announce(Moment::LoadsComplete);
-        }
-        Ok(())
     }
 }

@@ -27,6 +27,7 @@ impl<F: Float> Dynamics<F> {
         // An evaluation takes the loads out of the scene while it writes them.
         let bodies = &mut self.scene.bodies;
         bodies.loads.resize(bodies.balls.len(), Load::ZERO);
+        self.progress.is_over = true;
         // If a kick that was put off blows up, the next run will say so.
         let _ = self.settle();
         let progress = &mut self.progress;

@@ -83,6 +83,7 @@ impl<F: Float> Dynamics<F> {
 
     #[inline]
     pub fn begin_step(&mut self) {
+        self.progress.is_over = false;
         self.announce(Moment::StepBegins);
         (self.progress.advanced, self.progress.kicked_at) = (0.0, 0.0);
     }
@@ -91,6 +92,7 @@ impl<F: Float> Dynamics<F> {
     #[inline]
     pub fn end_step(&mut self, outcome: Result<()>) -> Result<()> {
         let outcome = outcome.and_then(|()| self.finish_step());
+        self.progress.is_over |= outcome.is_err();
         self.progress.pinned = false;
         self.progress.epoch += 1;
         if outcome.is_err() && self.progress.moved {
@@ -115,6 +117,7 @@ impl<F: Float> Dynamics<F> {
         }
         let mut leaving = Vec::new();
         if !self.extensions.is_empty() {
+            self.progress.is_over = true;
             if self.extensions.needs().contains(Needs::FINAL_MOTION) {
                 self.settle()?;
             }
@@ -139,11 +142,13 @@ impl<F: Float> Dynamics<F> {
     pub fn settle(&mut self) -> Result<()> {
         self.extensions.iter_mut().for_each(|extension| extension.settle(&mut self.scene));
         let progress = &self.progress;
-        if progress.undelivered || progress.unfinished.is_some() || !progress.kicks.is_empty() {
-            self.sweep(None).map(drop)
-        } else {
-            Ok(())
+        let is_put_off =
+            progress.undelivered || progress.unfinished.is_some() || !progress.kicks.is_empty();
+        let outcome = if is_put_off { self.sweep(None).map(drop) } else { Ok(()) };
+        if std::mem::take(&mut self.progress.is_over) {
+            self.announce(Moment::Settled);
         }
+        outcome
     }
 
     #[inline]
@@ -176,6 +181,7 @@ impl<F: Float> Dynamics<F> {
             farther = farther.max(extension.drift(&mut self.scene, duration, lag)?);
         }
         self.progress.farther = farther;
+        self.announce(Moment::Drifted(duration));
         let travel = &self.progress.block_travel;
         self.contacts.note_closing_by_block(moves.closing() + 2.0 * farther, |block| {
             travel[block].closing + 2.0 * farther
@@ -252,7 +258,8 @@ impl<F: Float> Dynamics<F> {
             std::mem::take(&mut self.progress.undelivered).then_some(&self.contacts.all_outboxes);
         let (bodies, simd, gravity) =
             (&mut scene.bodies, scene.simd, Quad::join(scene.gravity, F::ZERO));
-        let (flags, applied) = (&bodies.flags, &bodies.applied.values);
+        let (flags, applied, groups) =
+            (&bodies.flags, &bodies.applied.values, &bodies.groups.values);
         let sweep = |block,
                      (((balls, velocities), (spins, loads)), (rest, (travel, loaded))): Columns<
             '_,
@@ -274,6 +281,7 @@ impl<F: Float> Dynamics<F> {
                     gravity,
                     contacts: &self.contacts,
                     flags: &flags[own.clone()],
+                    groups: groups.get(own.clone()).unwrap_or_default(),
                     applied,
                     velocities: velocities.items,
                     spins: spins.items,
@@ -317,6 +325,9 @@ impl<F: Float> Dynamics<F> {
         );
         self.contacts.loaded = all_loaded;
         self.progress.kicks.clear();
+        if unfinished.is_some_and(|pass| pass.commit) {
+            self.announce(Moment::LoadsFinished);
+        }
         // A trial state may be wild without harm: the integrator will reject it.
         let suspect = |travel: f64| {
             !moves.is_finite() || travel > self.smallest_radius && !self.progress.pinned
