@@ -202,7 +202,7 @@ fn run(options: &Options) -> support::Outcome {
 
 fn main() -> ExitCode {
     #[cfg(feature = "mpi")]
-    if ranks::is_launched() {
+    if support::is_under_mpi() {
         return ranks::main(Options::parse());
     }
     support::exit(run(&Options::parse()))

@@ -298,11 +298,16 @@ const HOTTEST: f64 = 1e9;
 
 /// A temperature in K, in the world's precision.
 pub(crate) fn kelvin<F: crate::Float>(name: &str, value: f64) -> Result<F> {
-    if value > 0.0 && value <= HOTTEST {
+    if is_kelvin(value) {
         positive(name, F::of(value).as_f64()).map(F::of)
     } else {
         Err(Error::invalid_value(name, value, "above 0 K and at most 1e9 K"))
     }
+}
+
+#[inline(always)]
+pub(crate) fn is_kelvin(value: f64) -> bool {
+    value > 0.0 && value <= HOTTEST
 }
 
 pub(crate) fn finite_vector(name: &str, vector: Vector3<f64>) -> Result<Vector3<f64>> {

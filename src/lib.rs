@@ -23,6 +23,7 @@
 //! | fill a region, or feed and drain it | [`packing`], [`flow`] |
 //! | shape grains and containers | [`clump`], [`wall`] |
 //! | add fields, rock, heat or wear | [`force`], [`bond`], [`thermal`], [`wear`] |
+//! | add physics of your own: charge, moisture, damage | [`Value`], [`physics`] |
 //! | measure a bed | [`measure`] |
 //! | replace a part of the engine | [`integrator`], [`broadphase`] |
 //!
@@ -58,6 +59,7 @@ mod manual;
 pub mod material;
 pub mod measure;
 pub mod packing;
+pub mod physics;
 mod precompiled;
 pub mod prelude;
 #[cfg(feature = "render")]

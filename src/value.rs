@@ -7,7 +7,7 @@ use std::sync::{Mutex, PoisonError};
 use nalgebra::Vector3;
 use serde::{Deserialize, Serialize};
 
-use crate::error::{at_most, finite};
+use crate::error::finite;
 use crate::{Error, Float, Result};
 
 /// The most numbers that one law or one piece of physics may ask for. A vector is three.
@@ -176,10 +176,6 @@ impl<T: ValueType> Value<T> {
         Assignment { spec: self.spec(), words: amount.to_words() }
     }
 
-    pub(crate) fn key(&self) -> u32 {
-        self.key
-    }
-
     pub(crate) fn spec(&self) -> Spec {
         let (name, initial) = (self.name.into(), self.initial.to_words());
         Spec { name, key: self.key, kind: T::KIND, initial }
@@ -215,7 +211,9 @@ pub(crate) struct Spec {
 impl Spec {
     pub fn validate(&self) -> Result<()> {
         let name = &*self.name;
-        let is_text = !name.chars().any(char::is_control) && self.key == key_of(name);
+        let is_text = !name
+            .contains(|it: char| it.is_control() || matches!(it, '\u{fffe}' | '\u{ffff}'))
+            && self.key == key_of(name);
         if name.is_empty() || name.len() > LONGEST_NAME || !is_text {
             let shown: String = name.chars().take(LONGEST_NAME).collect();
             let cause = "a name has 1 to 64 bytes, and no control characters";
@@ -224,18 +222,19 @@ impl Spec {
         self.check(self.initial)
     }
 
-    /// Whether this value can hold `words` in a world of either precision.
+    /// The largest size of a number that it can hold.
     #[inline]
-    pub fn admits(&self, words: Words) -> bool {
-        match self.kind {
-            Kind::Tag => words[0].abs() <= LARGEST_TAG,
-            _ => words.iter().all(|word| word.is_finite()),
-        }
+    pub fn limit(&self) -> f64 {
+        if self.kind == Kind::Tag { LARGEST_TAG } else { f64::MAX }
     }
 
     #[inline]
     pub fn check(&self, words: Words) -> Result<()> {
-        if self.admits(words) { Ok(()) } else { self.refuse(words) }
+        if words.iter().all(|word| word.abs() <= self.limit()) {
+            Ok(())
+        } else {
+            self.refuse(words)
+        }
     }
 
     #[cold]
@@ -297,8 +296,10 @@ impl Demands {
             return known.check_same(&spec).map(|()| lane);
         }
         let lane = self.width();
-        let name = "the count of numbers in the values asked for";
-        at_most(name, lane + spec.kind.width(), MAX_ACCESSED)?;
+        if lane + spec.kind.width() > MAX_ACCESSED {
+            let cause = "asking for it makes more than 8 numbers, of which a vector is three";
+            return Err(Error::invalid_input(format!("the value {:?}", spec.name), cause));
+        }
         self.values.push(spec);
         Ok(lane)
     }

@@ -13,6 +13,7 @@ mod lab;
 mod measure;
 mod output;
 mod packing;
+mod physics;
 mod rock;
 mod stability;
 mod turning;

@@ -11,11 +11,15 @@ use grainfall::geometry::{Aabb, Axis};
 use grainfall::io::{LammpsData, ParticleRecord, load_lammps_data, save_lammps_data};
 use grainfall::law::{normal::Hertz, tangential::TotalMindlin};
 use grainfall::wall::shape::Plane;
-use grainfall::{Float, Material, MaterialId, Result, Sphere, Vector3, Wall, World, WorldBuilder};
+use grainfall::{
+    Float, Material, MaterialId, Property, Result, Sphere, Vector3, Wall, World, WorldBuilder,
+};
 
 pub const DENSITY: f64 = 2500.0;
 pub const YOUNG: f64 = 1e7;
 pub const POISSON: f64 = 0.3;
+pub const SPECIFIC_HEAT: f64 = 800.0;
+pub const CONDUCTIVITY: f64 = 1.0;
 pub const FRICTION: f64 = 0.5;
 /// What the peers are given, and the damping ratio that they derive from it.
 pub const RESTITUTION: f64 = 0.5;
@@ -57,7 +61,11 @@ pub fn chute_tile() -> Result<Scene> {
 
 pub fn material(name: &str) -> Material {
     let elastic = Material::new(name).density(DENSITY).young_modulus(YOUNG).poisson_ratio(POISSON);
-    elastic.friction(FRICTION).rolling_friction(0.1)
+    let thermal = elastic.restitution(RESTITUTION).with(Property::SPECIFIC_HEAT, SPECIFIC_HEAT);
+    thermal
+        .with(Property::THERMAL_CONDUCTIVITY, CONDUCTIVITY)
+        .friction(FRICTION)
+        .rolling_friction(0.1)
 }
 
 pub fn sphere(grain: &ParticleRecord, material: MaterialId) -> Sphere {

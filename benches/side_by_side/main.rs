@@ -8,6 +8,7 @@ mod drum;
 mod meters;
 mod own_law;
 mod peers;
+mod physics;
 mod rows;
 #[path = "../scenes/mod.rs"]
 mod scenes;
@@ -22,7 +23,7 @@ fn run(wanted: &[String]) -> Outcome {
         let names: Vec<_> = rows::ALL.iter().map(|row| row.0).collect();
         return Err(format!("there is no row {unknown}; there are {}", names.join(", ")).into());
     }
-    for (name, row) in rows::ALL {
+    for &(name, row) in rows::ALL {
         if wanted.is_empty() || wanted.iter().any(|wanted| wanted == name) {
             println!("{name}");
             row()?;

@@ -15,7 +15,7 @@ use crate::timing::{median, runner, seconds_per_step, take_peak_memory, time_rat
 type Row = (&'static str, fn() -> Outcome);
 
 /// The largest scene is first, so that its memory is not reused from the others.
-pub const ALL: [Row; 23] = [
+pub const ALL: &[Row] = &[
     ("million", million),
     ("chute", || spheres("chute")),
     ("gas", || spheres("gas")),
@@ -32,6 +32,12 @@ pub const ALL: [Row; 23] = [
     ("events", crate::meters::events),
     ("ledger", crate::meters::ledger),
     ("read-contacts", crate::meters::read_contacts),
+    ("jkr", crate::physics::jkr),
+    ("conduction", crate::physics::conduction),
+    ("conduction-peer", crate::physics::conduction_beside_liggghts),
+    ("friction-heat", crate::physics::friction_heat),
+    ("wear", crate::physics::wear),
+    ("own-physics", crate::physics::own_physics),
     ("boulder", boulder),
     ("mesh-floor", mesh_floor),
     ("automatic-step", automatic_step),

@@ -24,6 +24,13 @@ pub fn exit(outcome: Outcome) -> ExitCode {
     }
 }
 
+/// Open MPI, MPICH and Slurm each set one of these. Starting MPI takes time, so a plain run skips it.
+pub fn is_under_mpi() -> bool {
+    ["OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "PMIX_RANK"]
+        .iter()
+        .any(|name| std::env::var_os(name).is_some())
+}
+
 /// Creates `target/output/NAME`.
 pub fn output_folder(name: &str) -> Outcome<PathBuf> {
     let folder = PathBuf::from("target/output").join(name);

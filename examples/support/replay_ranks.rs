@@ -14,13 +14,6 @@ use grainfall::{Particle, World};
 use crate::support::{Outcome, exit};
 use crate::{Options, build, name_atoms, resume, save_final_state};
 
-/// Open MPI, MPICH and Slurm each set one of these. Starting MPI takes time, so a plain run skips it.
-pub fn is_launched() -> bool {
-    ["OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "PMIX_RANK"]
-        .iter()
-        .any(|name| std::env::var_os(name).is_some())
-}
-
 pub fn main(mut options: Options) -> ExitCode {
     let Some((universe, _)) = mpi::initialize_with_threading(Threading::Funneled) else {
         return exit(Err("MPI could not be started".into()));

@@ -124,7 +124,7 @@ pub(super) fn save_piece<F: Float>(world: &World<F>, out: &mut Writer<'_>) -> Re
 }
 
 /// A column's values with their handles, less those of ghosts.
-fn by_handle<F: Float, T>(
+pub(super) fn by_handle<F: Float, T>(
     bodies: &Bodies<F>,
     column: impl IntoIterator<Item = T>,
 ) -> impl Iterator<Item = (ParticleId, T)> {

@@ -3,29 +3,39 @@
 use std::any::Any;
 use std::sync::Arc;
 
+use nalgebra::Vector3;
+
 use super::Checkpoint;
+use super::bodies::by_handle;
 use super::code::{Candidates, Scrutiny, Signature};
 use super::container::{Sections, Tag, Writer};
 use super::record::{record, variants};
 use crate::error::{LARGEST_COUNT, finite, non_negative, saved};
 use crate::handle::Key;
 use crate::thermal::{
-    Bar, ConductionModel, ContactRadius, FrictionSample, HeatBalance, Settings, Thermal,
-    ThermalContact,
+    Bar, ConductionModel, ContactRadius, HeatBalance, PENDING as PENDING_HEAT, SOURCE, Settings,
+    StoredConduction, Thermal, ThermalContact, spec,
 };
 use crate::wall::shape::MeshShape;
-use crate::wear::{Archard, Wear, WornOut};
+use crate::wear::{Archard, Finnie, Wear, WornOut};
 use crate::{Counterpart, Float, ParticleId, Result, WallId, World};
 
 const HEAT: Tag = *b"HEAT";
 const PENDING: Tag = *b"HPND";
 const HELD: Tag = *b"HELD";
-const HEAT_GRIPS: Tag = *b"HGRP";
+const SOURCES: Tag = *b"HSRC";
+const SUPPLIED: Tag = *b"HSUP";
+const EROSION: Tag = *b"WERO";
 const WEAR_LAWS: Tag = *b"WLAW";
 const WORN: Tag = *b"WORN";
 const WORN_PARTS: Tag = *b"WPRT";
 const WORN_OUT: Tag = *b"WOUT";
-const WEAR_GRIPS: Tag = *b"WGRP";
+/// Release 0.1.0 wrote each contact's last friction here. The contacts of its files are evaluated
+/// afresh, which finds the same again.
+const GRIPS: [Tag; 2] = [*b"HGRP", *b"WGRP"];
+
+/// The bodies, the normal, the force and the energy.
+type Grip = ((ParticleId, Counterpart), Vector3<f64>, Vector3<f64>, f64);
 
 enum Conduction {
     Own(Signature),
@@ -72,7 +82,7 @@ impl Conduction {
         self,
         source: &World<F>,
         scrutiny: &mut Scrutiny,
-    ) -> Result<Arc<dyn ConductionModel>> {
+    ) -> Result<Arc<dyn StoredConduction>> {
         match self {
             Self::Bar(model) => Ok(Arc::new(model)),
             Self::ContactRadius(model) => Ok(Arc::new(model)),
@@ -94,38 +104,32 @@ impl Conduction {
 pub(super) fn save_global<F: Float>(world: &World<F>, out: &mut Writer<'_>) -> Result<()> {
     let record = |Thermal { data, conduction, .. }: &Thermal| HeatRecord {
         settings: data.settings,
-        conduction: conduction.as_deref().map(Conduction::of),
+        conduction: conduction.as_deref().map(|model| Conduction::of(model)),
         waited: data.waited,
         balance: data.balance,
     };
-    out.put_some(HEAT, world.dynamics.extensions.get().map(record))
+    let thermal = world.dynamics.extensions.get::<Thermal>();
+    out.put_some(HEAT, thermal.map(record))?;
+    out.put_some(SUPPLIED, thermal.map(|it| it.data.balance.sources).filter(|&heat| heat != 0.0))
 }
 
 pub(super) fn save_piece<F: Float>(world: &World<F>, out: &mut Writer<'_>) -> Result<()> {
     if let Some(Thermal { data, .. }) = world.dynamics.extensions.get() {
-        let pending = |&id: &ParticleId| Some((id, *data.pending.get(id.index())?));
-        let divided = data.divided_pending.iter().map(|(id, &heat)| (id, heat));
-        out.list(
-            PENDING,
-            world.dynamics.scene.bodies.ids.iter().filter_map(pending).chain(divided),
-        )?;
+        let bodies = &world.dynamics.scene.bodies;
+        for (tag, (_, key)) in [(PENDING, PENDING_HEAT), (SOURCES, SOURCE)] {
+            let amounts = by_handle(bodies, bodies.values.numbers(key).iter().copied());
+            out.list(tag, amounts)?;
+        }
         out.list(HELD, data.held.iter().copied())?;
-        out.list(HEAT_GRIPS, data.slips.grips.iter().copied())?;
     }
     if let Some(wear) = world.dynamics.extensions.get::<Wear>() {
         out.list(WEAR_LAWS, wear.laws.clone())?;
         out.list(WORN, wear.volumes.iter().map(|(&body, &volume)| (body, volume)))?;
         out.list(WORN_PARTS, wear.parts.iter().map(|(&part, &volume)| (part, volume)))?;
         out.list(WORN_OUT, wear.worn_out.iter().copied())?;
-        out.list(WEAR_GRIPS, wear.slips.grips.iter().copied())?;
+        out.list(EROSION, wear.erosion.clone())?;
     }
     Ok(())
-}
-
-fn grips(sections: &mut Sections, tag: Tag) -> Result<Vec<FrictionSample>> {
-    let mut grips = sections.distinct(tag, |grip: &FrictionSample| grip.bodies)?;
-    grips.sort_by_key(|grip| grip.bodies);
-    Ok(grips)
 }
 
 pub(super) fn load<F: Float>(
@@ -143,18 +147,19 @@ pub(super) fn load<F: Float>(
             (record.settings, record.waited, record.balance);
         saved(data.waited.0 <= LARGEST_COUNT, "a count of steps is too large")?;
         non_negative("the time since a thermal step", data.waited.1)?;
+        data.balance.sources = sections.optional(SUPPLIED)?.unwrap_or(0.0);
         finite("the heat received", data.balance.total())?;
-        if checkpoint.share.is_some() {
-            data.divided_pending.divide();
-        }
-        for (id, heat) in sections.list::<(ParticleId, f64)>(PENDING)? {
-            world.dynamics.scene.bodies.slot(id)?;
-            data.set_pending(id, data.pending_of(id) + finite("a grain's heat", heat)?);
+        let bodies = &mut world.dynamics.scene.bodies;
+        for (tag, name) in [(PENDING, PENDING_HEAT), (SOURCES, SOURCE)] {
+            for (id, amount) in sections.list::<(ParticleId, f64)>(tag)? {
+                let (slot, amount) = (bodies.slot(id)?, finite("a grain's heat", amount)?);
+                bodies.values.enable_numbers(&spec(name), bodies.balls.len())[slot] += amount;
+            }
         }
         data.held = sections.list(HELD)?.into_iter().collect();
-        data.slips.grips = grips(sections, HEAT_GRIPS)?;
         thermal.heat().map_or(Ok(()), |heat| heat.validate())?;
     }
+    GRIPS.into_iter().try_for_each(|tag| sections.list::<Grip>(tag).map(drop))?;
     load_wear(world, sections)
 }
 
@@ -182,8 +187,15 @@ fn load_wear<F: Float>(world: &mut World<F>, sections: &mut Sections) -> Result<
     }
     wear.worn_out = sections.distinct(WORN_OUT, |each: &WornOut| each.particle)?;
     wear.worn_out.sort_by(|a, b| a.time.total_cmp(&b.time));
-    wear.slips.grips = grips(sections, WEAR_GRIPS)?;
-    if !(wear.laws.is_empty() && wear.volumes.is_empty() && wear.worn_out.is_empty()) {
+    for (body, law) in sections.list::<(Counterpart, Finnie)>(EROSION)? {
+        law.validate()?;
+        wear.erosion.insert(body, law);
+    }
+    if !(wear.laws.is_empty()
+        && wear.erosion.is_empty()
+        && wear.volumes.is_empty()
+        && wear.worn_out.is_empty())
+    {
         world.dynamics.extensions.get_or_insert_with(|| wear);
     }
     Ok(())

@@ -16,6 +16,7 @@ mod record;
 mod revision;
 mod services;
 mod setup;
+mod values;
 mod walls;
 
 use std::fmt;
@@ -142,6 +143,7 @@ impl<F: Float> Checkpoint<F> {
         bodies::load_bonds(&mut world, source, &mut self, readers)?;
         heat::load(&mut world, source, &mut self)?;
         services::load(&mut world, &mut self.sections)?;
+        values::load(&mut world, source, &mut self.sections)?;
         pace::load_settings(&mut world, &mut self.sections)?;
         let inlets: Vec<_> =
             world.flow.inlets.iter().map(|(_, each)| each.inlet.stock.material).collect();
@@ -219,6 +221,7 @@ impl<F: Float> World<F> {
         walls::save_global(self, out)?;
         contacts::save_global(self, out)?;
         heat::save_global(self, out)?;
+        values::save_global(self, out)?;
         pace::save_global(self, out)?;
         services::save_global(self, out)
     }
@@ -230,6 +233,7 @@ impl<F: Float> World<F> {
         walls::save_piece(self, out)?;
         contacts::save_piece(self, out)?;
         heat::save_piece(self, out)?;
+        values::save_piece(self, out)?;
         services::save_piece(self, out)
     }
 }

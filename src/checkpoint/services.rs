@@ -12,6 +12,7 @@ use crate::handle::Table;
 use crate::measure::{
     Account, Accountant, Books, ContactEvent, Crossings, EventLog, FlowMeter, FlowMeters,
 };
+use crate::physics::Physics;
 use crate::sorting::Arrange;
 use crate::thermal::Thermal;
 use crate::wall::RoughWalls;
@@ -40,6 +41,7 @@ pub(super) fn check_all_known<F: Float>(world: &World<F>) -> Result<()> {
         TypeId::of::<Wear>(),
         TypeId::of::<Accountant<F>>(),
         TypeId::of::<EventLog<F>>(),
+        TypeId::of::<Physics<F>>(),
         TypeId::of::<FlowMeters>(),
     ];
     match world

@@ -3,7 +3,7 @@
 use super::Clumps;
 use super::rigid::Rigid;
 use super::store::Entry;
-use crate::distributed::{Travels, decode, encode};
+use crate::engine::dynamics::{Travels, decode, encode};
 use crate::engine::handle_table::Issuer;
 use crate::engine::scene::Scene;
 use crate::{Float, Result};

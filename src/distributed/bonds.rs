@@ -2,10 +2,11 @@ use std::collections::BTreeMap;
 
 use nalgebra::Vector3;
 
+use super::Distributed;
 use super::rank::Rank;
-use super::{Distributed, Travels};
 use crate::bond::{BondModel, Bonds, NewBond};
 use crate::engine::dynamics::Dynamics;
+use crate::engine::dynamics::Travels;
 use crate::engine::scene::Stale;
 use crate::error::non_negative;
 use crate::float::widen;

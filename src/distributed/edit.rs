@@ -2,10 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::messages::{decode, encode};
 use super::physics::{Presence, check, common, presence, provide, travellers};
 use super::rank::Rank;
+use super::{decode, encode};
 use crate::clump::Clumps;
+use crate::engine::body::Bodies;
 use crate::engine::dynamics::Dynamics;
 use crate::engine::handle_table::Issuer;
 use crate::engine::scene::Stale;
@@ -27,7 +28,7 @@ const COMMON: [&str; 6] = [
     "materials",
     "walls",
     "inlets or outlets",
-    "forces, bond models, heat or wear",
+    "forces, bond models, heat, wear or other physics",
     "added grains",
 ];
 
@@ -55,7 +56,9 @@ fn fingerprints<F: Float>(world: &mut World<F>, added: &[usize]) -> Result<[u32;
     let code = (dynamics.contacts.kernel.names(), world.integrator.name(), size_of::<F>());
     let clock = (scene.time, scene.steps, dynamics.step_choice, world.integrator.state());
     let walls = scene.walls.iter().map(|(id, wall)| {
-        (id, wall.material, wall.shape.bounds(), wall.state.pose, &wall.drive, wall.temperature)
+        let values = scene.bodies.values.users().filter_map(|column| column.walls.get(&id));
+        let surface = (wall.temperature, values.collect::<Vec<_>>());
+        (id, wall.material, wall.shape.bounds(), wall.state.pose, &wall.drive, surface)
     });
     let bodies = &scene.bodies;
     let grain = |&slot: &usize| (bodies.ids[slot], bodies.balls[slot], bodies.velocities[slot]);
@@ -162,7 +165,9 @@ impl Rank {
         let before = presence(extensions);
         for report in reports {
             provide(extensions, report.presence);
-            scene.bodies.adopt(&decode(&report.columns)?, false);
+            let columns: Bodies<F> = decode(&report.columns)?;
+            scene.bodies.values.check(columns.values.users().map(|column| &column.spec))?;
+            scene.bodies.adopt(&columns, false);
         }
         // Heat and bonds start as if the world were whole.
         if presence(extensions) != before || before != self.presence {

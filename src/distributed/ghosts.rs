@@ -87,9 +87,11 @@ impl Lanes {
     }
 }
 
-/// The bytes that a ghost is sent each step: position, velocity, spin and any temperature.
+/// The bytes that a ghost is sent each step: position, velocity, spin, any temperature, and the
+/// user's values.
 fn stride<F: Float>(bodies: &Bodies<F>) -> usize {
-    size_of::<F>() * (9 + usize::from(bodies.temperatures.is_enabled()))
+    let values: usize = bodies.values.users().map(|column| column.spec.kind.width()).sum();
+    size_of::<F>() * (9 + usize::from(bodies.temperatures.is_enabled())) + size_of::<f64>() * values
 }
 
 #[derive(Clone, Debug, Default)]
@@ -210,6 +212,10 @@ impl Ghosts {
                 if bodies.temperatures.is_enabled() {
                     put(&mut record, [bodies.temperatures.get(slot)]);
                 }
+                for column in bodies.values.users() {
+                    let words = &column.get(slot)[..column.spec.kind.width()];
+                    words.iter().for_each(|&word| put(&mut record, [word]));
+                }
             }
         }
     }
@@ -229,6 +235,13 @@ impl Ghosts {
                 bodies.spins[slot].set_xyz(take::<F, 3>(&mut record).into());
                 if bodies.temperatures.is_enabled() {
                     [bodies.temperatures.values[slot]] = take(&mut record);
+                }
+                for column in bodies.values.columns.iter_mut().filter(|column| column.is_users()) {
+                    let mut words = [0.0; 3];
+                    for word in &mut words[..column.spec.kind.width()] {
+                        [*word] = take(&mut record);
+                    }
+                    column.set(slot, words);
                 }
             }
         }

@@ -7,8 +7,9 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::link::{Link, Operation, interrupted};
+use super::{decode, encode};
+use crate::Result;
 use crate::error::at_most;
-use crate::{Error, Result};
 
 /// MPI counts in `i32`, so longer messages go in pieces.
 const LONGEST_MESSAGE: usize = 1 << 30;
@@ -148,16 +149,4 @@ impl Link {
             sendings.into_iter().for_each(|request| request.wait_without_status());
         });
     }
-}
-
-pub(crate) fn encode(value: &impl Serialize) -> Result<Vec<u8>> {
-    postcard::to_stdvec(value).map_err(garbled)
-}
-
-pub(crate) fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Result<T> {
-    postcard::from_bytes(bytes).map_err(garbled)
-}
-
-fn garbled(error: postcard::Error) -> Error {
-    Error::invalid_input("a message between ranks", error.to_string())
 }

@@ -37,10 +37,9 @@ use mpi::traits::Communicator;
 
 use edit::Additions;
 use link::Link;
-pub(crate) use messages::{decode, encode};
-pub(crate) use physics::{Travels, handles};
 use rank::Rank;
 
+use crate::engine::dynamics::{decode, encode};
 use crate::{Error, Float, Result, World};
 
 /// A [`World`] whose grains are spread over the ranks of a communicator.

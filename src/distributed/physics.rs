@@ -1,63 +1,21 @@
 //! The physics beyond contacts: what may be distributed, and how its data follows the grains.
 
 use std::any::Any;
-use std::collections::BTreeSet;
 
 use super::ghosts::Ghosts;
 use super::link::Link;
 use super::rank::Rank;
 use crate::bond::Bonds;
 use crate::clump::Clumps;
-use crate::engine::dynamics::{Dynamics, Extension, Extensions};
+use crate::engine::dynamics::{Border, Dynamics, Extension, Extensions, Travels};
 use crate::engine::scene::Scene;
 use crate::force::{BodyForces, Damping, PairForces, Reach};
 use crate::measure::{Accountant, EventLog, FlowMeters};
-use crate::thermal::{Border, Thermal};
+use crate::physics::Physics;
+use crate::thermal::Thermal;
 use crate::wall::RoughWalls;
 use crate::wear::Wear;
-use crate::{Error, Float, ParticleId, Result};
-
-/// An extension with data that belongs to grains, and so lives on their ranks.
-#[allow(unused_variables)]
-pub(crate) trait Travels<F: Float> {
-    /// Gives the same rank to slots that cannot be parted.
-    fn keep_together(&self, scene: &Scene<F>, ranks: &mut [u32]) {}
-
-    /// The widest gap across which it needs another rank's sphere, in m.
-    fn range(&self, scene: &Scene<F>) -> f64 {
-        0.0
-    }
-
-    /// Writes out what it knows of some slots.
-    fn pack(&self, scene: &Scene<F>, slots: &[u32]) -> Result<Vec<u8>>;
-
-    /// Takes in what [`pack`](Self::pack) wrote on another rank. The rows have arrived.
-    fn unpack(&mut self, scene: &mut Scene<F>, bytes: &[u8]) -> Result<()>;
-
-    /// Drops what concerns none of this rank's own grains.
-    fn forget(&mut self, scene: &mut Scene<F>);
-
-    /// Becomes part of a whole world again, now that all grains are here.
-    fn unite(&mut self) {}
-
-    /// Hands over its logs and running totals, which rank 0 keeps.
-    fn take_records(&mut self) -> Result<Vec<u8>> {
-        Ok(Vec::new())
-    }
-
-    fn add_records(&mut self, bytes: &[u8]) -> Result<()> {
-        Ok(())
-    }
-
-    /// What must be the same on all ranks.
-    fn common(&self) -> Result<Vec<u8>> {
-        Ok(Vec::new())
-    }
-}
-
-pub(crate) fn handles<F: Float>(scene: &Scene<F>, slots: &[u32]) -> BTreeSet<ParticleId> {
-    slots.iter().map(|&slot| scene.bodies.ids[slot as usize]).collect()
-}
+use crate::{Error, Float, Result};
 
 /// Declares the kinds that travel, in the order of their messages.
 macro_rules! kinds {
@@ -88,7 +46,7 @@ macro_rules! kinds {
         }
     };
 }
-kinds!(0 Clumps, 1 RoughWalls, 2 Bonds<F>, 3 Thermal, 4 Wear);
+kinds!(0 Clumps, 1 RoughWalls, 2 Bonds<F>, 3 Thermal, 4 Wear, 5 Physics<F>);
 
 pub(super) type Presence = [bool; KINDS];
 
@@ -156,19 +114,24 @@ impl Border for (&Link, &Ghosts) {
         self.0.least(value)
     }
 
+    fn sum(&self, values: &mut [f64]) -> Result<()> {
+        self.0.sum(values)
+    }
+
     fn spread(&self, by_slot: &mut [f64]) -> Result<()> {
         self.1.spread(self.0, by_slot)
     }
 }
 
 impl Rank {
-    /// Ends a step for heat, which on a rank's part leaves that to this.
-    pub fn move_heat<F: Float>(&mut self, dynamics: &mut Dynamics<F>) -> Result<()> {
+    /// Lets the extensions do what the end of a step needs the other ranks for.
+    pub fn end_step_together<F: Float>(&mut self, dynamics: &mut Dynamics<F>) -> Result<()> {
         let duration = dynamics.advanced();
         let Dynamics { scene, contacts, extensions, .. } = dynamics;
-        let Some(thermal) = extensions.get_mut::<Thermal>() else { return Ok(()) };
         self.ghosts.locate(&scene.bodies);
-        thermal.end_step(scene, contacts, duration, Some(&(&*self.link, &self.ghosts)))
+        let border = (&*self.link, &self.ghosts);
+        travellers(extensions)
+            .try_for_each(|each| each.end_step(scene, contacts, duration, &border))
     }
 
     /// Moves every rank's logs and running totals to rank 0.

@@ -108,7 +108,7 @@ impl Rank {
         if dynamics.extensions.is_empty() {
             dynamics.end_step(Ok(()))?;
         } else {
-            self.move_heat(dynamics)?;
+            self.end_step_together(dynamics)?;
             threaded(dynamics, |dynamics| dynamics.end_step(Ok(())))?;
         }
         // Spheres that wear through are the only ones that a step removes.
@@ -154,13 +154,13 @@ impl Rank {
             dynamics.scene.stale.set(flag, count > 0.0);
         }
         threaded(dynamics, Dynamics::settle)?;
+        let is_resized = dynamics.scene.stale.contains(Stale::SURVEY);
+        let sample = is_resized.then(|| self.sample(dynamics)).transpose()?;
+        sample.iter().try_for_each(|sample| dynamics.apply_sizes(sample))?;
         dynamics.follow_edits(|own| {
             let all = self.link.gather(&own.bits())?.into_iter();
             Ok(all.map(Memos::from_bits_retain).collect())
         })?;
-        let is_resized = dynamics.scene.stale.contains(Stale::SURVEY);
-        let sample = is_resized.then(|| self.sample(dynamics)).transpose()?;
-        sample.iter().try_for_each(|sample| dynamics.apply_sizes(sample))?;
         self.synchronize(dynamics)?;
         let is_outdated = dynamics.scene.stale.intersects(Stale::LISTS | Stale::SURVEY);
         if is_outdated || self.is_skin_used_up(dynamics)? {

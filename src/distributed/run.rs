@@ -31,14 +31,27 @@ impl<F: Float> Distributed<F> {
         duration: f64,
         mut condition: impl FnMut(&Self) -> Result<bool>,
     ) -> Result<bool> {
+        self.run_steered(duration, 1, |world| condition(world))
+    }
+
+    /// Runs for `duration` seconds, and calls `hook` on every rank at the start, after every
+    /// `interval` steps and at the end. It may [`edit`](Self::edit) the world. The run stops once it
+    /// returns `true` on any rank, and returns whether that happened.
+    pub fn run_steered(
+        &mut self,
+        duration: f64,
+        interval: u64,
+        mut hook: impl FnMut(&mut Self) -> Result<bool>,
+    ) -> Result<bool> {
+        crate::error::positive("the hook's interval", interval as f64)?;
         let end = self.end_of(duration)?;
         loop {
-            let (holds, link) = (condition(self), &self.rank.link);
-            let holds = link.together(("run_until", 0), || link.any(holds?))?;
+            let (holds, link) = (hook(self), &self.rank.link);
+            let holds = link.together(("run_until", interval), || link.any(holds?))?;
             if holds || self.world.has_reached(end) {
                 return Ok(holds);
             }
-            self.advance(1, end)?;
+            self.advance(interval, end)?;
         }
     }
 

@@ -2,7 +2,7 @@ use nalgebra::Vector3;
 
 use super::Distributed;
 use crate::warning::{findings, warnings};
-use crate::{Float, Result, Warning};
+use crate::{Additive, Float, Result, Value, Warning};
 
 /// # Totals
 ///
@@ -16,6 +16,11 @@ impl<F: Float> Distributed<F> {
     /// The kinetic energy of translation and rotation, in J.
     pub fn kinetic_energy(&self) -> Result<f64> {
         Ok(self.sum([self.world.kinetic_energy()])?[0])
+    }
+
+    /// The sum of a value over the grains, as [`World::total`](crate::World::total) gives it.
+    pub fn total<T: Additive>(&self, value: Value<T>) -> Result<T> {
+        self.sum(self.world.sum_of(&value.spec())?).map(T::from_words)
     }
 
     /// The linear momentum, in kg·m/s.

@@ -2,10 +2,10 @@ use nalgebra::Vector3;
 use serde::{Deserialize, Serialize};
 
 use super::{DEFAULT_INTERVAL, Feeder, InletId};
-use crate::MaterialId;
 use crate::clump::ClumpTemplate;
 use crate::geometry::Region;
 use crate::packing::{Amount, GrainSpec, Sizes};
+use crate::{Assignment, MaterialId, Value, ValueType};
 
 /// How fast an inlet adds grains.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -30,13 +30,18 @@ pub struct Inlet {
     pub(crate) limit: Option<Amount>,
     pub(crate) interval: u64,
     pub(crate) seed: u64,
+    #[serde(default)]
+    pub(crate) temperature: Option<f64>,
+    #[serde(default)]
+    pub(crate) values: Vec<Assignment>,
 }
 
 impl Inlet {
     /// Adds spheres at rest, at random places wholly in `region`, without end.
     pub fn new(region: Region, sizes: Sizes, material: MaterialId, rate: Rate) -> Self {
         let stock = GrainSpec::new(sizes, material);
-        Self { region, stock, rate, limit: None, interval: DEFAULT_INTERVAL, seed: 0 }
+        let (interval, temperature, values) = (DEFAULT_INTERVAL, None, Vec::new());
+        Self { region, stock, rate, limit: None, interval, seed: 0, temperature, values }
     }
 
     /// Makes the grains clumps: each is one of `templates`, with equal chances, scaled to its size
@@ -51,6 +56,19 @@ impl Inlet {
     #[must_use]
     pub fn velocity(mut self, velocity: impl Into<Vector3<f64>>) -> Self {
         self.stock.velocity = velocity.into();
+        self
+    }
+
+    /// Sets the temperature of every grain, in K. The default is 293.15.
+    #[must_use]
+    pub fn temperature(self, temperature: f64) -> Self {
+        Self { temperature: Some(temperature), ..self }
+    }
+
+    /// Gives every grain this `amount` of a value.
+    #[must_use]
+    pub fn value<T: ValueType>(mut self, value: Value<T>, amount: T) -> Self {
+        self.values.push(value.of(amount));
         self
     }
 

@@ -39,6 +39,32 @@ pub struct Domain {
     periods: [Option<(f64, f64)>; 3],
 }
 
+/// [`Domain::wrap`] with no branch, for loops that are vectorised.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Wrapper<F> {
+    /// For each axis, where its period starts, its length and the inverse of that; zeros if open.
+    periods: [[F; 3]; 3],
+}
+
+impl<F: Float> Wrapper<F> {
+    #[inline]
+    pub fn new(domain: &Domain) -> Self {
+        let period = |(min, max): (f64, f64)| [min, max - min, 1.0 / (max - min)].map(F::of);
+        Self { periods: domain.periods.map(|ends| ends.map_or([F::ZERO; 3], period)) }
+    }
+
+    #[inline(always)]
+    pub fn wrap(&self, point: Vector3<F>) -> Vector3<F> {
+        let [x, y, z] = self.periods;
+        Vector3::new(Self::along(x, point.x), Self::along(y, point.y), Self::along(z, point.z))
+    }
+
+    #[inline(always)]
+    fn along([start, length, inverse]: [F; 3], x: F) -> F {
+        x - length * ((x - start) * inverse).floor()
+    }
+}
+
 impl Domain {
     /// Space with every axis open.
     pub fn open() -> Self {

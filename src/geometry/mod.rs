@@ -15,6 +15,7 @@ mod solid;
 
 pub use aabb::Aabb;
 pub use ball::Ball;
+pub(crate) use domain::Wrapper;
 pub use domain::{Axis, Domain};
 pub use mesh::TriMesh;
 pub use region::Region;

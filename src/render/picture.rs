@@ -82,6 +82,17 @@ impl<'w, F: Float> Picture<'w, F> {
         self
     }
 
+    /// Colours each grain by its amount of a [`Value`](crate::Value), or by a vector's length.
+    pub fn color_by_value<T: crate::ValueType>(self, value: crate::Value<T>) -> Self {
+        let size = |words: [f64; 3]| {
+            if T::KIND.width() == 3 { Vector3::from(words).norm() } else { words[0] }
+        };
+        // Another type under that name is then reported as a colour that is not finite.
+        let amount =
+            |grain: Particle<'w, F>| grain.value(value).map_or(f64::NAN, |it| size(it.to_words()));
+        self.color_by(value.name(), amount)
+    }
+
     /// Fixes the ends of the legend of [`color_by`](Self::color_by). Values beyond them take the
     /// end's colour. The default is the lowest and the highest value in any frame.
     pub fn color_range(mut self, low: f64, high: f64) -> Self {

@@ -5,6 +5,7 @@
 //!
 //! - [`Conformance`] checks the rules that every law and bond model should obey.
 //! - [`Rig`] runs an impact, a slide, an incline or a pull-off in one call.
+//! - [`PhysicsRig`] holds, rubs or throws two bodies under your [physics](crate::physics).
 //! - [`ContactPath`] drives one contact along a prescribed path, without a world.
 //! - [`reference`](mod@reference) has closed forms to compare with, and [`assert_close`] compares.
 //! - `strategy`, behind the `proptest` feature, draws materials and contacts.
@@ -22,4 +23,4 @@ pub use approx;
 pub use compare::{assert_close, relative_error};
 pub use conformance::{Conformance, Rule, Violation};
 pub use path::{ContactPath, Leg, PathSample};
-pub use rig::{Impact, PullOff, Rig, RigSample, Travel};
+pub use rig::{Exchange, Impact, PhysicsRig, PullOff, Rig, RigSample, Travel};

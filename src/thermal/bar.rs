@@ -36,6 +36,7 @@ impl Bar {
 }
 
 impl ConductionModel for Bar {
+    #[inline(always)]
     fn conductance(&self, contact: &ThermalContact) -> f64 {
         let ([first, second], conductivities) = (contact.radii, contact.conductivities);
         let radius = first.min(second);

@@ -1,37 +1,21 @@
-//! A thermal network on fixed geometry, and its explicit integration.
+//! The flows of heat into each grain, and one step of forward Euler under them.
 
-use crate::{Error, Result};
+use super::stepping::{PENDING, SOURCE, spec};
+use super::tile::{CONDUCTANCE, FLOW};
+use crate::engine::body::Leaders;
+use crate::engine::contact::Tallies;
+use crate::engine::parallel::{Blocks, Chunks};
+use crate::engine::scene::Scene;
+use crate::error::is_kelvin;
+use crate::thermal::HeatBalance;
+use crate::{Float, Result};
 
-/// The share of the stability limit that a step may take. At this, no difference changes sign.
-const SAFETY: f64 = 0.5;
-const MAX_PARTS: f64 = 10_000.0;
-
-/// The other ranks of a distributed world, as a thermal step meets them.
-pub(crate) trait Border {
-    /// The smallest of a value over the ranks.
-    fn least(&self, value: f64) -> Result<f64>;
-    /// Gives each ghost its owner's value.
-    fn spread(&self, by_slot: &mut [f64]) -> Result<()>;
-}
-
-/// A grain or a clump.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Node {
-    /// In J/K; zero for a slot that another node stands for.
-    pub capacity: f64,
-    pub start: f64,
-    /// The heat gained since it was at `start`.
-    pub gained: f64,
-    pub held: bool,
-    /// Another rank's, and so held here.
-    pub is_ghost: bool,
-}
-
-impl Node {
-    #[inline]
-    pub fn temperature(&self) -> f64 {
-        if self.held { self.start } else { self.start + self.gained / self.capacity }
-    }
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Role {
+    Free,
+    Held,
+    /// A ghost, or a member of a clump for which another stands.
+    Passive,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -41,102 +25,174 @@ pub(super) enum End {
     Outside(f64),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Way {
-    Conduction,
-    Convection,
-    Radiation,
-}
-
+/// A way for heat that the tiles do not find.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Path {
-    pub node: usize,
+    pub slot: usize,
     pub other: End,
-    pub way: Way,
+    pub radiates: bool,
     /// In W/K, or W/K⁴ for radiation.
     pub coefficient: f64,
 }
 
+/// Everything is by slot. A clump's first member stands for it.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Circuit {
-    /// By slot.
-    pub nodes: Vec<Node>,
+    pub leaders: Leaders,
+    pub roles: Vec<Role>,
+    /// In J/K.
+    pub capacities: Vec<f64>,
+    /// Each sphere's own surface times the coefficient of convection, in W/K. Empty without that.
+    pub films: Vec<f64>,
+    pub fluid: f64,
     pub paths: Vec<Path>,
-    /// For each node: the net flow, and the sum of the conductances.
-    sums: Vec<[f64; 2]>,
+    /// The net flow in W, and the sum of the conductances in W/K.
+    flows: Vec<f64>,
+    slopes: Vec<f64>,
+    /// What [`try_step`](Self::try_step) found.
+    next_temperatures: Vec<f64>,
+    next_pending: Vec<f64>,
 }
 
+/// What a step would do.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Trial {
+    /// The inverse of the stability limit.
+    pub rate: f64,
+    /// The heat that held grains would give off.
+    pub shed: f64,
+    /// A slot whose temperature would be impossible.
+    pub spoiled: Option<usize>,
+}
+
+/// The sums of the contacts, and the places there of the flow and the conductance.
+pub(super) type Conducted<'a, F> = (Tallies<'a, F>, [usize; 2]);
+
 impl Circuit {
-    /// Finds the flows. Returns the stability limit, and the power from outside by [`Way`].
-    pub fn evaluate(&mut self) -> (f64, [f64; 3]) {
-        let mut outside = [0.0; 3];
-        self.sums.clear();
-        self.sums.resize(self.nodes.len(), [0.0; 2]);
-        for path in &self.paths {
-            let here = self.nodes[path.node].temperature();
-            let there = match path.other {
-                End::Node(other) => self.nodes[other].temperature(),
+    /// Finds the flows at the present temperatures. Returns the power from each source outside.
+    pub fn find_flows<F: Float>(
+        &mut self,
+        scene: &Scene<F>,
+        conducted: Option<Conducted<'_, F>>,
+    ) -> HeatBalance {
+        let (bodies, blocks) = (&scene.bodies, Blocks::new(scene.bodies.len()));
+        let (sources, films, fluid) = (bodies.values.numbers(SOURCE.1), &self.films, self.fluid);
+        let temperature = |slot| bodies.temperatures.get(slot).as_f64();
+        let find = |block, (flows, slopes): (Chunks<'_, f64>, Chunks<'_, f64>)| {
+            let (flows, slopes, own) = (flows.items, slopes.items, blocks.range(block));
+            flows.fill(0.0);
+            slopes.fill(0.0);
+            if let Some((tallies, words)) = conducted {
+                tallies.add_to(block, words[FLOW], flows);
+                tallies.add_to(block, words[CONDUCTANCE], slopes);
+            }
+            let (mut supplied, mut convected) = (0.0, 0.0);
+            for (place, slot) in own.enumerate().take(sources.len().max(films.len())) {
+                if !bodies.is_ghost(slot) {
+                    let [source, film] =
+                        [sources, films].map(|it| it.get(slot).copied().unwrap_or(0.0));
+                    let convection = film * (fluid - temperature(slot));
+                    (flows[place], slopes[place]) =
+                        (flows[place] + source + convection, slopes[place] + film);
+                    (supplied, convected) = (supplied + source, convected + convection);
+                }
+            }
+            [supplied, convected]
+        };
+        self.flows.resize(bodies.len(), 0.0);
+        self.slopes.resize(bodies.len(), 0.0);
+        let columns = (blocks.per_slot(&mut self.flows), blocks.per_slot(&mut self.slopes));
+        let [sources, convection] =
+            scene
+                .threads
+                .traverse(true, blocks.count, columns, find, |a, b| [a[0] + b[0], a[1] + b[1]]);
+        let mut power = HeatBalance { sources, convection, ..HeatBalance::default() };
+        if let Some((tallies, words)) = conducted {
+            let into_walls = tallies.walls().filter(|sum| sum.word == words[FLOW]);
+            power.held -= into_walls.map(|sum| sum.amount).sum::<f64>();
+        }
+        for &Path { slot, other, radiates, coefficient } in &self.paths {
+            let here = temperature(slot);
+            let there = match other {
+                End::Node(other) => temperature(other),
                 End::Outside(temperature) => temperature,
             };
-            let (secant, steepest) = match path.way {
-                Way::Radiation => {
+            let (secant, steepest) = match radiates {
+                true => {
                     ((here * here + there * there) * (here + there), 4.0 * here.max(there).powi(3))
                 }
-                _ => (1.0, 1.0),
+                false => (1.0, 1.0),
             };
-            let (flow, slope) =
-                (path.coefficient * secant * (there - here), path.coefficient * steepest);
-            self.sums[path.node][0] += flow;
-            self.sums[path.node][1] += slope;
-            match path.other {
+            let (flow, slope) = (coefficient * secant * (there - here), coefficient * steepest);
+            self.flows[slot] += flow;
+            self.slopes[slot] += slope;
+            match other {
                 End::Node(other) => {
-                    self.sums[other][0] -= flow;
-                    self.sums[other][1] += slope;
+                    self.flows[other] -= flow;
+                    self.slopes[other] += slope;
                 }
-                End::Outside(_) => outside[path.way as usize] += flow,
+                End::Outside(_) if radiates => power.radiation += flow,
+                End::Outside(_) => power.held += flow,
             }
         }
-        let free =
-            self.nodes.iter().zip(&self.sums).filter(|(node, sum)| !node.held && sum[1] > 0.0);
-        (free.map(|(node, sum)| node.capacity / sum[1]).fold(f64::INFINITY, f64::min), outside)
+        self.leaders.pool(&mut self.flows);
+        self.leaders.pool(&mut self.slopes);
+        power
     }
 
-    fn follow_owners(&mut self, node_of: &[usize], border: &dyn Border) -> Result<()> {
-        let mut temperatures: Vec<_> =
-            node_of.iter().map(|&node| self.nodes[node].temperature()).collect();
-        border.spread(&mut temperatures)?;
-        for (&node, temperature) in node_of.iter().zip(temperatures) {
-            if self.nodes[node].is_ghost {
-                self.nodes[node].start = temperature;
+    /// Works out a step of `duration` under the flows that were found, and changes nothing.
+    pub fn try_step<F: Float>(&mut self, scene: &Scene<F>, duration: f64) -> Trial {
+        let (bodies, blocks) = (&scene.bodies, Blocks::new(scene.bodies.len()));
+        let Self { roles, capacities, flows, slopes, next_temperatures, next_pending, .. } = self;
+        let pending = bodies.values.numbers(PENDING.1);
+        let step = |block, (temperatures, left): (Chunks<'_, f64>, Chunks<'_, f64>)| {
+            let mut trial = Trial::default();
+            for (slot, (temperature, left)) in
+                blocks.range(block).zip(temperatures.items.iter_mut().zip(left.items))
+            {
+                let start = bodies.temperatures.get(slot).as_f64();
+                let gained = pending.get(slot).copied().unwrap_or(0.0) + flows[slot] * duration;
+                (*temperature, *left) = (start, 0.0);
+                match roles[slot] {
+                    Role::Free => {
+                        let inverse = 1.0 / capacities[slot];
+                        *temperature = F::of(start + gained * inverse).as_f64();
+                        // Heat that is too little for the world's precision waits until it is not.
+                        *left = gained - (*temperature - start) * capacities[slot];
+                        trial.rate = trial.rate.at_least(slopes[slot] * inverse);
+                        if !is_kelvin(*temperature) {
+                            trial.spoiled.get_or_insert(slot);
+                        }
+                    }
+                    Role::Held => trial.shed += gained,
+                    Role::Passive => {}
+                }
             }
+            trial
+        };
+        next_temperatures.resize(bodies.len(), 0.0);
+        next_pending.resize(bodies.len(), 0.0);
+        let columns = (blocks.per_slot(next_temperatures), blocks.per_slot(next_pending));
+        scene.threads.map_reduce(blocks.count, columns, step, |a, b| Trial {
+            rate: a.rate.at_least(b.rate),
+            shed: a.shed + b.shed,
+            spoiled: a.spoiled.or(b.spoiled),
+        })
+    }
+
+    /// Takes the step that was last tried, unless that is `spoiled`.
+    pub fn accept<F: Float>(&mut self, scene: &mut Scene<F>, spoiled: Option<usize>) -> Result<()> {
+        if let Some(slot) = spoiled {
+            let temperature = self.next_temperatures[slot];
+            return Err(
+                scene.unstable(slot, format!("would reach a temperature of {temperature:e} K"))
+            );
         }
+        let (slots, bodies) = (scene.bodies.len(), &mut scene.bodies);
+        self.leaders.spread(&mut self.next_temperatures);
+        let temperatures = bodies.temperatures.enable(slots).iter_mut();
+        temperatures.zip(&self.next_temperatures).for_each(|(now, &next)| *now = F::of(next));
+        std::mem::swap(bodies.values.enable_numbers(&spec(PENDING), slots), &mut self.next_pending);
         Ok(())
-    }
-
-    /// Forward Euler over `duration`, in as many parts as stability needs. Returns the heat from
-    /// outside by [`Way`].
-    pub fn advance(
-        &mut self,
-        duration: f64,
-        node_of: &[usize],
-        border: Option<&dyn Border>,
-    ) -> Result<[f64; 3]> {
-        let (mut left, mut received) = (duration, [0.0; 3]);
-        while left > 0.0 {
-            border.map_or(Ok(()), |border| self.follow_owners(node_of, border))?;
-            let (limit, outside) = self.evaluate();
-            let limit = border.map_or(Ok(limit), |border| border.least(limit))?;
-            if duration > MAX_PARTS * SAFETY * limit {
-                let requirement = format!("at most 5,000 times its stability limit of {limit:e} s");
-                return Err(Error::invalid_value("the thermal step", duration, requirement));
-            }
-            let part = left / (left / (SAFETY * limit)).ceil().max(1.0);
-            for (node, sum) in self.nodes.iter_mut().zip(&self.sums) {
-                node.gained += sum[0] * part;
-            }
-            received = [0, 1, 2].map(|way| received[way] + outside[way] * part);
-            left -= part;
-        }
-        Ok(received)
     }
 }

@@ -45,7 +45,8 @@ impl ThermalContact {
 
 /// How well a contact conducts: the heat flow is `Q = G (T₂ - T₁)`.
 pub trait ConductionModel: Any + Debug + Send + Sync {
-    /// `G`, in W/K. One that is negative or not finite stops the run with an error.
+    /// `G`, in W/K. One that is negative or not finite stops the run with an error. It is also
+    /// called on spare lanes, whose results are dropped. Mark it `#[inline]`, so that it is vectorised.
     fn conductance(&self, contact: &ThermalContact) -> f64;
 
     /// Refuses bad parameters.

@@ -38,6 +38,7 @@ impl ContactRadius {
 }
 
 impl ConductionModel for ContactRadius {
+    #[inline(always)]
     fn conductance(&self, contact: &ThermalContact) -> f64 {
         let ([first, second], conductivities) = (contact.radii, contact.conductivities);
         let smaller = first.min(second);
@@ -50,7 +51,10 @@ impl ConductionModel for ContactRadius {
                 PI * thickness
                     / (resistance(first, conductivities[0]) + resistance(second, conductivities[1]))
             }
-            _ => 4.0 * spot / (1.0 / conductivities[0] + 1.0 / conductivities[1]),
+            _ => {
+                let [first, second] = conductivities;
+                4.0 * spot * first * (second / (first + second))
+            }
         }
     }
 

@@ -3,6 +3,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::ConductionModel;
+use super::tile::{StoredConduction, built_in};
 use crate::engine::scene::Scene;
 use crate::error::{kelvin, non_negative, positive, within};
 use crate::material::MaterialPair;
@@ -27,7 +28,7 @@ pub(crate) struct Settings {
 #[derive(Clone, Debug)]
 pub struct Heat {
     pub(crate) settings: Settings,
-    pub(crate) conduction: Option<Arc<dyn ConductionModel>>,
+    pub(crate) conduction: Option<Arc<dyn StoredConduction>>,
 }
 
 impl Default for Heat {
@@ -61,7 +62,7 @@ impl Heat {
     /// [`Property::THERMAL_CONDUCTIVITY`].
     #[must_use]
     pub fn conduction(self, model: impl ConductionModel) -> Self {
-        Self { conduction: Some(Arc::new(model)), ..self }
+        Self { conduction: Some(built_in(&model).unwrap_or_else(|| Arc::new(model))), ..self }
     }
 
     /// Adds `Q = h A (T_f - T)` over each grain's whole surface, with the `coefficient` `h` in

@@ -12,20 +12,18 @@ mod description;
 mod radiation;
 #[cfg(feature = "mpi")]
 mod ranks;
-mod slip;
 mod stepping;
+mod tile;
 mod wiring;
 
 pub use bar::Bar;
-#[cfg(feature = "mpi")]
-pub(crate) use circuit::Border;
 pub use conduction::{ConductionModel, ThermalContact};
 pub use contact_radius::ContactRadius;
 pub use description::Heat;
 pub(crate) use description::Settings;
-pub(crate) use slip::{FrictionSample, SlipLog};
 pub use stepping::HeatBalance;
-pub(crate) use stepping::Thermal;
+pub(crate) use stepping::{PENDING, SOURCE, Thermal, spec};
+pub(crate) use tile::StoredConduction;
 
 use crate::Property;
 use crate::material::Mixing;

@@ -5,16 +5,39 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::circuit::{Border, Way};
+use super::Heat;
+use super::circuit::Conducted;
 use super::description::Settings;
-use super::wiring::{Touching, Wiring};
-use super::{ConductionModel, Heat, SlipLog};
-use crate::engine::contact::{Contacts, Pass};
-use crate::engine::dynamics::{Extension, Stage};
-use crate::engine::handle_table::HandleTable;
+use super::tile::{BAD_CONDUCTANCE, CONDUCTANCE, FLOW, FRICTION, StoredConduction};
+use super::wiring::Wiring;
+use crate::engine::contact::{Complaint, Contacts, Memos, Pass, Watcher};
+use crate::engine::dynamics::{Border, Extension, Needs, Stage};
+use crate::engine::parallel::Chunks;
 use crate::engine::scene::Scene;
-use crate::error::kelvin;
-use crate::{ContactMap, Counterpart, Float, ParticleId, Property, Result};
+use crate::error::non_negative;
+use crate::value::{Kind, Spec, key_of};
+use crate::{ContactMap, Counterpart, Error, Float, MaterialId, ParticleId, Property, Result};
+
+/// The share of the stability limit that a step may take. At this, no difference changes sign.
+const SAFETY: f64 = 0.5;
+const MAX_PARTS: f64 = 10_000.0;
+
+/// The name and the key of a column.
+type Name = (&'static str, u32);
+
+const fn named(name: &'static str) -> Name {
+    (name, key_of(name))
+}
+
+/// Heat that a grain's temperature does not show yet, in J. It is made by friction between thermal
+/// steps, or is too little for the world's precision.
+pub(crate) const PENDING: Name = named("\0pending heat");
+/// In W.
+pub(crate) const SOURCE: Name = named("\0heat source");
+
+pub(crate) fn spec((name, key): Name) -> Spec {
+    Spec { name: name.into(), key, kind: Kind::Number, initial: [0.0; 3] }
+}
 
 /// The heat that the grains have gained from each source since the world first had heat, in J.
 /// The sum is the change in [`World::thermal_energy`](crate::World::thermal_energy), apart from
@@ -30,27 +53,31 @@ pub struct HeatBalance {
     pub convection: f64,
     /// From the surroundings.
     pub radiation: f64,
+    /// From [sources](crate::World::set_heat_source) in the grains.
+    #[serde(default)]
+    pub sources: f64,
 }
 
 impl HeatBalance {
     /// The sum over the sources.
     pub fn total(&self) -> f64 {
-        self.friction + self.held + self.convection + self.radiation
+        self.friction + self.held + self.convection + self.radiation + self.sources
+    }
+
+    pub(super) fn add(&mut self, other: &Self, times: f64) {
+        self.friction += other.friction * times;
+        self.held += other.held * times;
+        self.convection += other.convection * times;
+        self.radiation += other.radiation * times;
+        self.sources += other.sources * times;
     }
 }
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct ThermalData {
     /// `None` while temperatures are only held.
     pub settings: Option<Settings>,
-    /// By the index of a grain's handle: heat that its temperature does not show yet. It is made
-    /// by friction between thermal steps, or is too little for the world's precision.
-    pub pending: Vec<f64>,
-    /// Takes the place of `pending` on a rank of a distributed world.
-    #[serde(skip)]
-    pub divided_pending: HandleTable<ParticleId, f64>,
     pub held: BTreeSet<Counterpart>,
-    pub slips: SlipLog,
     /// The steps and the time since the last thermal step.
     pub waited: (u64, f64),
     pub balance: HeatBalance,
@@ -59,55 +86,8 @@ pub(crate) struct ThermalData {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Thermal {
     pub data: ThermalData,
-    pub conduction: Option<Arc<dyn ConductionModel>>,
-    wiring: Wiring,
-}
-
-impl ThermalData {
-    #[inline]
-    pub fn pending_of(&self, id: ParticleId) -> f64 {
-        self.pending
-            .get(id.index())
-            .or_else(|| self.divided_pending.find(id))
-            .copied()
-            .unwrap_or(0.0)
-    }
-
-    #[inline]
-    pub fn set_pending(&mut self, id: ParticleId, heat: f64) {
-        if self.divided_pending.is_divided() {
-            self.divided_pending.adopt(id, heat);
-        } else {
-            self.pending.resize(self.pending.len().max(id.index() + 1), 0.0);
-            self.pending[id.index()] = heat;
-        }
-    }
-
-    fn deposit<F: Float>(
-        &mut self,
-        scene: &Scene<F>,
-        (first, second): (ParticleId, Counterpart),
-        heat: f64,
-    ) {
-        let is_held = self.held.contains(&second);
-        let mut give = |id: ParticleId, heat: f64| {
-            if scene.bodies.owns(id) {
-                self.set_pending(id, self.pending_of(id) + heat);
-                self.balance.friction += heat;
-            }
-        };
-        match second {
-            Counterpart::Particle(other) => {
-                [first, other].into_iter().for_each(|id| give(id, 0.5 * heat))
-            }
-            Counterpart::Wall(_) if is_held => {
-                give(first, 0.5 * heat);
-                self.balance.friction += 0.5 * heat;
-                self.balance.held -= 0.5 * heat;
-            }
-            Counterpart::Wall(_) => give(first, heat),
-        }
-    }
+    pub conduction: Option<Arc<dyn StoredConduction>>,
+    pub(super) wiring: Wiring,
 }
 
 impl Thermal {
@@ -115,25 +95,21 @@ impl Thermal {
         self.data.settings.map(|settings| Heat { settings, conduction: self.conduction.clone() })
     }
 
-    /// Drops the heat that a grain's temperature does not show yet.
-    pub fn forget_pending(&mut self, id: ParticleId) {
-        self.data.pending.get_mut(id.index()).into_iter().for_each(|pending| *pending = 0.0);
-        self.data.divided_pending.surrender(id);
+    pub fn release(&mut self, body: Counterpart) {
+        self.data.held.remove(&body);
+        self.wiring.outdate();
     }
 
-    pub fn energy<F: Float>(thermal: Option<&Self>, scene: &Scene<F>) -> Result<f64> {
-        let bodies = &scene.bodies;
-        let divided =
-            |data: &ThermalData| data.divided_pending.iter().map(|(_, heat)| heat).sum::<f64>();
-        let mut total = thermal
-            .map_or(0.0, |Self { data, .. }| data.pending.iter().sum::<f64>() + divided(data));
+    pub fn energy<F: Float>(scene: &Scene<F>) -> Result<f64> {
+        let (bodies, mut total) = (&scene.bodies, 0.0);
+        let pending = bodies.values.numbers(PENDING.1);
         for slot in bodies.slots_by_handle() {
             let specific_heat =
                 scene.materials.get(bodies.materials[slot])?.require(Property::SPECIFIC_HEAT)?;
             total +=
                 bodies.mass(slot).as_f64() * specific_heat * bodies.temperatures.get(slot).as_f64();
         }
-        Ok(total)
+        Ok(total + bodies.slots_by_handle().filter_map(|slot| pending.get(slot)).sum::<f64>())
     }
 
     pub fn stability_limit<F: Float>(
@@ -144,30 +120,26 @@ impl Thermal {
         let Some(heat) = self.heat() else { return Ok(f64::INFINITY) };
         scene.check_whole("finding the critical thermal step of")?;
         heat.check_materials(scene)?;
-        let touching = contacts.iter().map(|view| {
-            Touching::new(
-                view.first(),
-                view.second(),
-                view.kinematics(),
-                view.response(),
-                view.weight(),
-            )
-        });
         let mut wiring = Wiring::default();
-        wiring.build(scene, &self.data, self.conduction.as_deref(), touching, None)?;
-        Ok(wiring.circuit.evaluate().0)
+        wiring.follow_materials(scene, &[]);
+        wiring.build(scene, &self.data, self.conduction.as_deref(), None)?;
+        wiring.connect_contacts(scene, &self.data, self.conduction.as_deref(), contacts)?;
+        wiring.circuit.find_flows(scene, None);
+        Ok(1.0 / wiring.circuit.try_step(scene, 0.0).rate)
     }
 
-    fn is_due(&self) -> bool {
+    #[inline]
+    pub(super) fn is_due(&self) -> bool {
         self.data.settings.is_some_and(|settings| self.data.waited.0 + 1 >= settings.interval)
     }
 
-    fn friction_share(&self) -> f64 {
+    #[inline]
+    pub(super) fn friction_share(&self) -> f64 {
         self.data.settings.map_or(0.0, |settings| settings.friction_share)
     }
 
     /// Counts a mechanical step, and takes a thermal one if that is due.
-    pub fn end_step<F: Float>(
+    pub(super) fn count_step<F: Float>(
         &mut self,
         scene: &mut Scene<F>,
         contacts: &Contacts<F>,
@@ -192,43 +164,102 @@ impl Thermal {
         duration: f64,
         border: Option<&dyn Border>,
     ) -> Result<()> {
-        let touching = contacts.records().map(|record| {
-            Touching::new(
-                record.first,
-                record.second,
-                &record.contact,
-                &record.outcome.response,
-                record.weight,
-            )
-        });
-        self.wiring.build(scene, &self.data, self.conduction.as_deref(), touching, border)?;
-        let received = self.wiring.circuit.advance(duration, &self.wiring.node_of, border)?;
-        let (nodes, data) = (&self.wiring.circuit.nodes, &mut self.data);
-        for (slot, &node) in self.wiring.node_of.iter().enumerate() {
-            let temperature = nodes[node].temperature();
-            if kelvin::<F>("", temperature).is_err() {
-                return Err(
-                    scene.unstable(slot, format!("would reach a temperature of {temperature:e} K"))
-                );
+        let words = [FLOW, CONDUCTANCE].map(|sum| self.word(sum));
+        let tallies = contacts.tallies::<Self>().filter(|_| self.conduction.is_some());
+        tallies.and_then(|tallies| tallies.complaint()).map_or(Ok(()), |it| explain(scene, it))?;
+        self.wiring.build(scene, &self.data, self.conduction.as_deref(), border)?;
+        let (slots, bodies) = (scene.bodies.len(), &mut scene.bodies);
+        self.wiring.circuit.leaders.pool(bodies.values.enable_numbers(&spec(PENDING), slots));
+        let conducted = tallies.map(|tallies| (tallies, words));
+        if conducted.is_some() || self.conduction.is_none() {
+            let (part, received) =
+                self.take_part(scene, conducted, [duration; 2], border, false)?;
+            if part == duration {
+                self.data.balance.add(&received, 1.0);
+                return Ok(());
             }
         }
-        let bodies = &mut scene.bodies;
-        let temperatures = bodies.temperatures.enable(nodes.len());
-        for (slot, (&leader, id)) in self.wiring.node_of.iter().zip(&bodies.ids).enumerate() {
-            let node = &nodes[leader];
-            temperatures[slot] = F::of(node.temperature());
-            let unshown = node.gained - (temperatures[slot].as_f64() - node.start) * node.capacity;
-            let unshown = if slot == leader { unshown } else { 0.0 };
-            if !node.is_ghost {
-                data.set_pending(*id, if node.held { 0.0 } else { unshown });
-                data.balance.held -= if node.held { unshown } else { 0.0 };
+        let before =
+            (scene.bodies.temperatures.clone(), scene.bodies.values.numbers(PENDING.1).to_vec());
+        self.divide(scene, contacts, duration, border).inspect_err(|_| {
+            scene.bodies.temperatures = before.0;
+            *scene.bodies.values.enable_numbers(&spec(PENDING), slots) = before.1;
+        })
+    }
+
+    /// A thermal step in as many parts as stability needs. The tiles know the flows at its start
+    /// alone, so the contacts become paths.
+    #[cold]
+    fn divide<F: Float>(
+        &mut self,
+        scene: &mut Scene<F>,
+        contacts: &Contacts<F>,
+        duration: f64,
+        border: Option<&dyn Border>,
+    ) -> Result<()> {
+        let map = ContactMap::with_ghosts(scene, contacts, duration);
+        self.wiring.connect_contacts(scene, &self.data, self.conduction.as_deref(), &map)?;
+        let (mut left, mut total) = (duration, HeatBalance::default());
+        while left > 0.0 {
+            if let Some(border) = border {
+                let temperatures = scene.bodies.temperatures.enable(scene.bodies.balls.len());
+                let mut wide: Vec<_> = temperatures.iter().map(|each| each.as_f64()).collect();
+                border.spread(&mut wide)?;
+                temperatures.iter_mut().zip(wide).for_each(|(each, wide)| *each = F::of(wide));
             }
+            let (part, received) = self.take_part(scene, None, [left, duration], border, true)?;
+            total.add(&received, 1.0);
+            left -= part;
         }
-        data.balance.held += received[Way::Conduction as usize];
-        data.balance.convection += received[Way::Convection as usize];
-        data.balance.radiation += received[Way::Radiation as usize];
+        self.data.balance.add(&total, 1.0);
         Ok(())
     }
+
+    /// Finds the longest stable part of the time that is `left` of a step, and takes it if it is all
+    /// of that or `may_be_less`. Returns it, with the heat received.
+    fn take_part<F: Float>(
+        &mut self,
+        scene: &mut Scene<F>,
+        conducted: Option<Conducted<'_, F>>,
+        [left, whole]: [f64; 2],
+        border: Option<&dyn Border>,
+        may_be_less: bool,
+    ) -> Result<(f64, HeatBalance)> {
+        let (circuit, mut received) = (&mut self.wiring.circuit, HeatBalance::default());
+        let power = circuit.find_flows(scene, conducted);
+        let mut trial = circuit.try_step(scene, left);
+        let limit = border.map_or(Ok(1.0 / trial.rate), |border| border.least(1.0 / trial.rate))?;
+        if whole > MAX_PARTS * SAFETY * limit {
+            let requirement = format!("at most 5,000 times its stability limit of {limit:e} s");
+            return Err(Error::invalid_value("the thermal step", whole, requirement));
+        }
+        let part = left / (left / (SAFETY * limit)).ceil().max(1.0);
+        if part < left {
+            if !may_be_less {
+                return Ok((part, received));
+            }
+            trial = circuit.try_step(scene, part);
+        }
+        circuit.accept(scene, trial.spoiled)?;
+        received.add(&power, part);
+        received.held -= trial.shed;
+        Ok((part, received))
+    }
+}
+
+#[cold]
+fn explain<F: Float>(
+    scene: &Scene<F>,
+    Complaint { slot, second, code, number }: Complaint,
+) -> Result<()> {
+    if code == BAD_CONDUCTANCE {
+        return non_negative("a conduction model's conductance", number).map(drop);
+    }
+    let other = match second {
+        Counterpart::Particle(id) => scene.bodies.materials[scene.bodies.slot(id)?],
+        Counterpart::Wall(id) => scene.walls.get(id)?.material,
+    };
+    super::wiring::conductivities(scene, [scene.bodies.materials[slot], other]).map(drop)
 }
 
 impl<F: Float> Extension<F> for Thermal {
@@ -237,15 +268,20 @@ impl<F: Float> Extension<F> for Thermal {
     }
 
     fn boxed_clone(&self) -> Box<dyn Extension<F>> {
-        Box::new(Self {
-            data: self.data.clone(),
-            conduction: self.conduction.clone(),
-            wiring: Wiring::default(),
-        })
+        Box::new(self.clone())
     }
 
-    fn wants_records(&self) -> bool {
-        self.friction_share() > 0.0 || self.conduction.is_some() && self.is_due()
+    fn needs(&self) -> Needs {
+        Needs::empty()
+    }
+
+    fn memos(&self) -> Memos {
+        if self.friction_share() > 0.0 { Memos::FRICTION } else { Memos::empty() }
+    }
+
+    fn follow_edit(&mut self, scene: &mut Scene<F>, pairs: &[[MaterialId; 2]]) -> Result<()> {
+        self.wiring.follow_materials(scene, if self.conduction.is_some() { pairs } else { &[] });
+        Ok(())
     }
 
     /// Thermal steps divide themselves, so they set no limit.
@@ -253,24 +289,45 @@ impl<F: Float> Extension<F> for Thermal {
         self.heat().map_or(Ok(()), |heat| heat.check_materials(scene)).and(Ok(f64::INFINITY))
     }
 
-    fn add_loads(
+    fn watcher(&self) -> Option<&dyn Watcher<F>> {
+        (Watcher::<F>::sums(self) > 0).then_some(self)
+    }
+
+    fn after_commit(
         &mut self,
         scene: &mut Scene<F>,
         contacts: &Contacts<F>,
         pass: Pass,
     ) -> Result<()> {
-        if !pass.commit || self.friction_share() == 0.0 {
-            return Ok(());
-        }
         // What an edit does to the contacts' springs is not friction.
-        let share = if pass.elapsed > 0.0 { self.friction_share() } else { 0.0 };
-        let mut slips = std::mem::take(&mut self.data.slips);
-        for record in contacts.records() {
-            let heat = share * slips.note(record).dissipated;
-            self.data.deposit(scene, (record.first, record.second), heat);
-        }
-        slips.finish(|bodies, lost| self.data.deposit(scene, bodies, share * lost));
-        self.data.slips = slips;
+        let has_rubbed = self.friction_share() > 0.0 && pass.elapsed > 0.0;
+        let Some(tallies) = contacts.tallies::<Self>().filter(|_| has_rubbed) else {
+            return Ok(());
+        };
+        let (blocks, word, bodies) = (tallies.blocks(), self.word(FRICTION), &mut scene.bodies);
+        let mut pending =
+            std::mem::take(bodies.values.enable_numbers(&spec(PENDING), blocks.slots));
+        let deposit = |block, pending: Chunks<'_, f64>| {
+            let (start, mut total) = (blocks.range(block).start, 0.0);
+            tallies.collect(block, word, |place, heat| {
+                let heat = if bodies.is_ghost(start + place) { 0.0 } else { heat };
+                pending.items[place] += heat;
+                total += heat;
+            });
+            total
+        };
+        let in_grains = scene.threads.traverse(
+            true,
+            blocks.count,
+            blocks.per_slot(&mut pending),
+            deposit,
+            |a, b| a + b,
+        );
+        *bodies.values.enable_numbers(&spec(PENDING), blocks.slots) = pending;
+        let in_walls: f64 =
+            tallies.walls().filter(|sum| sum.word == word).map(|sum| sum.amount).sum();
+        self.data.balance.friction += in_grains + in_walls;
+        self.data.balance.held -= in_walls;
         Ok(())
     }
 
@@ -282,13 +339,12 @@ impl<F: Float> Extension<F> for Thermal {
     ) -> Result<Vec<ParticleId>> {
         // A rank has ended the step already, together with the others.
         if !scene.bodies.slots.is_divided() {
-            self.end_step(scene, contacts, duration, None)?;
+            self.count_step(scene, contacts, duration, None)?;
         }
         Ok(Vec::new())
     }
 
     fn removing(&mut self, _: &mut Scene<F>, id: ParticleId) {
-        self.forget_pending(id);
         self.data.held.remove(&id.into());
     }
 }

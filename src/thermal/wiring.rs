@@ -2,108 +2,92 @@
 
 use std::collections::BTreeMap;
 
-use super::circuit::{Border, Circuit, End, Node, Path, Way};
+use super::circuit::{Circuit, End, Path, Role};
 use super::radiation::{STEFAN_BOLTZMANN, exchange_area, surface};
 use super::stepping::ThermalData;
-use super::{ConductionModel, ThermalContact};
+use super::{ConductionModel, StoredConduction, ThermalContact};
 use crate::bond::pairs_within;
+use crate::engine::dynamics::Border;
 use crate::engine::scene::Scene;
 use crate::error::non_negative;
-use crate::law::{Contact, Response};
-use crate::{Counterpart, Float, MaterialId, ParticleId, Property, Result};
+use crate::material::pair_index;
+use crate::{ContactMap, Counterpart, Float, MaterialId, Property, Result};
 
 /// Spheres of one wall are joined across a gap of this many radii of the smaller.
 pub(super) const JOINED_GAP: f64 = 0.05;
-
-/// What conduction needs of a contact.
-pub(super) struct Touching {
-    bodies: (ParticleId, Counterpart),
-    overlap: f64,
-    contact_radius: f64,
-    weight: f64,
-}
-
-impl Touching {
-    pub fn new<F: Float>(
-        first: ParticleId,
-        second: Counterpart,
-        contact: &Contact<F>,
-        response: &Response<F>,
-        weight: F,
-    ) -> Self {
-        let (overlap, contact_radius) =
-            (contact.overlap.as_f64(), response.load.contact_radius.as_f64());
-        Self { bodies: (first, second), overlap, contact_radius, weight: weight.as_f64() }
-    }
-}
 
 /// A circuit, and the caches that build it.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Wiring {
     pub circuit: Circuit,
-    /// For each slot: itself, or the first slot of its clump.
-    pub node_of: Vec<usize>,
     /// The touching spheres of each wall.
     joined: Vec<[usize; 2]>,
-    /// The grains' layout when `node_of` and `joined` were found.
-    layout: Option<u64>,
-    /// By material: specific heat, conductivity and emissivity.
-    properties: Vec<[Option<f64>; 3]>,
-    /// Whether any pair of materials has a conductivity of its own.
-    pairs_conduct_otherwise: bool,
+    /// Whether the circuit's nodes are those of the last edit.
+    is_current: bool,
+    /// By material: specific heat and emissivity.
+    properties: Vec<[Option<f64>; 2]>,
+    /// By pair of materials, in the pair's order. `None` if one is missing.
+    conductivities: Vec<Option<[f64; 2]>>,
 }
 
 impl Wiring {
-    /// The grains' materials must have been checked.
+    pub fn outdate(&mut self) {
+        self.is_current = false;
+    }
+
+    /// `pairs` each begin with a grain's material.
+    pub fn follow_materials<F: Float>(&mut self, scene: &Scene<F>, pairs: &[[MaterialId; 2]]) {
+        let wanted = [Property::SPECIFIC_HEAT, Property::EMISSIVITY];
+        self.properties.clear();
+        self.properties
+            .extend(scene.materials.iter().map(|(_, material)| wanted.map(|p| material.get(p))));
+        self.conductivities.clear();
+        for &[grain, other] in pairs {
+            let (index, found) = (pair_index(grain, other), conductivities(scene, [grain, other]));
+            self.conductivities.resize(self.conductivities.len().max(index + 1), None);
+            self.conductivities[index] =
+                found.ok().map(|[a, b]| if grain <= other { [a, b] } else { [b, a] });
+        }
+        self.outdate();
+    }
+
+    #[inline]
+    pub fn conductivities_of_pair(&self, pair: usize) -> Option<[f64; 2]> {
+        *self.conductivities.get(pair)?
+    }
+
+    /// Makes all of the circuit but its contacts. The grains' materials must have been checked.
     pub fn build<F: Float>(
         &mut self,
         scene: &Scene<F>,
         data: &ThermalData,
-        conduction: Option<&dyn ConductionModel>,
-        contacts: impl Iterator<Item = Touching>,
+        conduction: Option<&dyn StoredConduction>,
         border: Option<&dyn Border>,
     ) -> Result<()> {
-        self.follow_layout(scene)?;
-        let wanted =
-            [Property::SPECIFIC_HEAT, Property::THERMAL_CONDUCTIVITY, Property::EMISSIVITY];
-        self.properties.clear();
-        self.properties
-            .extend(scene.materials.iter().map(|(_, material)| wanted.map(|p| material.get(p))));
-        self.pairs_conduct_otherwise = scene.materials.has_chosen(Property::THERMAL_CONDUCTIVITY);
-        self.place_nodes(scene, data);
+        if self.circuit.leaders.follow(&scene.bodies) || !self.is_current {
+            self.outdate();
+            self.join_walls(scene)?;
+            self.place_nodes(scene, data);
+            self.is_current = true;
+        }
         self.circuit.paths.clear();
         if let Some(model) = conduction {
-            self.conduct(scene, data, model, contacts)?;
-        }
-        let Some(settings) = data.settings else { return Ok(()) };
-        if let Some((coefficient, fluid)) = settings.convection {
-            for slot in 0..scene.bodies.len() {
-                self.connect(
-                    slot,
-                    End::Outside(fluid),
-                    Way::Convection,
-                    coefficient * area(scene, slot),
-                );
+            let bodies = &scene.bodies;
+            for &[a, b] in &scene.excluded {
+                self.conduct_pair(scene, model, [bodies.slot(a)?, bodies.slot(b)?], None)?;
+            }
+            for place in 0..self.joined.len() {
+                self.conduct_pair(scene, model, self.joined[place], None)?;
             }
         }
+        let Some(settings) = data.settings else { return Ok(()) };
         self.radiate(scene, settings.radiation_gap, settings.surroundings, border)
     }
 
-    fn follow_layout<F: Float>(&mut self, scene: &Scene<F>) -> Result<()> {
-        let bodies = &scene.bodies;
-        if self.layout == Some(bodies.layout) {
-            return Ok(());
-        }
-        let (mut leaders, mut walls) = (BTreeMap::new(), BTreeMap::<_, Vec<usize>>::new());
-        self.node_of.clear();
-        for slot in 0..bodies.len() {
-            let clump = bodies.memberships.get(slot).map(|membership| membership.clump);
-            self.node_of.push(clump.map_or(slot, |clump| *leaders.entry(clump).or_insert(slot)));
-            bodies
-                .walls
-                .get(slot)
-                .into_iter()
-                .for_each(|wall| walls.entry(wall).or_default().push(slot));
+    fn join_walls<F: Float>(&mut self, scene: &Scene<F>) -> Result<()> {
+        let (bodies, mut walls) = (&scene.bodies, BTreeMap::<_, Vec<usize>>::new());
+        for (slot, wall) in bodies.walls.values.iter().enumerate() {
+            wall.iter().for_each(|&wall| walls.entry(wall).or_default().push(slot));
         }
         self.joined.clear();
         for slots in walls.values() {
@@ -117,84 +101,69 @@ impl Wiring {
                 }),
             );
         }
-        self.layout = Some(bodies.layout);
         Ok(())
     }
 
     fn place_nodes<F: Float>(&mut self, scene: &Scene<F>, data: &ThermalData) {
-        let (bodies, nodes) = (&scene.bodies, &mut self.circuit.nodes);
-        nodes.clear();
-        nodes.resize(bodies.len(), Node::default());
-        for (slot, &id) in bodies.ids.iter().enumerate() {
-            let node = &mut nodes[self.node_of[slot]];
-            let specific_heat = self.properties[bodies.materials[slot].index()][0];
-            node.capacity += bodies.mass(slot).as_f64() * specific_heat.unwrap_or(f64::NAN);
-            node.start = bodies.temperatures.get(slot).as_f64();
-            node.gained += data.pending_of(id);
-            node.is_ghost = bodies.is_ghost(slot);
-            node.held = node.is_ghost || data.held.contains(&id.into());
+        let (bodies, Circuit { leaders, roles, capacities, films, fluid, .. }) =
+            (&scene.bodies, &mut self.circuit);
+        let specific_heat = |slot: usize| self.properties[bodies.materials[slot].index()][0];
+        let capacity = |slot| bodies.mass(slot).as_f64() * specific_heat(slot).unwrap_or(f64::NAN);
+        capacities.clear();
+        capacities.extend((0..bodies.len()).map(capacity));
+        leaders.pool(capacities);
+        let role = |slot| match bodies.is_ghost(slot) {
+            true => Role::Passive,
+            false if data.held.contains(&bodies.ids[slot].into()) => Role::Held,
+            false => Role::Free,
+        };
+        roles.clear();
+        roles.extend((0..bodies.len()).map(role));
+        leaders.followers().iter().for_each(|&[slot, _]| roles[slot] = Role::Passive);
+        films.clear();
+        if let Some((coefficient, temperature)) = data.settings.and_then(|it| it.convection) {
+            films.extend((0..bodies.len()).map(|slot| coefficient * area(scene, slot)));
+            *fluid = temperature;
         }
     }
 
-    fn connect(&mut self, slot: usize, other: End, way: Way, coefficient: f64) {
-        if matches!(other, End::Outside(_)) && self.circuit.nodes[self.node_of[slot]].is_ghost {
-            return;
-        }
-        let other =
-            if let End::Node(other) = other { End::Node(self.node_of[other]) } else { other };
-        self.circuit.paths.push(Path { node: self.node_of[slot], other, way, coefficient });
-    }
-
-    fn conduct<F: Float>(
+    /// Adds a path for each contact, to serve where the tiles cannot.
+    pub fn connect_contacts<F: Float>(
         &mut self,
         scene: &Scene<F>,
         data: &ThermalData,
-        model: &dyn ConductionModel,
-        contacts: impl Iterator<Item = Touching>,
+        model: Option<&dyn StoredConduction>,
+        contacts: &ContactMap<'_, F>,
     ) -> Result<()> {
-        let bodies = &scene.bodies;
-        for Touching { bodies: (first, second), overlap, contact_radius, weight } in contacts {
-            // A bridge or a long-range attraction is not a touch.
-            if overlap <= 0.0 && contact_radius <= 0.0 {
-                continue;
-            }
-            let slot = bodies.slot(first)?;
-            match second {
+        let (bodies, Some(model)) = (&scene.bodies, model) else { return Ok(()) };
+        for view in contacts.of_slots(0..bodies.len()) {
+            let (slot, overlap) = (bodies.slot(view.first())?, view.overlap().as_f64());
+            let contact_radius = Some(view.response().load.contact_radius.as_f64());
+            match view.second() {
+                // A bridge or a long-range attraction is not a touch.
+                _ if overlap <= 0.0 && contact_radius <= Some(0.0) => {}
                 Counterpart::Particle(other) => {
-                    self.conduct_pair(
-                        scene,
-                        model,
-                        [slot, bodies.slot(other)?],
-                        Some(contact_radius),
-                    )?;
+                    self.conduct_pair(scene, model, [slot, bodies.slot(other)?], contact_radius)?;
                 }
-                Counterpart::Wall(id) if data.held.contains(&second) => {
+                Counterpart::Wall(id) if data.held.contains(&id.into()) => {
                     let (wall, radius) = (scene.walls.get(id)?, radius(scene, slot));
-                    let conductivities =
-                        self.conductivities(scene, [bodies.materials[slot], wall.material])?;
                     let contact = ThermalContact {
                         radii: [radius, f64::INFINITY],
                         distance: radius - overlap,
-                        contact_radius: Some(contact_radius),
-                        conductivities,
+                        contact_radius,
+                        conductivities: self
+                            .conductivities(scene, [bodies.materials[slot], wall.material])?,
                         temperatures: [bodies.temperatures.get(slot).as_f64(), wall.temperature],
                         dimensions: scene.dimensions,
                     };
-                    self.connect(
-                        slot,
-                        End::Outside(wall.temperature),
-                        Way::Conduction,
-                        weight * conductance(model, &contact)?,
-                    );
+                    let coefficient = view.weight().as_f64() * conductance(model, &contact)?;
+                    let other = End::Outside(wall.temperature);
+                    self.circuit.paths.push(Path { slot, other, radiates: false, coefficient });
                 }
                 Counterpart::Wall(_) => {}
             }
         }
-        for &[a, b] in &scene.excluded {
-            self.conduct_pair(scene, model, [bodies.slot(a)?, bodies.slot(b)?], None)?;
-        }
-        (0..self.joined.len())
-            .try_for_each(|place| self.conduct_pair(scene, model, self.joined[place], None))
+        Ok(())
     }
 
     fn conduct_pair<F: Float>(
@@ -213,40 +182,20 @@ impl Wiring {
             temperatures: slots.map(|slot| scene.bodies.temperatures.get(slot).as_f64()),
             dimensions: scene.dimensions,
         };
-        self.connect(slots[0], End::Node(slots[1]), Way::Conduction, conductance(model, &contact)?);
+        let (other, coefficient) = (End::Node(slots[1]), conductance(model, &contact)?);
+        self.circuit.paths.push(Path { slot: slots[0], other, radiates: false, coefficient });
         Ok(())
     }
 
-    /// Those of a grain and of what it touches. A value chosen for the pair stands for both.
+    /// Those of a grain and of what it touches.
     fn conductivities<F: Float>(
         &self,
         scene: &Scene<F>,
         [grain, other]: [MaterialId; 2],
     ) -> Result<[f64; 2]> {
-        if self.pairs_conduct_otherwise
-            && let Some(both) =
-                scene.materials.pair(grain, other)?.chosen(Property::THERMAL_CONDUCTIVITY)?
-        {
-            return Ok([both; 2]);
-        }
-        let own = self.conductivity(scene, grain, None)?;
-        Ok([own, self.conductivity(scene, other, Some(own))?])
-    }
-
-    /// A rigid material that has none takes that of the `grain`.
-    fn conductivity<F: Float>(
-        &self,
-        scene: &Scene<F>,
-        id: MaterialId,
-        grain: Option<f64>,
-    ) -> Result<f64> {
-        if let Some(conductivity) = self.properties[id.index()][1] {
-            return Ok(conductivity);
-        }
-        let material = scene.materials.get(id)?;
-        grain
-            .filter(|_| material.is_rigid())
-            .map_or_else(|| material.require(Property::THERMAL_CONDUCTIVITY), Ok)
+        let known = self.conductivities_of_pair(pair_index(grain, other));
+        let known = known.map(|[a, b]| if grain <= other { [a, b] } else { [b, a] });
+        known.map_or_else(|| conductivities(scene, [grain, other]), Ok)
     }
 
     fn radiate<F: Float>(
@@ -262,7 +211,9 @@ impl Wiring {
         let bodies = &scene.bodies;
         let mut pairs =
             gap.map_or(Ok(Vec::new()), |gap| pairs_within(&bodies.balls, &scene.domain, gap))?;
-        pairs.retain(|&[a, b]| self.node_of[a] != self.node_of[b]);
+        pairs.retain(|&pair| {
+            !(bodies.are_one_body(pair) && bodies.memberships.get(pair[0]).is_some())
+        });
         // A clump's member counts as the sphere that has its share of the surface.
         let exchange = |pair: [usize; 2]| {
             let radii = pair.map(|slot| apparent_radius(scene, slot));
@@ -275,7 +226,7 @@ impl Wiring {
         }
         border.map_or(Ok(()), |border| border.spread(&mut covered))?;
         let emissivity = |wiring: &Self, slot: usize| {
-            wiring.properties[bodies.materials[slot].index()][2].unwrap_or(f64::NAN)
+            wiring.properties[bodies.materials[slot].index()][1].unwrap_or(f64::NAN)
         };
         let pairs_radiate_otherwise = scene.materials.has_chosen(Property::EMISSIVITY);
         for (&[a, b], exchange) in pairs.iter().zip(exchanges) {
@@ -286,20 +237,43 @@ impl Wiring {
                 if pairs_radiate_otherwise { pair.chosen(Property::EMISSIVITY)? } else { None };
             let [first, second] = [a, b].map(|slot| chosen.unwrap_or(emissivity(self, slot)));
             let coefficient = STEFAN_BOLTZMANN * first * second * seen;
-            self.connect(a, End::Node(b), Way::Radiation, coefficient);
+            self.circuit.paths.push(Path {
+                slot: a,
+                other: End::Node(b),
+                radiates: true,
+                coefficient,
+            });
         }
         let Some(surroundings) = surroundings else { return Ok(()) };
-        for (slot, covered) in covered.into_iter().enumerate() {
-            let open = area(scene, slot) * (1.0 - covered).max(0.0);
-            self.connect(
-                slot,
-                End::Outside(surroundings),
-                Way::Radiation,
-                STEFAN_BOLTZMANN * emissivity(self, slot) * open,
-            );
+        for slot in bodies.own_slots() {
+            let open = area(scene, slot) * (1.0 - covered[slot]).max(0.0);
+            let (other, coefficient) =
+                (End::Outside(surroundings), STEFAN_BOLTZMANN * emissivity(self, slot) * open);
+            self.circuit.paths.push(Path { slot, other, radiates: true, coefficient });
         }
         Ok(())
     }
+}
+
+/// Those of a grain and of what it touches. A value chosen for the pair stands for both, and a rigid
+/// material that has none takes the grain's.
+pub(super) fn conductivities<F: Float>(
+    scene: &Scene<F>,
+    [grain, other]: [MaterialId; 2],
+) -> Result<[f64; 2]> {
+    let (materials, property) = (&scene.materials, Property::THERMAL_CONDUCTIVITY);
+    if let Some(both) = materials.pair(grain, other)?.chosen(property)? {
+        return Ok([both; 2]);
+    }
+    let (own, other) = (materials.get(grain)?.require(property)?, materials.get(other)?);
+    Ok([
+        own,
+        if other.is_rigid() {
+            other.get(property).unwrap_or(own)
+        } else {
+            other.require(property)?
+        },
+    ])
 }
 
 fn conductance(model: &dyn ConductionModel, contact: &ThermalContact) -> Result<f64> {

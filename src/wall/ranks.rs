@@ -3,7 +3,7 @@
 use nalgebra::Vector3;
 
 use super::RoughWalls;
-use crate::distributed::{Travels, decode, encode};
+use crate::engine::dynamics::{Travels, decode, encode};
 use crate::engine::scene::Scene;
 use crate::{Float, ParticleId, Result, WallId};
 

@@ -6,6 +6,7 @@
 use super::{Finding, WarningKind};
 use crate::engine::dynamics::Dynamics;
 use crate::material::Setting;
+use crate::physics::Physics;
 use crate::thermal::Thermal;
 use crate::{Float, Property};
 
@@ -14,6 +15,12 @@ pub(super) fn find<F: Float>(dynamics: &Dynamics<F>) -> Vec<Finding> {
     let kernel = &dynamics.contacts.kernel;
     if kernel.bind(&materials, &pairs, false).is_err() {
         return Vec::new();
+    }
+    for (_, piece) in dynamics.extensions.get::<Physics<F>>().iter().flat_map(|it| it.pieces.iter())
+    {
+        if piece.bind(&materials, &pairs).is_err() {
+            return Vec::new();
+        }
     }
     let heat = dynamics.extensions.get::<Thermal>().and_then(Thermal::heat);
     for pair in pairs.iter().filter_map(|&[a, b]| materials.pair(a, b).ok()) {

@@ -3,14 +3,13 @@
 use std::collections::BTreeMap;
 use std::mem::take;
 
-use super::{Archard, Wear, WornOut};
-use crate::distributed::{Travels, decode, encode, handles};
+use super::{Archard, Finnie, Wear, WornOut};
+use crate::engine::dynamics::{Travels, decode, encode, handles};
 use crate::engine::scene::Scene;
 use crate::sorting::Arrange;
-use crate::thermal::FrictionSample;
 use crate::{Counterpart, Float, Result, WallId};
 
-type Cargo = (Vec<(Counterpart, Archard)>, Vec<(Counterpart, f64)>, Vec<FrictionSample>);
+type Cargo = (Vec<(Counterpart, Archard)>, Vec<(Counterpart, f64)>, Vec<(Counterpart, Finnie)>);
 type Records = (Vec<(Counterpart, f64)>, BTreeMap<(WallId, u32), f64>, Vec<WornOut>);
 
 fn is_wall(body: &Counterpart) -> bool {
@@ -24,14 +23,16 @@ impl<F: Float> Travels<F> for Wear {
         let laws: Vec<_> = bodies().filter_map(|body| self.laws.get_key_value(&body)).collect();
         let volumes: Vec<_> =
             bodies().filter_map(|body| self.volumes.get_key_value(&body)).collect();
-        encode(&(laws, volumes, self.slips.select(&ids)))
+        let erosion: Vec<_> =
+            bodies().filter_map(|body| self.erosion.get_key_value(&body)).collect();
+        encode(&(laws, volumes, erosion))
     }
 
     fn unpack(&mut self, _: &mut Scene<F>, bytes: &[u8]) -> Result<()> {
-        let (laws, volumes, grips): Cargo = decode(bytes)?;
+        let (laws, volumes, erosion): Cargo = decode(bytes)?;
         self.laws.extend(laws);
         self.volumes.extend(volumes);
-        self.slips.adopt(grips);
+        self.erosion.extend(erosion);
         Ok(())
     }
 
@@ -39,7 +40,7 @@ impl<F: Float> Travels<F> for Wear {
         let stays = |body: &Counterpart| !matches!(*body, Counterpart::Particle(id) if !scene.bodies.owns(id));
         self.laws.retain(|body, _| stays(body));
         self.volumes.retain(|body, _| stays(body));
-        self.slips.forget(scene);
+        self.erosion.retain(|body, _| stays(body));
     }
 
     fn take_records(&mut self) -> Result<Vec<u8>> {
@@ -64,6 +65,7 @@ impl<F: Float> Travels<F> for Wear {
     }
 
     fn common(&self) -> Result<Vec<u8>> {
-        encode(&self.laws.iter().filter(|(body, _)| is_wall(body)).collect::<Vec<_>>())
+        let laws: Vec<_> = self.laws.iter().filter(|(body, _)| is_wall(body)).collect();
+        encode(&(laws, self.erosion.iter().filter(|(body, _)| is_wall(body)).collect::<Vec<_>>()))
     }
 }

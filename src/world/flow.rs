@@ -2,6 +2,7 @@ use super::World;
 use crate::clump::Clump;
 use crate::engine::dynamics::Probe;
 use crate::engine::scene::Stale;
+use crate::error::kelvin;
 use crate::float::widen;
 use crate::flow::{Drain, Feeder, Inlet, InletId, InletView, Outlet, OutletId, OutletView};
 use crate::packing::{Filled, Obstacles};
@@ -16,12 +17,22 @@ impl<F: Float> World<F> {
         precompiled!(|world: &mut World<F>, inlet: Inlet| -> Result<InletId> {
             let scene = &world.dynamics.scene;
             let stream = (scene.steps << 16).wrapping_add(world.flow.inlets.len() as u64);
+            world.check_assignments(&inlet.values)?;
+            inlet
+                .temperature
+                .map(|value| kelvin::<F>("an inlet's temperature", value))
+                .transpose()?;
             let feeder = Feeder::new(inlet, scene, stream)?;
             let (stock, space) = (&feeder.inlet.stock, feeder.inlet.space(scene)?);
             let extremes =
                 space.supply.extremes().map(|each| world.to_body(stock.sphere(each.diameter)));
             let extremes = extremes.collect::<Result<Vec<_>>>()?;
             world.dynamics.admit(&extremes)?;
+            world
+                .dynamics
+                .scene
+                .bodies
+                .store_values(feeder.inlet.values.iter().map(|it| &it.spec))?;
             let id = world.flow.inlets.insert(feeder);
             world.note_inlets();
             Ok(id)
@@ -159,7 +170,12 @@ impl<F: Float> World<F> {
         let space = inlet.space(scene)?;
         let batch =
             feeder.next_batch(&space, &Obstacles::new(scene, &space), scene.time, consult)?;
-        self.insert_grains(&inlet.stock, &space, &batch, &mut Filled::default())?;
+        let mut filled = Filled::default();
+        self.insert_grains(&inlet.stock, &space, &batch, &mut filled)?;
+        for id in filled.particles {
+            inlet.values.iter().try_for_each(|each| self.assign(id.into(), each))?;
+            inlet.temperature.map_or(Ok(()), |value| self.write_temperature(id, F::of(value)))?;
+        }
         let has_finished = feeder.is_finished;
         *self.flow.inlets.get_mut(id)? = feeder;
         if has_finished {

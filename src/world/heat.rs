@@ -1,8 +1,8 @@
 use super::{Particle, WallView, World};
 use crate::engine::scene::Stale;
-use crate::error::kelvin;
+use crate::error::{finite, kelvin};
 use crate::precompiled::precompiled;
-use crate::thermal::{Heat, HeatBalance, Thermal};
+use crate::thermal::{Heat, HeatBalance, PENDING, SOURCE, Thermal, spec};
 use crate::{Counterpart, Float, ParticleId, Result};
 
 /// # Heat
@@ -62,17 +62,40 @@ impl<F: Float> World<F> {
         let spheres = self.spheres_of(body)?;
         if let Some(thermal) = self.dynamics.extensions.get_mut::<Thermal>() {
             for body in spheres.into_iter().map(Counterpart::from).chain([body]) {
-                thermal.data.held.remove(&body);
+                thermal.release(body);
             }
         }
         Ok(())
     }
 
+    /// Makes heat in a grain or a clump at this `power`, in W, until it is set again. A negative
+    /// one takes heat away. A world without heat gets [`Heat::new`].
+    pub fn set_heat_source(&mut self, id: ParticleId, power: f64) -> Result<()> {
+        precompiled!(|world: &mut World<F>, id: ParticleId, power: f64| -> Result<()> {
+            let (power, spheres) =
+                (finite("a source of heat", power)?, world.spheres_of(id.into())?);
+            if world.dynamics.extensions.get::<Thermal>().and_then(Thermal::heat).is_none() {
+                world.set_heat(Heat::new())?;
+            }
+            let bodies = &mut world.dynamics.scene.bodies;
+            let slot = bodies.slot(spheres[0])?;
+            bodies.values.enable_numbers(&spec(SOURCE), bodies.balls.len())[slot] = power;
+            Ok(())
+        })(self, id, power)
+    }
+
+    /// The power of the source in a grain or a clump, in W.
+    pub fn heat_source(&self, id: ParticleId) -> Result<f64> {
+        let bodies = &self.dynamics.scene.bodies;
+        let slot = bodies.slot(self.spheres_of(id.into())?[0])?;
+        Ok(bodies.values.numbers(SOURCE.1).get(slot).copied().unwrap_or(0.0))
+    }
+
     /// `Σ m c T` over all spheres, with the heat that waits for the next thermal step, in J.
     pub fn thermal_energy(&self) -> Result<f64> {
-        precompiled!(|world: &World<F>| -> Result<f64> {
-            Thermal::energy(world.dynamics.extensions.get(), &world.dynamics.scene)
-        })(self)
+        precompiled!(|world: &World<F>| -> Result<f64> { Thermal::energy(&world.dynamics.scene) })(
+            self,
+        )
     }
 
     /// Where the grains' heat came from.
@@ -95,8 +118,8 @@ impl<F: Float> World<F> {
         })(self)
     }
 
-    /// The spheres that share a body's temperature.
-    fn spheres_of(&self, body: Counterpart) -> Result<Vec<ParticleId>> {
+    /// The spheres that share a body's temperature, or a clump's values.
+    pub(super) fn spheres_of(&self, body: Counterpart) -> Result<Vec<ParticleId>> {
         Ok(match body {
             Counterpart::Wall(id) => self.wall(id)?.particles().collect(),
             Counterpart::Particle(id) => match self.particle(id)?.clump() {
@@ -106,14 +129,12 @@ impl<F: Float> World<F> {
         })
     }
 
-    fn write_temperature(&mut self, id: ParticleId, temperature: F) -> Result<()> {
+    pub(super) fn write_temperature(&mut self, id: ParticleId, temperature: F) -> Result<()> {
         let scene = &mut self.dynamics.scene;
         let slot = scene.bodies.slot(id)?;
         scene.bodies.temperatures.enable(scene.bodies.balls.len())[slot] = temperature;
         scene.stale |= Stale::LOADS | Stale::SURVEY;
-        if let Some(thermal) = self.dynamics.extensions.get_mut::<Thermal>() {
-            thermal.forget_pending(id);
-        }
+        scene.bodies.values.find_mut(PENDING.1).into_iter().for_each(|it| it.set(slot, [0.0; 3]));
         Ok(())
     }
 }

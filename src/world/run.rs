@@ -55,13 +55,34 @@ impl<F: Float> World<F> {
         interval: u64,
         mut observer: impl FnMut(&Self) -> ControlFlow<B>,
     ) -> Result<Option<B>> {
+        self.run_steered(duration, interval, |world| Ok(observer(world)))
+    }
+
+    /// As [`run_observed`](Self::run_observed), with a `hook` that may change the world in any way.
+    /// An error from it ends the run. A hook that changes nothing leaves the run as it would be.
+    ///
+    /// ```
+    /// # use std::ops::ControlFlow;
+    /// # let mut world: grainfall::World = grainfall::World::builder().time_step(1e-3).build()?;
+    /// world.run_steered(1.0, 100, |world| {
+    ///     world.set_gravity([0.0, 0.0, -9.81 * world.time()])?;
+    ///     Ok(ControlFlow::<()>::Continue(()))
+    /// })?;
+    /// # Ok::<(), grainfall::Error>(())
+    /// ```
+    pub fn run_steered<B>(
+        &mut self,
+        duration: f64,
+        interval: u64,
+        mut hook: impl FnMut(&mut Self) -> Result<ControlFlow<B>>,
+    ) -> Result<Option<B>> {
         if interval == 0 {
             return Err(Error::invalid_value("the observer's interval", 0.0, "at least one step"));
         }
         let end = self.end_of(duration)?;
         self.refresh()?;
         loop {
-            if let ControlFlow::Break(value) = observer(self) {
+            if let ControlFlow::Break(value) = hook(self)? {
                 return Ok(Some(value));
             }
             if self.has_reached(end) {

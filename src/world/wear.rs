@@ -1,10 +1,10 @@
 use std::any::Any;
 
 use super::World;
-use crate::engine::scene::Stale;
+use crate::engine::dynamics::Change;
 use crate::precompiled::precompiled;
 use crate::wall::shape::MeshShape;
-use crate::wear::{Archard, Wear, WornOut};
+use crate::wear::{Archard, Finnie, Wear, WornOut};
 use crate::{Counterpart, Error, Float, Result, WallId};
 
 /// # Wear
@@ -12,12 +12,22 @@ impl<F: Float> World<F> {
     /// Makes a wall with its spheres, or one sphere, wear by `law` from now on. A sphere's own law
     /// comes before its wall's. A member of a clump is refused, since a clump cannot lose one.
     pub fn set_wear(&mut self, body: impl Into<Counterpart>, law: Archard) -> Result<()> {
-        self.start_wear(body.into(), law)
+        let body = body.into();
+        law.validate()?;
+        self.start_wear(body)?.laws.insert(body, law);
+        Ok(())
     }
 
-    fn start_wear(&mut self, body: Counterpart, law: Archard) -> Result<()> {
-        precompiled!(|world: &mut World<F>, body: Counterpart, law: Archard| -> Result<()> {
-            law.validate()?;
+    /// As [`set_wear`](Self::set_wear), for erosion by impacts. A body may have both laws.
+    pub fn set_erosion(&mut self, body: impl Into<Counterpart>, law: Finnie) -> Result<()> {
+        let body = body.into();
+        law.validate()?;
+        self.start_wear(body)?.erosion.insert(body, law);
+        Ok(())
+    }
+
+    fn start_wear(&mut self, body: Counterpart) -> Result<&mut Wear> {
+        precompiled!(|world: &mut World<F>, body: Counterpart| -> Result<&mut Wear> {
             world.worn_volume(body)?;
             if let Counterpart::Particle(id) = body
                 && world.particle(id)?.clump().is_some()
@@ -26,10 +36,9 @@ impl<F: Float> World<F> {
                     "wear of a clump, which cannot lose members; make the tool a rough wall or bond its grains",
                 ));
             }
-            world.dynamics.extensions.get_or_insert_with(Wear::default).laws.insert(body, law);
-            world.dynamics.scene.stale |= Stale::LOADS;
-            Ok(())
-        })(self, body, law)
+            world.dynamics.note(Change::Physics);
+            Ok(world.dynamics.extensions.get_or_insert_with(Wear::default))
+        })(self, body)
     }
 
     /// The volume worn off a sphere, or off a wall and every sphere that it has had, in m³.

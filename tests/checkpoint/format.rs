@@ -27,10 +27,16 @@ fn format_1_stays_readable() {
     assert_eq!(world.particles().nth(2).unwrap().charge(), 1e-9);
     // No field may be dropped or misread: all that is not about code is written again as it was.
     let (old, new) = (split(&std::fs::read(FIXTURE).unwrap()), split(&bytes(&world)));
-    for (tag, payload) in old.iter().filter(|(tag, _)| ![b"HEAD", b"SETU", b"SMPL"].contains(&tag))
-    {
+    let may_differ = [b"HEAD", b"SETU", b"SMPL", b"HGRP", b"WGRP"];
+    for (tag, payload) in old.iter().filter(|(tag, _)| !may_differ.contains(&tag)) {
         assert!(new[place(&new, tag)].1 == *payload, "{}", tag.escape_ascii());
     }
+    // The last friction of the contacts is found again, or their springs would seem to take heat.
+    let made = world.heat_balance().friction;
+    world.step().unwrap();
+    let first = world.heat_balance().friction - made;
+    world.step().unwrap();
+    grainfall::testing::assert_close(first, world.heat_balance().friction - made - first, 0.2);
     world.run_steps(100).unwrap();
 }
 
@@ -107,7 +113,7 @@ fn pieces_merge_and_count_a_shared_bond_or_contact_once() {
     let mut all: Vec<SphereRecord> = postcard::from_bytes(&sections[spheres].1).unwrap();
     let moved = all.split_off(7);
     sections[spheres].1 = postcard::to_stdvec(&moved).unwrap();
-    let shared = [b"BOND", b"BRKS", b"PAIR", b"WCON", b"HGRP", b"EOPN"]
+    let shared = [b"BOND", b"BRKS", b"PAIR", b"WCON", b"EOPN"]
         .map(|tag| sections[place(&sections, tag)].clone());
     sections.extend([(*b"PIEC", Vec::new()), (*b"SPHR", postcard::to_stdvec(&all).unwrap())]);
     sections.extend(shared.into_iter().chain([end]));

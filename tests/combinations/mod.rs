@@ -1,7 +1,7 @@
 //! Features together: each combination follows closed forms and resumes exactly, or is refused.
 
-mod cases;
+pub mod cases;
 mod decoded;
 mod physics;
 mod refusals;
-mod scene;
+pub mod scene;

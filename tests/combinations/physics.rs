@@ -7,6 +7,7 @@ use grainfall::{Checkpoint, Counterpart, Result};
 
 use crate::combinations::cases::{Case, Scheme, Space, cases};
 use crate::combinations::scene::*;
+use crate::physics::kinds::{RUBBED, STEPS, add_all};
 
 const DURATION: f64 = 0.15;
 const BRAKING: f64 = FRICTION * GRAVITY;
@@ -84,6 +85,10 @@ fn check_heat<F: Float>(scene: &Scene<F>, case: &Case, gained: f64, work: f64) -
     }
     assert_close(gained, work, 2e-2);
     assert_close(scene.world.heat_balance().friction, work, 2e-2);
+    // A user's own physics, which comes with heat, sees the same work.
+    let rubbed = scene.world.total(RUBBED)? + scene.world.value(scene.floor, RUBBED)?;
+    assert_close(rubbed, scene.world.heat_balance().friction, 1e-6);
+    assert_eq!(scene.world.value(scene.roller, STEPS)? as u64, scene.world.steps());
     if let Some(rider) = scene.rider {
         let rider = temperature(rider)?;
         assert!(sled < rider && rider.as_f64() < HOT - 0.5, "the bond did not conduct: {rider} K");
@@ -96,7 +101,7 @@ fn bits<F: Float>(world: &World<F>) -> Vec<u64> {
     for grain in world.particles() {
         let vectors = [grain.position(), grain.velocity(), grain.spin(), grain.force()];
         numbers.extend(vectors.into_iter().flat_map(|vector| <[f64; 3]>::from(wide(vector))));
-        numbers.push(grain.temperature().as_f64());
+        numbers.extend([grain.temperature().as_f64(), grain.value(RUBBED).unwrap()]);
     }
     numbers.extend(world.bond_breaks().iter().map(|each| each.time));
     numbers.into_iter().map(f64::to_bits).collect()
@@ -110,6 +115,7 @@ fn check<F: Float>(case: &Case) -> Result<()> {
     let mut bytes = Vec::new();
     scene.world.write_checkpoint(&mut bytes)?;
     let mut resumed = builder::<F>(case.scheme).build()?;
+    add_all(&mut resumed)?;
     resumed.restore(Checkpoint::read(&bytes[..])?)?;
     for world in [&mut scene.world, &mut resumed] {
         world.run_for(DURATION - world.time())?;

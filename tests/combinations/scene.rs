@@ -16,6 +16,7 @@ use grainfall::wall::shape::MeshShape;
 use grainfall::{Result, WorldBuilder};
 
 use crate::combinations::cases::{Case, Scheme, Space};
+use crate::physics::kinds::add_all;
 
 pub const RADIUS: f64 = 0.01;
 pub const GRAVITY: f64 = 9.81;
@@ -115,6 +116,9 @@ impl<F: Float> Scene<F> {
         if case.heat {
             let heat = Heat::new().friction_share(1.0).conduction(ContactRadius::new());
             world.set_heat(heat.interval(3))?;
+        }
+        if case.heat {
+            add_all(&mut world)?;
         }
         Ok(Self { world, floor, roller, sled, rider })
     }

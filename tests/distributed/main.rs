@@ -15,5 +15,6 @@ mod physics;
 mod remainders;
 mod scenes;
 mod spheres;
+mod values;
 mod walls;
 mod warnings;

@@ -67,6 +67,8 @@ fn steps_with_more_physics_allocate_nothing() -> Result<()> {
     assert_steady(&mut world);
     world.set_heat(Heat::new().friction_share(1.0).conduction(Bar::new()))?;
     assert_steady(&mut world);
+    crate::physics::kinds::add_all(&mut world)?;
+    assert_steady(&mut world);
     Ok(())
 }
 

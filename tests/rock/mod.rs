@@ -7,6 +7,7 @@ mod breaking;
 mod conduction;
 mod friction;
 mod scenes;
+mod sources;
 mod surfaces;
 mod tiles;
 mod wear;

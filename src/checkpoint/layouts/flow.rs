@@ -39,7 +39,7 @@ layout!(Inlet {
     limit: Option<Amount>,
     interval: u64,
     seed: u64,
-});
+} unsaved { temperature: None, values: Vec::new() });
 layout!(Feeder {
     inlet: Inlet,
     random: Random,

@@ -2,6 +2,7 @@
 
 mod dimensions;
 mod invariants;
+mod leaders;
 mod locks;
 mod order;
 mod remainders;
@@ -12,6 +13,7 @@ mod store;
 mod values;
 
 pub use dimensions::Dimensions;
+pub(crate) use leaders::Leaders;
 pub use locks::Locks;
 pub(crate) use locks::{GHOST, MEMBER};
 pub(crate) use order::spatial_order;

@@ -354,21 +354,6 @@ impl<F: Float> Bodies<F> {
         F::ONE / self.spins[slot].w().abs()
     }
 
-    /// Adds `force` to the first slot, its reaction to the second, and a torque to each.
-    #[inline]
-    pub fn add_pair_load(
-        &mut self,
-        slots: [usize; 2],
-        force: Vector3<F>,
-        torques: [Vector3<F>; 2],
-    ) {
-        for (slot, force, torque) in [(slots[0], force, torques[0]), (slots[1], -force, torques[1])]
-        {
-            self.loads[slot].force.add_xyz(force);
-            self.loads[slot].torque.add_xyz(torque);
-        }
-    }
-
     /// The last evaluation's force, with the weight and the user's force.
     #[inline]
     pub fn net_force(&self, slot: usize, gravity: Vector3<F>) -> Vector3<F> {

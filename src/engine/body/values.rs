@@ -78,6 +78,18 @@ pub(crate) struct Values {
     pub columns: Vec<Column>,
 }
 
+impl<F: crate::Float> super::Bodies<F> {
+    /// Stores some of a user's values from now on, or none if one is refused.
+    pub fn store_values<'a>(
+        &mut self,
+        specs: impl Iterator<Item = &'a Spec> + Clone,
+    ) -> Result<()> {
+        self.values.check(specs.clone())?;
+        specs.for_each(|spec| _ = self.values.enable(spec, self.balls.len()));
+        Ok(())
+    }
+}
+
 impl Values {
     #[inline]
     pub fn find(&self, key: u32) -> Option<&Column> {
@@ -87,6 +99,15 @@ impl Values {
     #[inline]
     pub fn find_mut(&mut self, key: u32) -> Option<&mut Column> {
         self.columns.iter_mut().find(|column| column.spec.key == key)
+    }
+
+    /// The column of a user's value, or `None` until it is stored.
+    #[inline]
+    pub fn of_user(&self, spec: &Spec) -> Result<Option<&Column>> {
+        let column = self.find(spec.key).filter(|column| column.is_users());
+        column
+            .map_or_else(|| spec.validate(), |column| column.spec.check_same(spec))
+            .and(Ok(column))
     }
 
     /// A column of numbers, which is empty until it is stored.

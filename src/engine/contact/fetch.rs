@@ -4,7 +4,7 @@ use super::tally::BothSides;
 use super::tile::{Lane, TILE};
 use super::watcher::Batch;
 use crate::Float;
-use crate::engine::body::{Values, with_data};
+use crate::engine::body::{Bodies, Values, with_data};
 use crate::value::{Demands, MAX_ACCESSED, Stored};
 
 /// Fills the lanes of each value in `demands`. One that is not stored yet has its initial amount.
@@ -28,6 +28,18 @@ pub(crate) fn fetch_values<F: Float>(
             if let Some(wall) = batch.wall {
                 lanes[1] = Lane([F::of(column.of_wall(wall.id)[component]); TILE]);
             }
+        }
+    }
+}
+
+/// Marks with 1 each contact whose first body has the second material of their pair. It leaves
+/// `reversed` alone if the two materials are one.
+#[inline]
+pub(crate) fn fetch_order<F: Float>(bodies: &Bodies<F>, batch: &Batch<'_>, reversed: &mut Lane<F>) {
+    let [a, b] = batch.materials(bodies);
+    if a != b {
+        for (mark, slots) in reversed.0.iter_mut().zip(batch.slots) {
+            *mark = if bodies.materials[slots[0] as usize] == b { F::ONE } else { F::ZERO };
         }
     }
 }

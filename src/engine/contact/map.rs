@@ -28,6 +28,24 @@ pub struct ContactMap<'w, F: Float> {
 
 impl<'w, F: Float> ContactMap<'w, F> {
     pub(crate) fn new(scene: &'w Scene<F>, contacts: &'w Contacts<F>, time_step: f64) -> Self {
+        Self::listing(scene, contacts, time_step, false)
+    }
+
+    /// With every contact that a grain of this rank has, whoever owns its first.
+    pub(crate) fn with_ghosts(
+        scene: &'w Scene<F>,
+        contacts: &'w Contacts<F>,
+        time_step: f64,
+    ) -> Self {
+        Self::listing(scene, contacts, time_step, true)
+    }
+
+    fn listing(
+        scene: &'w Scene<F>,
+        contacts: &'w Contacts<F>,
+        time_step: f64,
+        ghosts: bool,
+    ) -> Self {
         let (kernel, time_step, slots) = (&*contacts.kernel, F::of(time_step), scene.bodies.len());
         // History that is kept by handle belongs to no block, so one part then takes everything.
         let is_listed = !contacts.suspended
@@ -40,6 +58,7 @@ impl<'w, F: Float> ContactMap<'w, F> {
         };
         let fill = |block, part: Chunks<'_, Part<'w, F>>| {
             let mut builder = PartBuilder::new(scene, kernel, time_step);
+            builder.lists_ghosts = ghosts;
             if is_listed {
                 builder.add_block(&contacts.lists[block]);
             } else {
@@ -73,7 +92,16 @@ impl<'w, F: Float> ContactMap<'w, F> {
     /// Every contact.
     #[inline]
     pub fn iter(&self) -> impl Iterator<Item = ContactView<'w, F>> + '_ {
-        let places = self.scene.bodies.slots_by_handle().flat_map(|slot| {
+        self.of_slots(self.scene.bodies.slots_by_handle())
+    }
+
+    /// The contacts whose first body is in one of `slots`.
+    #[inline]
+    pub(crate) fn of_slots(
+        &self,
+        slots: impl Iterator<Item = usize>,
+    ) -> impl Iterator<Item = ContactView<'w, F>> {
+        let places = slots.flat_map(|slot| {
             let (part, places) = self.of_slot(slot);
             places.iter().map(move |&place| (part, place))
         });

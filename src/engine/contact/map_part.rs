@@ -79,6 +79,7 @@ pub(super) struct PartBuilder<'w, F: Float> {
     waiting: Vec<[u32; 2]>,
     places: [usize; TILE],
     material_pair: usize,
+    pub lists_ghosts: bool,
 }
 
 impl<'w, F: Float> PartBuilder<'w, F> {
@@ -87,7 +88,16 @@ impl<'w, F: Float> PartBuilder<'w, F> {
         tile.time_step = time_step;
         tile.set_scene(&scene.domain, scene.time, kernel.demands());
         tile.fill_temperatures(scene.bodies.temperatures.default);
-        Self { scene, kernel, part, tile, waiting, places: [0; TILE], material_pair: 0 }
+        Self {
+            scene,
+            kernel,
+            part,
+            tile,
+            waiting,
+            places: [0; TILE],
+            material_pair: 0,
+            lists_ghosts: false,
+        }
     }
 
     pub fn add_block(&mut self, Block { pairs, walls, .. }: &'w Block<F>) {
@@ -172,7 +182,13 @@ impl<'w, F: Float> PartBuilder<'w, F> {
             fetch(pairs, &mut tile.temperatures, |slot| temperatures[slot]);
         }
         if !demands.values.is_empty() {
-            let batch = Batch { slots: pairs, material_pair: *material_pair, wall: None, ended: 0 };
+            let batch = Batch {
+                slots: pairs,
+                material_pair: *material_pair,
+                wall: None,
+                ended: 0,
+                began: 0,
+            };
             fetch_values(&bodies.values, demands, &batch, &mut tile.values);
         }
         for (k, &place) in self.places[..len].iter().enumerate() {
@@ -201,7 +217,7 @@ impl<'w, F: Float> PartBuilder<'w, F> {
     #[inline(never)]
     fn add_alone(&mut self, reader: &Reader<'w, F>, entry: Entry<F>) {
         // A pair on a border is listed by the rank that owns its first grain.
-        if self.scene.bodies.is_ghost(entry.slots[0] as usize)
+        if !self.lists_ghosts && self.scene.bodies.is_ghost(entry.slots[0] as usize)
             || !reader.kinematics(&entry).0.normal.x.is_finite()
         {
             return;

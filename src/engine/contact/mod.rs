@@ -49,8 +49,7 @@ mod work;
 
 pub(crate) use block::Pass;
 pub(crate) use counts::ContactCounts;
-pub(crate) use detail::Detail;
-pub(crate) use fetch::{fetch, fetch_values};
+pub(crate) use fetch::{fetch, fetch_order, fetch_values};
 pub(crate) use gather::PairMetric;
 pub(crate) use handover::Handover;
 pub(crate) use kernel::{Kernel, Outcome, kernel_of};

@@ -73,7 +73,7 @@ impl<F: Float> Job for PairLoop<'_, F> {
             let (hidden_word, mut hides) = (hidden_word.filter(|_| *may_hide), false);
             for index in 0..live.len().div_ceil(TILE) {
                 let (parted, hiding, failed) =
-                    tiles.evaluate(isa, &metric, (*kind, hidden_word), live, index);
+                    tiles.evaluate(isa, &metric, (*kind, hidden_word), live, [index, known]);
                 (fault, hides) = (fault.or(failed), hides || hiding.pairs != 0);
                 set_bits(parted).for_each(|bit| list.parted.push(index * TILE + bit));
             }
@@ -93,6 +93,7 @@ impl<F: Float> Job for PairLoop<'_, F> {
 
 impl<F: Float> TileLoop<'_, F> {
     /// Runs the law on one tile of live pairs, and returns a bit for each that is out of reach.
+    /// All but the first `known` of the live pairs have just woken.
     #[inline(always)]
     fn evaluate<I: Isa>(
         &mut self,
@@ -100,7 +101,7 @@ impl<F: Float> TileLoop<'_, F> {
         metric: &PairMetric<'_, F>,
         (kind, hidden_word): (Kind, Option<usize>),
         live: &mut Live<F>,
-        index: usize,
+        [index, known]: [usize; 2],
     ) -> (u64, Hiding, Fault) {
         let Shared { scene, kernel, reaches, commit, record, law_words, demands, .. } =
             *self.shared;
@@ -128,7 +129,9 @@ impl<F: Float> TileLoop<'_, F> {
             self.share_masses(counts, pairs);
         }
         let material_pair = kind.material_pair();
-        let batch = Batch { slots: pairs, material_pair, wall: None, ended };
+        let old = known.saturating_sub(index * TILE).min(TILE);
+        let began = u64::MAX << old & u64::MAX >> (64 - pairs.len());
+        let batch = Batch { slots: pairs, material_pair, wall: None, ended, began };
         if let temperatures @ [_, ..] = &scene.bodies.temperatures.values[..] {
             fetch(pairs, &mut self.tile.temperatures, |slot| temperatures[slot]);
         }

@@ -5,9 +5,12 @@ use std::ops::Range;
 
 use super::lists::Contacts;
 use super::outboxes::Outboxes;
-use super::tile::Lane;
+use super::tile::{Lane, TILE};
 use super::watcher::Batch;
+use crate::engine::body::Bodies;
 use crate::engine::parallel::Blocks;
+use crate::engine::quad::Quad;
+use crate::engine::simd::{Isa, Job, Simd};
 use crate::value::MAX_ACCESSED;
 use crate::{Counterpart, Float, WallId};
 
@@ -37,6 +40,39 @@ pub(crate) struct Complaint {
     /// These two mean something to the watcher alone.
     pub code: usize,
     pub number: f64,
+}
+
+impl Complaint {
+    #[cold]
+    pub fn new<F: Float>(
+        bodies: &Bodies<F>,
+        batch: &Batch<'_>,
+        k: usize,
+        code: usize,
+        number: f64,
+    ) -> Self {
+        Self { slot: batch.slots[k][0] as usize, second: batch.second(bodies, k), code, number }
+    }
+}
+
+/// The sum of the sizes of all numbers in two lanes.
+struct Size<'a, F>(&'a BothSides<F>);
+
+impl<F: Float> Job for Size<'_, F> {
+    type Output = F;
+
+    #[inline(always)]
+    fn run<I: Isa>(self, isa: I) -> F {
+        let mut sums = [Quad::ZERO; 2];
+        for quad in 0..TILE / 4 {
+            for (sum, lane) in sums.iter_mut().zip(self.0) {
+                let numbers = Quad::new(*lane.quad(quad));
+                *sum = isa.add(*sum, isa.max(isa.sub(Quad::ZERO, numbers), numbers));
+            }
+        }
+        let [a, b, c, d] = isa.add(sums[0], sums[1]).lanes;
+        (a + b) + (c + d)
+    }
 }
 
 /// One watcher's sums over one block's contacts.
@@ -100,6 +136,12 @@ impl<'a, F: Float> Sink<'a, F> {
     #[inline]
     pub fn outboxes(&self) -> &'a Outboxes<F> {
         self.outboxes
+    }
+
+    /// Zero if all of `scratch().outputs[output]` is, and not finite if any of it is not.
+    #[inline]
+    pub fn size_of(&self, simd: Simd, output: usize) -> F {
+        simd.run(Size(&self.tally.scratch.outputs[output]))
     }
 
     /// Adds `scratch().outputs[output]` to the sum `word` of each body. A contact that shares a

@@ -8,7 +8,7 @@ use super::tally::BothSides;
 use crate::Float;
 use crate::engine::quad::Quad;
 use crate::engine::simd::Isa;
-use crate::geometry::{Axis, Domain};
+use crate::geometry::{Domain, Wrapper};
 use crate::law::{Contact, Keyed, ROOM_TEMPERATURE, RateFrame, arm, reduced};
 use crate::value::{Demands, MAX_ACCESSED};
 
@@ -88,8 +88,7 @@ pub(crate) struct Tile<F> {
     pub(super) values: [BothSides<F>; MAX_ACCESSED],
     keys: [u32; MAX_ACCESSED],
     pub detail: Detail<F>,
-    /// For each axis, where its period starts, its length and the inverse of that; zeros if open.
-    periods: [[F; 3]; 3],
+    wrapper: Wrapper<F>,
     time: f64,
     pub elapsed: F,
     pub time_step: F,
@@ -118,7 +117,7 @@ impl<F: Float> Tile<F> {
             values: [[zero; 2]; MAX_ACCESSED],
             keys: [0; MAX_ACCESSED],
             detail: Detail::ZERO,
-            periods: [[F::ZERO; 3]; 3],
+            wrapper: Wrapper::new(&Domain::open()),
             time: 0.0,
             elapsed: F::ZERO,
             time_step: F::ONE,
@@ -129,21 +128,10 @@ impl<F: Float> Tile<F> {
     /// Sets what all contacts of an evaluation have in common, besides its times.
     #[inline]
     pub fn set_scene(&mut self, domain: &Domain, time: f64, demands: &Demands) {
-        self.time = time;
-        for (period, axis) in self.periods.iter_mut().zip(Axis::ALL) {
-            if let Some((min, max)) = domain.period(axis) {
-                *period = [F::of(min), F::of(max - min), F::of(1.0 / (max - min))];
-            }
-        }
+        (self.time, self.wrapper) = (time, Wrapper::new(domain));
         for (lane, spec) in demands.lanes() {
             (0..spec.kind.width()).for_each(|at| self.keys[lane + at] = spec.key + at as u32);
         }
-    }
-
-    #[inline(always)]
-    fn wrap(&self, axis: usize, x: F) -> F {
-        let [start, length, inverse] = self.periods[axis];
-        x - length * ((x - start) * inverse).floor()
     }
 
     #[inline(always)]
@@ -178,11 +166,7 @@ impl<F: Float> Tile<F> {
         let (radii, overlap) = (both(&self.radii, k), self.overlap.0[k]);
         let point = vector(&self.first_center, k) - normal * self.arms[0].0[k];
         Contact {
-            point: Vector3::new(
-                self.wrap(0, point.x),
-                self.wrap(1, point.y),
-                self.wrap(2, point.z),
-            ),
+            point: self.wrapper.wrap(point),
             time: self.time,
             values: Keyed {
                 keys: self.keys,

@@ -78,7 +78,7 @@ impl WallContact {
     }
 
     #[inline(always)]
-    pub fn likeness(&self, new: &Found) -> f64 {
+    pub(super) fn likeness(&self, new: &Found) -> f64 {
         self.normal.dot(&new.touch.normal)
     }
 }
@@ -149,6 +149,8 @@ pub(super) struct WallList<F> {
     pub sharing: Sharing<F>,
     /// Whether a contact waiting in the tile has a share.
     pub is_share_waiting: bool,
+    /// A bit for each contact waiting in the tile that continues none.
+    pub began: u64,
     /// Those of the last evaluation.
     pub passages: Option<Passages>,
     /// The slot and contact point of each contact waiting in the tile.

@@ -49,10 +49,10 @@ impl Batch<'_> {
         &'a self,
         slots: &'a [[u32; 2]],
         contacts: &'a [WallContact],
-        ended: u64,
+        [began, ended]: [u64; 2],
     ) -> watcher::Batch<'a> {
         let wall = Some(OnWall { id: self.id, body: self.wall, contacts });
-        watcher::Batch { slots, material_pair: self.material_pair, wall, ended }
+        watcher::Batch { slots, material_pair: self.material_pair, wall, ended, began }
     }
 }
 
@@ -79,6 +79,7 @@ impl<F: Float> WallLoop<'_, F> {
         // A law that panicked may have left some.
         self.list.patches.clear();
         self.list.waiting.clear();
+        self.list.began = 0;
         self.list.ended.clear();
         self.list.ended_slots.clear();
         let (mut fault, mut first) = (None, 0);
@@ -162,7 +163,7 @@ impl<F: Float> WallLoop<'_, F> {
         let (WallList { history, ended, ended_slots, .. }, tile) =
             (&mut *self.list, &mut *self.tile);
         for (contacts, slots) in ended.chunks(TILE).zip(ended_slots.chunks(TILE)) {
-            let shown = batch.shown(slots, contacts, u64::MAX >> (64 - slots.len()));
+            let shown = batch.shown(slots, contacts, [0, u64::MAX >> (64 - slots.len())]);
             let wants = self.watching.wants(&shown);
             if wants.is_empty() {
                 continue;
@@ -253,7 +254,7 @@ impl<F: Float> WallLoop<'_, F> {
         previous: Option<Vector3<f64>>,
         share: Option<Share>,
     ) {
-        let WallList { found, next, waiting, .. } = &mut *self.list;
+        let WallList { found, next, waiting, began, .. } = &mut *self.list;
         let (bodies, words, k) = (&self.shared.scene.bodies, batch.words, waiting.len() % TILE);
         let Found { touch, shift, .. } = found[index];
         let (contact, point) =
@@ -277,6 +278,7 @@ impl<F: Float> WallLoop<'_, F> {
             share,
         });
         waiting.push((slot, point));
+        *began |= u64::from(previous.is_none()) << k;
         if self.shared.record {
             let mut record =
                 self.shared.record(self.tile, k, batch.material_pair, (slot, wall.into(), part));
@@ -324,14 +326,16 @@ impl<F: Float> WallLoop<'_, F> {
     }
 
     fn flush(&mut self, batch: &Batch<'_>) -> Fault {
-        let WallList { next, waiting, reactions, is_share_waiting, .. } = &mut *self.list;
+        let WallList { next, waiting, reactions, is_share_waiting, began, .. } = &mut *self.list;
         let (tile, len, words) = (&mut *self.tile, waiting.len().min(TILE), batch.words);
         let Shared { scene, kernel, demands, .. } = *self.shared;
+        let began = std::mem::take(began);
         if self.watching.is_idle() && demands.values.is_empty() {
             kernel.run(batch.material_pair, scene.simd, tile, len);
         } else {
             let slots: [_; TILE] = std::array::from_fn(|k| [waiting[k.min(len - 1)].0 as u32; 2]);
-            let shown = batch.shown(&slots[..len], &next.contacts[next.contacts.len() - len..], 0);
+            let shown =
+                batch.shown(&slots[..len], &next.contacts[next.contacts.len() - len..], [began, 0]);
             fetch_values(&scene.bodies.values, demands, &shown, &mut tile.values);
             let wants = self.watching.wants(&shown);
             if wants.is_empty() {

@@ -15,10 +15,10 @@ use crate::engine::body::Bodies;
 use crate::engine::scene::Scene;
 use crate::engine::simd::set_bits;
 use crate::wall::WallBody;
-use crate::{Counterpart, Float, WallId};
+use crate::{Counterpart, Float, MaterialId, WallId};
 
 bitflags! {
-    /// Which lanes of a tile's [`Detail`](super::Detail) a watcher reads.
+    /// Which lanes of a tile's detail a watcher reads.
     #[derive(Clone, Copy, Debug, PartialEq, Eq)]
     pub(crate) struct Wants: u8 {
         const RESPONSE = 1;
@@ -63,6 +63,8 @@ pub(crate) struct Batch<'a> {
     pub wall: Option<OnWall<'a>>,
     /// A bit for each contact that has just ended. It is shown this once more, with no loads.
     pub ended: u64,
+    /// Likewise, for each that has just come within the laws' reach.
+    pub began: u64,
 }
 
 #[derive(Clone, Copy)]
@@ -78,6 +80,14 @@ impl Batch<'_> {
     #[inline(always)]
     pub fn padded(&self) -> usize {
         self.slots.len().next_multiple_of(4).min(TILE)
+    }
+
+    /// In the order of a [`MaterialPair`](crate::material::MaterialPair).
+    #[inline]
+    pub fn materials<F: Float>(&self, bodies: &Bodies<F>) -> [MaterialId; 2] {
+        let [first, second] = self.slots[0].map(|slot| bodies.materials[slot as usize]);
+        let second = self.wall.map_or(second, |wall| wall.body.material);
+        [first.min(second), first.max(second)]
     }
 
     pub fn second<F: Float>(&self, bodies: &Bodies<F>, k: usize) -> Counterpart {

@@ -14,6 +14,10 @@ pub(crate) enum Change {
     /// The force or torque that the user applies.
     AppliedLoad,
     Locks,
+    /// Its amount of the value with this key.
+    Value(u32),
+    /// The physics that acts on it.
+    Physics,
 }
 
 impl<F: Float> Dynamics<F> {
@@ -34,7 +38,11 @@ impl<F: Float> Dynamics<F> {
             }
             Change::AppliedLoad => Stale::empty(),
             // A locked body counts as infinitely heavy, both in a dashpot and for the time step.
-            Change::Locks => Stale::LOADS | Stale::SURVEY,
+            Change::Locks | Change::Physics => Stale::LOADS | Stale::SURVEY,
+            Change::Value(key) => {
+                let read = &self.contacts.kernel.demands().values;
+                if read.iter().any(|spec| spec.key == key) { Stale::LOADS } else { Stale::empty() }
+            }
         };
     }
 }

@@ -49,6 +49,14 @@ impl<F: Float> Dynamics<F> {
         copy.prepare().is_ok().then_some(copy)
     }
 
+    pub(super) fn tell_extensions(&mut self) -> Result<()> {
+        if self.extensions.is_empty() {
+            return Ok(());
+        }
+        let pairs = self.material_pairs();
+        self.extensions.iter_mut().try_for_each(|each| each.follow_edit(&mut self.scene, &pairs))
+    }
+
     fn bind(&mut self, in_use: MaterialsInUse) -> Result<()> {
         self.contacts.kernel =
             self.contacts.kernel.bind(&self.scene.materials, &in_use.pairs(), true)?;
@@ -68,6 +76,9 @@ impl<F: Float> Dynamics<F> {
         self.contacts.kernel =
             self.contacts.kernel.bind(&self.scene.materials, &in_use.pairs(), false)?;
         (self.in_use, self.time_step) = (in_use, time_step);
+        if !self.scene.stale.contains(Stale::SURVEY) {
+            self.tell_extensions()?;
+        }
         let survey = SizeSummary::new(self);
         let (sizes, smallest) = (survey.checked_sizes(), survey.smallest);
         self.pace.probes = survey.probes;
@@ -140,6 +151,22 @@ impl<F: Float> Dynamics<F> {
         self.scene.bodies.push(body)
     }
 
+    /// Gives a free sphere the size, the inertia and the material of `body`.
+    pub fn reshape(&mut self, slot: usize, body: &NewBody<F>) -> Result<()> {
+        self.admit_materials(std::iter::once(body.material))?;
+        self.contacts.suspend(&self.scene.bodies.ids);
+        let bodies = &mut self.scene.bodies;
+        bodies.balls[slot].0.lanes[3] = body.ball.radius();
+        bodies.velocities[slot].lanes[3] = body.inverse_mass;
+        bodies.spins[slot].lanes[3] = body.inverse_inertia;
+        bodies.materials[slot] = body.material;
+        bodies.set_locks(slot, bodies.locks(slot));
+        // Whatever is kept by slot may depend on what a grain is.
+        bodies.layout += 1;
+        self.scene.stale = Stale::all();
+        Ok(())
+    }
+
     /// Removes a sphere and, if it is in a clump, the rest of that.
     pub fn remove(&mut self, id: ParticleId) -> Result<()> {
         let slot = self.scene.bodies.slot(id)?;
@@ -174,6 +201,7 @@ impl<F: Float> Dynamics<F> {
 
     pub fn remove_wall(&mut self, id: WallId) -> Result<WallBody> {
         let wall = self.scene.walls.remove(id)?;
+        self.scene.bodies.values.columns.iter_mut().for_each(|column| _ = column.walls.remove(&id));
         self.scene.stale = Stale::all();
         Ok(wall)
     }

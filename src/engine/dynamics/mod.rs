@@ -14,6 +14,8 @@ mod snapshot;
 mod stepping;
 mod survey;
 mod sweep;
+#[cfg_attr(not(feature = "mpi"), allow(dead_code))]
+mod travels;
 mod walls;
 
 use nalgebra::Vector3;
@@ -31,6 +33,9 @@ pub(crate) use ranks::Sample;
 pub(crate) use recovery::recovering;
 pub use snapshot::{Distance, Snapshot};
 pub(crate) use survey::{SizeSummary, StepChoice};
+pub(crate) use travels::Border;
+#[cfg(feature = "mpi")]
+pub(crate) use travels::{Travels, decode, encode, handles};
 
 use crate::Float;
 use crate::engine::contact::{Contacts, Pass};

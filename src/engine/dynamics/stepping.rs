@@ -58,11 +58,8 @@ impl<F: Float> Dynamics<F> {
     pub fn follow_edits(&mut self, agree: impl FnOnce(Memos) -> Result<Memos>) -> Result<()> {
         let (bodies, read) = (&mut self.scene.bodies, &self.contacts.kernel.demands().values);
         bodies.values.check(read.iter())?;
-        if !self.extensions.is_empty() && self.scene.stale.contains(Stale::SURVEY) {
-            let pairs = self.material_pairs();
-            for extension in self.extensions.iter_mut() {
-                extension.follow_edit(&mut self.scene, &pairs)?;
-            }
+        if self.scene.stale.contains(Stale::SURVEY) {
+            self.tell_extensions()?;
         }
         let memos = self.extensions.iter().map(|extension| extension.memos()).collect();
         self.contacts.remember(&mut self.scene, agree(memos)?);

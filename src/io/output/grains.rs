@@ -47,6 +47,7 @@ pub(super) fn grain_columns<'w, F: Float>(
         let wall = |grain: &Particle<'w, F>| Some(bodies.walls.get(grain.slot)?.index());
         columns.push(Column::handle("wall", wall));
     }
+    super::values::append_values(world, &mut columns);
     columns
 }
 

@@ -8,6 +8,7 @@ mod lines;
 mod pvd;
 mod series;
 mod snapshot;
+mod values;
 mod vtu;
 mod walls;
 

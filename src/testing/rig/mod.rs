@@ -2,11 +2,13 @@
 
 mod bodies;
 mod impact;
+mod physics;
 mod plane;
 mod pull_off;
 
 pub use bodies::RigSample;
 pub use impact::Impact;
+pub use physics::{Exchange, PhysicsRig};
 pub use plane::Travel;
 pub use pull_off::PullOff;
 

@@ -81,6 +81,8 @@ fn loses_nothing<F: Precision>(name: &str, setup: Setup<F>) {
     for (tag, payload) in compared {
         // Three tell of the writer. Samples may differ by round-off, and opening has checked them.
         let may_differ = [b"HEAD", b"SETU", b"schd", b"SMPL", b"FORC", b"PFOR"].contains(&tag)
+            // The first evaluation finds each contact's last friction again.
+            || [b"HGRP", b"WGRP"].contains(&tag)
             || !is_one_piece && [b"HNDL", b"rnge"].contains(&tag);
         if !may_differ {
             assert!(new[place(&new, tag)].1 == *payload, "{name}: {}", tag.escape_ascii());

@@ -1,11 +1,18 @@
-//! Three uses of grainfall from another crate: a host application, a new law in a study, and that
-//! law's unit tests. `cargo test --workspace` runs them.
+//! Uses of grainfall from another crate: a host application, a new law in a study, that law's unit
+//! tests, and new physics. `cargo test --workspace` runs them.
+//!
+//! `cargo run --release -p outside race` times that physics beside the built-in kind.
 
 mod aging;
+mod conduction;
 mod host;
 mod study;
 
 fn main() -> grainfall::Result<()> {
+    if std::env::args().any(|word| word == "race") {
+        println!("our conduction takes {:.2} times as long as the built-in", conduction::race()?);
+        return Ok(());
+    }
     let mut sandbox = host::Sandbox::new()?;
     for frame in 1..=30 {
         sandbox.frame(0.002 * f64::from(frame))?;
