@@ -4,19 +4,19 @@
 
 use std::fs::File;
 use std::io::{Read, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Parser;
 use grainfall::clump::ClumpTemplate;
 use grainfall::geometry::Aabb;
-use grainfall::io::{self, ParticleRecord, TableOptions};
+use grainfall::io::{self, ParticleRecord, ReadReport, TableOptions};
 use grainfall::{Error, Location, Result, Vector3};
 
-/// Tells what grainfall reads from a mesh, a LAMMPS data file or a table. Results are in SI units.
+/// Tells what grainfall reads from a mesh, a file of particles or a table. Results are in SI units.
 #[derive(Parser)]
 struct Arguments {
-    /// An STL or OBJ mesh, a LAMMPS or LIGGGHTS data file, or a table.
+    /// A mesh, a LAMMPS or LIGGGHTS data file or dump, an XYZ or VTK file, or a table.
     file: PathBuf,
     /// Read a table of a clump's spheres; the inertia is at unit density.
     #[arg(long, conflicts_with = "sieve")]
@@ -24,7 +24,7 @@ struct Arguments {
     /// Read a sieve curve.
     #[arg(long)]
     sieve: bool,
-    /// The columns of a table with no header, such as "r x y z".
+    /// The columns, in place of any header, such as "r x y z".
     #[arg(long)]
     columns: Option<String>,
     /// The unit in m of a mesh, or of a table that states none: 0.001 for mm.
@@ -36,40 +36,67 @@ struct Arguments {
     /// Read only this many rows of a table.
     #[arg(long, value_name = "COUNT")]
     max_rows: Option<usize>,
+    /// The frame to read, from 0; by default the last.
+    #[arg(long)]
+    frame: Option<usize>,
+    /// The radius in m of particles whose file has none.
+    #[arg(long, value_name = "METERS")]
+    radius: Option<f64>,
+    /// The sheet of a workbook.
+    #[arg(long)]
+    sheet: Option<String>,
+    /// Leave out how the header, the columns and the other lines were understood.
+    #[arg(long)]
+    brief: bool,
 }
 
 type Report = Vec<(&'static str, String)>;
+type Findings = (Report, Option<ReadReport>);
 
 fn main() -> ExitCode {
-    let print = |report: Report| -> Result<()> {
+    let arguments = Arguments::parse();
+    let print = |(report, understood): Findings| -> Result<()> {
         let mut out = std::io::stdout().lock();
-        Ok(report.iter().try_for_each(|(key, value)| writeln!(out, "{key}: {value}"))?)
+        report.iter().try_for_each(|(key, value)| writeln!(out, "{key}: {value}"))?;
+        Ok(understood
+            .filter(|_| !arguments.brief)
+            .map_or(Ok(()), |understood| writeln!(out, "{understood}"))?)
     };
-    match Arguments::parse().inspect().and_then(print) {
+    match arguments.inspect().and_then(print) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            eprintln!("error: {error}");
+            match error {
+                Error::File { .. } => eprintln!("error: {error}"),
+                _ => eprintln!("error: {}: {error}", arguments.file.display()),
+            }
             ExitCode::FAILURE
         }
     }
 }
 
 impl Arguments {
-    fn inspect(&self) -> Result<Report> {
-        let extension = self.file.extension().unwrap_or_default().to_ascii_lowercase();
-        match extension.to_str() {
+    fn inspect(&self) -> Result<Findings> {
+        let name = self.file.to_string_lossy().to_lowercase();
+        match name.trim_end_matches(".gz").rsplit('.').next() {
             _ if self.clump => self.clump(),
             _ if self.sieve => self.sieve_curve(),
-            _ if self.columns.is_some() => self.particle_table(),
-            Some("stl" | "obj") => self.mesh(),
-            _ if counts_atoms(&self.file) => self.data_file(),
+            _ if self.columns.is_some() => self.particles(),
+            Some("stl" | "obj" | "ply") => self.mesh(),
             // If both readers fail, the one that got further knows best what is wrong.
-            _ => self.particle_table().or_else(|first| {
+            _ => self.particles().or_else(|first| {
                 self.mesh().map_err(|second| {
-                    if progress(&second) > progress(&first) { second } else { first }
+                    if is_table_of_others(&first) && progress(&second) > progress(&first) {
+                        second
+                    } else {
+                        first
+                    }
                 })
             }),
         }
+    }
+
+    fn open(&self) -> Result<impl Read> {
+        Ok(File::open(&self.file)?)
     }
 
     fn options(&self) -> TableOptions {
@@ -77,70 +104,83 @@ impl Arguments {
         options = self.columns.iter().fold(options, TableOptions::columns);
         options = self.length_unit.into_iter().fold(options, TableOptions::length_unit);
         options = self.decimal_comma.into_iter().fold(options, TableOptions::decimal_comma);
+        options = self.radius.into_iter().fold(options, TableOptions::radius);
+        options = self.sheet.iter().fold(options, TableOptions::sheet);
         self.max_rows.into_iter().fold(options, TableOptions::max_rows)
     }
 
-    fn mesh(&self) -> Result<Report> {
+    fn mesh(&self) -> Result<Findings> {
         let mesh = io::load_mesh(&self.file, self.length_unit.unwrap_or(1.0))?;
         let area = mesh.triangles().map(|[a, b, c]| (b - a).cross(&(c - a)).norm() / 2.0).sum();
-        Ok(vec![
+        let report = vec![
             ("triangles", mesh.faces().len().to_string()),
             ("vertices", mesh.vertices().len().to_string()),
             ("bounds", corners(mesh.bounds())),
             ("area", numbers(&[area])),
-        ])
+        ];
+        Ok((report, None))
     }
 
-    fn data_file(&self) -> Result<Report> {
-        let data = io::load_lammps_data(&self.file)?;
-        let mut report = describe(&data.particles);
-        report.extend([("types", data.type_count.to_string()), ("box", corners(data.bounds))]);
-        Ok(report)
+    fn particles(&self) -> Result<Findings> {
+        let file = io::load_particle_file(&self.file, &self.options())?;
+        let number = self.frame.unwrap_or(file.frame_count() - 1);
+        let frame = file.frame(number)?;
+        let mut report = describe(&frame.particles);
+        if frame.report.format() == "LAMMPS data" {
+            let data = io::load_lammps_data(&self.file)?;
+            report.push(("types", data.type_count.to_string()));
+            report
+                .extend((!data.bonds.is_empty()).then(|| ("bonds", data.bonds.len().to_string())));
+        }
+        report.extend(frame.bounds.map(|bounds| ("box", corners(bounds))));
+        if file.frame_count() > 1 {
+            report.extend([
+                ("frames", file.frame_count().to_string()),
+                ("frame", number.to_string()),
+            ]);
+        }
+        report.extend(frame.step.map(|step| ("step", step.to_string())));
+        report.extend(frame.time.map(|time| ("time", numbers(&[time]))));
+        report.extend(
+            frame.type_names.iter().map(|(number, name)| ("type", format!("{number} is {name}"))),
+        );
+        Ok((report, Some(frame.report)))
     }
 
-    fn particle_table(&self) -> Result<Report> {
-        Ok(describe(&io::load_particles(&self.file, &self.options())?))
-    }
-
-    fn clump(&self) -> Result<Report> {
-        let balls = io::load_clump(&self.file, &self.options())?;
+    fn clump(&self) -> Result<Findings> {
+        let (balls, understood) = io::explain_clump(self.open()?, &self.options())?;
         let clump = ClumpTemplate::new(&balls)?;
-        Ok(vec![
+        let report = vec![
             ("spheres", balls.len().to_string()),
             ("volume", numbers(&[clump.volume()])),
             ("inertia", numbers(clump.principal_inertia().as_slice())),
-        ])
+        ];
+        Ok((report, Some(understood)))
     }
 
-    fn sieve_curve(&self) -> Result<Report> {
-        let curve = io::load_sieve_curve(&self.file, &self.options())?;
+    fn sieve_curve(&self) -> Result<Findings> {
+        let (curve, understood) = io::explain_sieve_curve(self.open()?, &self.options())?;
         let (sizes, passing): (Vec<f64>, Vec<f64>) = curve.points().iter().copied().unzip();
-        Ok(vec![
+        let mut report = vec![
             ("sieves", sizes.len().to_string()),
             ("sizes", numbers(&sizes)),
             ("passing", numbers(&passing)),
-        ])
+        ];
+        report.extend(curve.d50().ok().map(|d50| ("d50", numbers(&[d50]))));
+        Ok((report, Some(understood)))
     }
 }
 
-/// Whether the file has the `N atoms` line of a data file near its top.
-fn counts_atoms(path: &Path) -> bool {
-    let mut top = Vec::new();
-    // The reader that follows reports a file that cannot be read.
-    let _ = File::open(path).and_then(|file| file.take(1 << 16).read_to_end(&mut top));
-    // This leaves ASCII of UTF-16.
-    top.retain(|&byte| byte != 0);
-    String::from_utf8_lossy(&top).split(['\n', '\r']).skip(1).any(|line| {
-        let mut words = line.split_whitespace();
-        words.next().is_some_and(|count| count.parse::<f64>().is_ok())
-            && words.next() == Some("atoms")
-    })
+/// Whether the reader of particles failed for want of its columns.
+fn is_table_of_others(error: &Error) -> bool {
+    ["x y z r", "names no x"].iter().any(|words| error.to_string().contains(words))
 }
 
 /// The line that a reader reached.
 fn progress(error: &Error) -> usize {
     match error {
         Error::File { error, .. } => progress(error),
+        Error::Parse { cause, .. } if cause.starts_with("no header") => 0,
         Error::Parse { location: Location::Line(line), .. } => *line,
         _ => 0,
     }

@@ -90,6 +90,12 @@ fn vector(text: &str) -> Result<[f64; 3], String> {
 }
 
 fn build(options: &Options, data: &LammpsData) -> grainfall::Result<World> {
+    if !data.bonds.is_empty() {
+        return Err(grainfall::Error::invalid_input(
+            "the data file",
+            "its bonds cannot be replayed",
+        ));
+    }
     let mut builder = World::builder()
         .normal(Hertz::with_damping_ratio(options.damping_ratio))
         .tangential(TotalMindlin::new())

@@ -17,3 +17,29 @@ pub(super) fn encode(bytes: &[u8], text: &mut Vec<u8>) {
         text.extend_from_slice(&last);
     }
 }
+
+/// The bytes of `text`, which may be several padded pieces in a row, or `None` for a stray sign.
+pub(super) fn decode(text: &[u8]) -> Option<Vec<u8>> {
+    const VALUES: [u8; 256] = {
+        let (mut values, mut digit) = ([u8::MAX; 256], 0);
+        while digit < DIGITS.len() {
+            values[DIGITS[digit] as usize] = digit as u8;
+            digit += 1;
+        }
+        values
+    };
+    let (mut bytes, mut bits, mut count) = (Vec::with_capacity(text.len() / 4 * 3), 0_u32, 0);
+    for &sign in text {
+        match VALUES[usize::from(sign)] {
+            u8::MAX if sign == b'=' => count = 0,
+            u8::MAX if sign.is_ascii_whitespace() => {}
+            u8::MAX => return None,
+            value => (bits, count) = (bits << 6 | u32::from(value), count + 6),
+        }
+        if count >= 8 {
+            count -= 8;
+            bytes.push((bits >> count) as u8);
+        }
+    }
+    Some(bytes)
+}

@@ -1,44 +1,77 @@
 //! Turns bytes into lines and numbers, for every text format.
 
-use std::borrow::Cow;
 use std::str::FromStr;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, GBK, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use nalgebra::Vector3;
 
+use super::binary::line_at;
 use crate::{Error, Result};
 
-/// Decodes UTF-8, UTF-16 or a Windows code page.
+pub(super) const ZIP_MARK: &[u8] = b"PK\x03\x04";
+
+/// Decodes UTF-8, UTF-16 or a Windows code page. It takes the bytes, unless they are no text.
 ///
-/// The code pages agree on digits and on every keyword, so the choice among them changes no value.
-pub(super) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
+/// The code pages agree on digits and on every keyword but `µm`, by which two of them are known.
+pub(super) fn decode(bytes: &mut Vec<u8>) -> Result<String> {
     refuse_archive(bytes)?;
-    let (encoding, mark) = match bytes {
+    let (encoding, mark) = match bytes[..] {
         [1..=0xfd, 0, _, 0, ..] => (UTF_16LE, 0),
         [0, 1..=0xff, 0, _, ..] => (UTF_16BE, 0),
         _ => Encoding::for_bom(bytes).unwrap_or((UTF_8, 0)),
     };
-    let body = &bytes[mark..];
-    let text = match encoding.decode_without_bom_handling_and_without_replacement(body) {
-        Some(text) => text,
-        None if encoding == UTF_8 => WINDOWS_1252.decode_without_bom_handling(body).0,
-        None => encoding.decode_without_bom_handling(body).0,
+    let zero_byte = |line| {
+        Error::at_line(line, "a zero byte: this is not text in UTF-8, UTF-16 or a code page")
     };
-    if let Some(index) = text.find('\0') {
-        let line = lines(&text[..=index]).count();
-        return Err(Error::at_line(
-            line,
-            "a zero byte: this is not text in UTF-8, UTF-16 or a code page",
-        ));
-    }
+    let text = if encoding == UTF_8 {
+        if bytes.contains(&0) {
+            return Err(zero_byte(line_at(
+                bytes,
+                bytes.iter().take_while(|&&byte| byte != 0).count(),
+            )));
+        }
+        bytes.drain(..mark);
+        String::from_utf8(std::mem::take(bytes))
+            .unwrap_or_else(|error| from_code_page(error.into_bytes()))
+    } else {
+        let text = encoding.decode_without_bom_handling(&bytes[mark..]).0.into_owned();
+        if let Some(index) = text.find('\0') {
+            return Err(zero_byte(line_at(text.as_bytes(), index)));
+        }
+        *bytes = Vec::new();
+        text
+    };
     if !text.is_ascii() && text.contains(|c| narrowed(c) != c) {
         return Ok(text.chars().map(narrowed).collect());
     }
     Ok(text)
 }
 
+fn from_code_page(mut bytes: Vec<u8>) -> String {
+    for (micrometers, encoding) in [(b"\x83\xcam", SHIFT_JIS), (b"\xa6\xccm", GBK)] {
+        if bytes.windows(3).any(|window| window == micrometers) {
+            return encoding.decode_without_bom_handling(&bytes).0.into_owned();
+        }
+    }
+    // Decoded in place, from the end, since one stray byte should not cost a copy of a large file.
+    let letters: [String; 256] = std::array::from_fn(|byte| {
+        WINDOWS_1252.decode_without_bom_handling(&[byte as u8]).0.into()
+    });
+    let (count, mut end) =
+        (bytes.len(), bytes.iter().map(|&byte| letters[usize::from(byte)].len()).sum::<usize>());
+    bytes.reserve_exact(end - count);
+    bytes.resize(end, 0);
+    for at in (0..count).rev() {
+        for &part in letters[usize::from(bytes[at])].as_bytes().iter().rev() {
+            end -= 1;
+            bytes[end] = part;
+        }
+    }
+    String::from_utf8(bytes).expect("every byte was replaced by a whole letter")
+}
+
 /// The ASCII form of the full-width digits, signs and brackets that East Asian keyboards type.
-fn narrowed(c: char) -> char {
+pub(super) fn narrowed(c: char) -> char {
     match c {
         '０'..='９' | '．' | '－' | '＋' | '％' | '（' | '）' | '［' | '］' => {
             char::from((c as u32 - 0xfee0) as u8)
@@ -50,9 +83,17 @@ fn narrowed(c: char) -> char {
 /// Names the packed formats that are often passed in place of text.
 pub(super) fn refuse_archive(bytes: &[u8]) -> Result<()> {
     let cause = match bytes {
-        [0x1f, 0x8b, ..] => "this is a gzip file: unpack it first",
-        [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => {
-            "this is a workbook or an archive: save it as text"
+        [0x1f, 0x8b, ..] => "this is gzip within gzip, or damaged: unpack it first",
+        [0x28, 0xb5, 0x2f, 0xfd, ..]
+        | [0xfd, b'7', b'z', ..]
+        | [b'B', b'Z', b'h', _, b'1', b'A', ..] => {
+            "this file is compressed, but not with gzip: unpack it first"
+        }
+        _ if bytes.starts_with(ZIP_MARK) => {
+            "this is a workbook or an archive: save it as text, or read a table from .xlsx with the xlsx feature"
+        }
+        [0xd0, 0xcf, 0x11, 0xe0, ..] => {
+            "this is an old or a locked workbook: save it as text or as .xlsx"
         }
         _ => return Ok(()),
     };

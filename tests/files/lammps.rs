@@ -1,5 +1,5 @@
 use grainfall::geometry::Aabb;
-use grainfall::io::{LammpsData, ParticleRecord, read_lammps_data, write_lammps_data};
+use grainfall::io::{BondRecord, LammpsData, ParticleRecord, read_lammps_data, write_lammps_data};
 use grainfall::{Result, Vector3};
 use proptest::prelude::*;
 
@@ -57,6 +57,10 @@ fn optional_parts_of_the_format_change_nothing() {
             "Atom Type Labels\n\n1 a\n2 b\n3 sand\n\nMasses\n\na 1\nb 1\nsand 1\n\nAtoms\n\n9 sand",
         ),
         (" ", " \t"),
+        ("title", "title, units = si,"),
+        ("title", "title, units = lj,"),
+        ("-1 0 0 0\n", "-1 0 0 0\n\n1 # temperature heatflow\n\n4 300 0\n9 300 0\n"),
+        ("Velocities", "Charges\n\n4 1\n9 1\n\nVelocities"),
     ] {
         assert_eq!(read(&FILE.replace(from, to)).unwrap(), expected(), "{to}");
     }
@@ -73,8 +77,13 @@ fn atoms_without_velocities_are_at_rest() {
 fn faults_are_named_with_their_line() {
     for (from, to, line, words) in [
         ("# sphere", "# full", 9, "atom_style full"),
-        ("# sphere", "# bpm/sphere", 9, "atom_style bpm/sphere"),
-        ("types\n", "types\n5 bonds\n", 5, "bonds"),
+        ("# sphere", "# bpm/sphere", 11, "bpm/sphere has 8"),
+        ("types\n", "types\n5 bonds\n", 10, "bonds"),
+        ("types\n", "types\n5 angles\n", 5, "angles"),
+        ("title", "title, units = metal,", 1, "metal"),
+        ("title", "title (units: mm)", 1, "mm"),
+        ("Velocities", "Velocites", 14, "Velocites"),
+        ("-1 0 0 0\n", "-1 0 0 0\n\nheat\n\n4 300\n", 21, "after 1 rows"),
         ("types\n", "types\n0.5 0 0 xy xz yz\n", 5, "triclinic"),
         ("Velocities", "Ellipsoids", 14, "Ellipsoids"),
         ("2 atoms #", "999999999999 atoms #", 14, "after 2 rows"),
@@ -93,9 +102,72 @@ fn faults_are_named_with_their_line() {
     }
 }
 
+/// The factors are those of LAMMPS's `units` command.
+#[test]
+fn stated_units_are_converted() {
+    for (units, [length, speed, spin, density]) in [
+        ("cgs", [1e-2, 1e-2, 1.0, 1e3]),
+        ("micro", [1e-6, 1.0, 1e6, 1e3]),
+        ("nano", [1e-9, 1.0, 1e9, 1e6]),
+    ] {
+        let data = read(&format!("timestep = 0, units = {units}, {FILE}")).unwrap();
+        let atom = data.particles[1];
+        let found = [
+            atom.radius,
+            atom.position.z,
+            data.bounds.max().z,
+            atom.velocity.y,
+            atom.spin.x,
+            atom.density.unwrap(),
+        ];
+        let wanted =
+            [0.125 * length, length, 3.0 * length, 2.0 * speed, 4.0 * spin, 1000.0 * density];
+        approx::assert_relative_eq!(found[..], wanted, epsilon = 0.0, max_relative = 1e-15);
+    }
+}
+
+pub const BONDED: &str = "\
+Two bonded spheres
+
+2 atoms
+1 atom types
+1 bonds
+2 bond types
+
+Bond Type Labels
+
+1 weak
+2 strong
+
+Atoms # bpm/sphere
+
+7 3 1 0.5 2500 0 0 0
+8 3 1 0.5 2500 0.5 0 0
+
+Bonds
+
+1 strong 8 7
+";
+
+#[test]
+fn bonds_are_read_and_written() {
+    let (data, mut bond) = (read(BONDED).unwrap(), BondRecord::new(8, 7));
+    bond.type_id = 2;
+    assert_eq!((&data.bonds[..], &data.molecules[..]), (&[bond][..], &[3, 3][..]));
+    assert_eq!((data.particles[1].radius, data.particles[1].position.x), (0.25, 0.5));
+    let mut file = Vec::new();
+    write_lammps_data(&mut file, &data).unwrap();
+    assert_eq!(read_lammps_data(file.as_slice()).unwrap(), data);
+    assert_refused(read(&BONDED.replace("8 7", "8 6")), 20, "no atom has the id 6");
+    assert_refused(read(&BONDED.replace("8 7", "8 8")), 20, "itself");
+    assert_refused(read(BONDED.split("Bonds").next().unwrap()), 17, "without a Bonds section");
+}
+
 #[test]
 fn nothing_is_written_of_data_that_would_not_read_back() {
-    let faults: [fn(&mut LammpsData); 11] = [
+    let faults: [fn(&mut LammpsData); 13] = [
+        |data| data.bonds.push(BondRecord::new(4, 5)),
+        |data| data.molecules.push(1),
         |data| data.particles[1].id = 1 << 31,
         |data| data.particles[1].image[2] = 512,
         |data| data.particles[1].image[0] = -513,

@@ -26,7 +26,7 @@ pub const OBJ: &str =
     "o plate\nv 0 0 0\nv 2 0 0 1\nv 2 1 0\nv 0 1 0\nvn 0 0 1\nf 1//1 2/1/1 \\\n-2 -1\n";
 pub const TABLE: &str = "0 0 0 2 0 0 2 1 0\n0 0 0 2 1 0 0 1 0\n";
 
-fn plate() -> TriMesh {
+pub fn plate() -> TriMesh {
     let corners = [[0.0, 0.0, 0.0], [2.0, 0.0, 0.0], [2.0, 1.0, 0.0], [0.0, 1.0, 0.0]];
     TriMesh::new(corners.map(Into::into).to_vec(), vec![[0, 1, 2], [0, 2, 3]]).unwrap()
 }

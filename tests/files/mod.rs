@@ -3,11 +3,14 @@
 #![cfg(feature = "io")]
 
 mod damage;
+mod frames;
 mod lammps;
 mod meshes;
+mod packed;
 mod real_files;
 mod saving;
 mod sieves;
+mod surfaces;
 mod tables;
 
 use std::fmt::Debug;

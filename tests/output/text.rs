@@ -1,10 +1,12 @@
 use approx::assert_relative_eq;
+use grainfall::Dimensions;
 use grainfall::io::{
-    Snapshot, TableOptions, read_particles, save_particles_csv, write_contacts_csv,
-    write_lammps_dump, write_particles_csv,
+    Snapshot, TableOptions, VtkSeries, load_mesh, load_particle_file, load_particles,
+    save_lammps_dump, save_particles_csv, write_contacts_csv, write_lammps_dump,
+    write_particles_csv,
 };
 
-use crate::output::scenes::{OVERLAP, pressed_forces, pressed_pair};
+use crate::output::scenes::{OVERLAP, empty, pressed_forces, pressed_pair};
 use crate::output::{FullDisk, assert_refused, folder};
 
 fn text(write: impl FnOnce(&mut Vec<u8>) -> grainfall::Result<()>) -> String {
@@ -14,16 +16,51 @@ fn text(write: impl FnOnce(&mut Vec<u8>) -> grainfall::Result<()>) -> String {
 }
 
 #[test]
-fn a_table_of_grains_reads_back_exactly() {
-    let world = crate::output::samples::busy_world();
-    let csv = text(|out| write_particles_csv(out, &world));
-    let records = read_particles(csv.as_bytes(), &TableOptions::new()).unwrap();
-    assert_eq!(records.len(), world.particle_count());
-    for (record, grain) in records.iter().zip(world.particles()) {
-        assert_eq!((record.id as usize, record.radius), (grain.id().index(), grain.radius()));
-        assert_eq!(record.type_id as usize, grain.material().index());
-        let state = [grain.position(), grain.velocity(), grain.spin()];
-        assert_eq!([record.position, record.velocity, record.spin], state);
+fn every_format_reads_back_to_the_same_bits() {
+    let (world, folder) = (crate::output::samples::busy_world(), folder("read-back"));
+    // The user's columns are never taken for ours, whatever they are called.
+    let snapshot = || {
+        let named = ["d", "Z (mm)", "xs", "element", "vx max"].into_iter();
+        named.fold(Snapshot::of(&world), |snapshot, name| snapshot.with(name, |_| 0.1 + 0.2))
+    };
+    save_particles_csv(folder.join("grains.csv"), snapshot()).unwrap();
+    save_lammps_dump(folder.join("grains.dump"), snapshot()).unwrap();
+    VtkSeries::create(&folder).unwrap().add(snapshot()).unwrap();
+    for (name, first_id, force) in [
+        ("grains.csv", 0, "fz"),
+        ("grains.dump", 1, "fz"),
+        ("grains_000000.vtu", 0, "force:2"),
+        ("grains.pvd", 0, "force:2"),
+    ] {
+        let options = TableOptions::new().keep("mass").keep(force).keep("d");
+        let frame = load_particle_file(folder.join(name), &options).unwrap().frame(0).unwrap();
+        assert_eq!(frame.particles.len(), world.particle_count());
+        for (row, (record, grain)) in frame.particles.iter().zip(world.particles()).enumerate() {
+            assert_eq!(
+                (record.id as usize, record.radius),
+                (grain.id().index() + first_id, grain.radius())
+            );
+            assert_eq!(record.type_id as usize, grain.material().index());
+            let state = [grain.position(), grain.velocity(), grain.spin()];
+            assert_eq!([record.position, record.velocity, record.spin], state);
+            let kept = ["mass", force, "d"].map(|heading| frame.column(heading).unwrap()[row]);
+            assert_eq!(kept, [grain.mass(), grain.force().z, 0.1 + 0.2]);
+        }
+        assert_eq!(frame.time, (name != "grains.csv").then_some(world.time()));
+        let mut own = frame.report.columns().iter().rev().take(5);
+        assert!(own.all(|column| column.meaning().is_none()), "{}", frame.report);
+    }
+    assert!(load_mesh(folder.join("walls_000000.vtu"), 1.0).is_ok());
+}
+
+#[test]
+fn a_world_with_no_grains_reads_back_as_none() {
+    let (world, folder) = (empty(Dimensions::Three).0, folder("no-grains"));
+    save_particles_csv(folder.join("grains.csv"), &world).unwrap();
+    save_lammps_dump(folder.join("grains.dump"), &world).unwrap();
+    VtkSeries::create(&folder).unwrap().add(&world).unwrap();
+    for name in ["grains.csv", "grains.dump", "grains.pvd"] {
+        assert_eq!(load_particles(folder.join(name), &TableOptions::new()).unwrap(), []);
     }
 }
 

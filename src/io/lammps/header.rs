@@ -1,15 +1,18 @@
 //! The counts and the box at the top of a data file.
 
+use crate::io::table::{UnitSystem, length_unit};
 use crate::io::text::{integer, number, quoted};
 use crate::{Error, Result};
 
 /// Counts of things that spheres do not have. They must be zero.
-const FOREIGN_COUNTS: [&str; 8] =
-    ["bonds", "angles", "dihedrals", "impropers", "ellipsoids", "lines", "triangles", "bodies"];
+const FOREIGN_COUNTS: [&str; 7] =
+    ["angles", "dihedrals", "impropers", "ellipsoids", "lines", "triangles", "bodies"];
 
 pub(super) struct Header {
     pub atoms: Option<usize>,
     pub type_count: u32,
+    pub bonds: usize,
+    pub bond_types: u32,
     pub low: [f64; 3],
     pub high: [f64; 3],
 }
@@ -17,8 +20,38 @@ pub(super) struct Header {
 impl Default for Header {
     /// The defaults of LAMMPS.
     fn default() -> Self {
-        Self { atoms: None, type_count: 0, low: [-0.5; 3], high: [0.5; 3] }
+        Self { atoms: None, type_count: 0, bonds: 0, bond_types: 0, low: [-0.5; 3], high: [0.5; 3] }
     }
+}
+
+/// The units that the title states, as in `units = cgs`, which is how LAMMPS writes them.
+pub(super) fn stated_units(title: &str) -> Result<Option<UnitSystem>> {
+    let words: Vec<&str> =
+        title.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
+    let is_key =
+        |word: &str| word.eq_ignore_ascii_case("units") || word.eq_ignore_ascii_case("unit");
+    let Some(at) = words.iter().position(|word| is_key(word)) else { return Ok(None) };
+    let after = words[at + 1..].iter().copied().find(|word| !["in", "are", "style"].contains(word));
+    // "Real units" is as often plain English.
+    let before = at
+        .checked_sub(1)
+        .map(|before| words[before])
+        .filter(|word| !word.eq_ignore_ascii_case("real"));
+    for name in after.into_iter().chain(before) {
+        if length_unit(name).is_some_and(|unit| unit != 1.0) && name != "in" {
+            return Err(Error::at_line(
+                1,
+                format!(
+                    "the title states the unit {}, which is none of LAMMPS's systems",
+                    quoted(name)
+                ),
+            ));
+        }
+        if let Some(system) = UnitSystem::named(name) {
+            return system.map(Some).map_err(|cause| Error::at_line(1, cause));
+        }
+    }
+    Ok(None)
 }
 
 impl Header {
@@ -29,6 +62,10 @@ impl Header {
             [count, "atoms"] => self.atoms = Some(integer(line, "the number of atoms", count)?),
             [count, "atom", "types"] => {
                 self.type_count = integer(line, "the number of atom types", count)?;
+            }
+            [count, "bonds"] => self.bonds = integer(line, "the number of bonds", count)?,
+            [count, "bond", "types"] => {
+                self.bond_types = integer(line, "the number of bond types", count)?
             }
             [low, high, "xlo", "xhi"] => self.read_bounds(line, 0, low, high)?,
             [low, high, "ylo", "yhi"] => self.read_bounds(line, 1, low, high)?,
@@ -49,8 +86,7 @@ impl Header {
                 }
             }
             // These only reserve memory.
-            [_, "bond" | "angle" | "dihedral" | "improper", "types"]
-            | [_, "extra", _, "per", "atom"] => {}
+            [_, "angle" | "dihedral" | "improper", "types"] | [_, "extra", _, "per", "atom"] => {}
             _ => {
                 let cause =
                     format!("{} is not a header line of a LAMMPS data file", quoted(content));

@@ -1,9 +1,11 @@
-//! LAMMPS and LIGGGHTS data files of `atom_style sphere`.
+//! LAMMPS and LIGGGHTS data files of `atom_style sphere` and `bpm/sphere`.
 
 mod header;
 mod read;
+mod sections;
 mod write;
 
+pub(super) use read::{is_data, parse_frame};
 pub use read::{load_lammps_data, read_lammps_data};
 pub use write::{save_lammps_data, write_lammps_data};
 
@@ -11,9 +13,9 @@ use super::ParticleRecord;
 use crate::geometry::Aabb;
 use crate::{Error, Result};
 
-/// The content of a LAMMPS or LIGGGHTS data file of `atom_style sphere`.
+/// The content of a LAMMPS or LIGGGHTS data file of `atom_style sphere` or `bpm/sphere`.
 ///
-/// The format does not record units: the numbers are kept as they are, and taken to be SI.
+/// The numbers are SI. They are converted if the file's first line states other `units`.
 ///
 /// ```
 /// use grainfall::geometry::Aabb;
@@ -37,13 +39,49 @@ pub struct LammpsData {
     pub type_count: u32,
     /// The particles, in the order of the `Atoms` section.
     pub particles: Vec<ParticleRecord>,
+    /// The molecule of each particle in `bpm/sphere`, and otherwise empty.
+    pub molecules: Vec<u64>,
+    /// The bonds of `bpm/sphere`, in the order of the `Bonds` section.
+    pub bonds: Vec<BondRecord>,
+}
+
+/// One bond as a data file describes it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct BondRecord {
+    /// The type number, from 1.
+    pub type_id: u32,
+    /// The [ids](ParticleRecord::id) of its two particles.
+    pub particles: [u64; 2],
+}
+
+impl BondRecord {
+    /// A bond of type 1 between the particles with these ids.
+    pub fn new(first: u64, second: u64) -> Self {
+        Self { type_id: 1, particles: [first, second] }
+    }
+
+    /// What both reading and writing ask of a bond.
+    fn check(&self, type_count: u32, exists: impl Fn(u64) -> bool) -> Result<()> {
+        let [first, second] = self.particles;
+        let cause = if !(1..=type_count).contains(&self.type_id) {
+            format!("its type is {}, but must be from 1 to {type_count}", self.type_id)
+        } else if first == second {
+            "it joins a particle to itself".into()
+        } else if let Some(id) = self.particles.into_iter().find(|&id| !exists(id)) {
+            format!("no atom has the id {id}")
+        } else {
+            return Ok(());
+        };
+        Err(Error::invalid_input(format!("the bond of {first} and {second}"), cause))
+    }
 }
 
 impl LammpsData {
     /// The particles in a box, with as many types as they use. Writing checks the numbers.
     pub fn new(bounds: Aabb, particles: Vec<ParticleRecord>) -> Self {
         let type_count = particles.iter().map(|particle| particle.type_id).fold(1, u32::max);
-        Self { bounds, type_count, particles }
+        Self { bounds, type_count, particles, molecules: Vec::new(), bonds: Vec::new() }
     }
 }
 

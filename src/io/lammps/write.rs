@@ -14,7 +14,8 @@ const LARGEST_NUMBER: u64 = i32::MAX as u64;
 /// They keep each image flag in ten bits.
 const IMAGE_FLAGS: RangeInclusive<i32> = -512..=511;
 
-/// Writes a data file that LAMMPS and LIGGGHTS read, with `Atoms` and `Velocities`.
+/// Writes a data file that LAMMPS and LIGGGHTS read, with `Atoms` and `Velocities`. With bonds or
+/// molecules it is of `atom_style bpm/sphere`, which only LAMMPS has.
 ///
 /// Every number reads back to the same bits. Image flags are written if any is not zero. Nothing is
 /// written unless the box is finite and each particle has a density and its own id above zero.
@@ -24,7 +25,11 @@ pub fn write_lammps_data(writer: impl Write, data: &LammpsData) -> Result<()> {
     check(data)?;
     let mut out = BufWriter::with_capacity(1 << 16, writer);
     writeln!(out, "LAMMPS data file written by grainfall\n")?;
-    writeln!(out, "{} atoms\n{} atom types\n", data.particles.len(), data.type_count)?;
+    writeln!(out, "{} atoms\n{} atom types", data.particles.len(), data.type_count)?;
+    if let Some(types) = data.bonds.iter().map(|bond| bond.type_id).max() {
+        writeln!(out, "{} bonds\n{types} bond types", data.bonds.len())?;
+    }
+    writeln!(out)?;
     for (axis, name) in ["x", "y", "z"].into_iter().enumerate() {
         let (low, high) = (data.bounds.min()[axis], data.bounds.max()[axis]);
         writeln!(out, "{low:?} {high:?} {name}lo {name}hi")?;
@@ -42,9 +47,14 @@ pub fn save_lammps_data(path: impl AsRef<Path>, data: &LammpsData) -> Result<()>
 
 fn write_sections(out: &mut impl Write, data: &LammpsData) -> Result<()> {
     let has_images = data.particles.iter().any(|atom| atom.image != [0; 3]);
-    writeln!(out, "\nAtoms # sphere\n")?;
-    for atom in &data.particles {
-        write!(out, "{} {} {:?}", atom.id, atom.type_id, 2.0 * atom.radius)?;
+    let has_molecules = !data.molecules.is_empty() || !data.bonds.is_empty();
+    writeln!(out, "\nAtoms # {}\n", if has_molecules { "bpm/sphere" } else { "sphere" })?;
+    for (index, atom) in data.particles.iter().enumerate() {
+        write!(out, "{}", atom.id)?;
+        if has_molecules {
+            write!(out, " {}", data.molecules.get(index).unwrap_or(&0))?;
+        }
+        write!(out, " {} {:?}", atom.type_id, 2.0 * atom.radius)?;
         for value in atom.density.iter().chain(&atom.position) {
             write!(out, " {value:?}")?;
         }
@@ -60,6 +70,12 @@ fn write_sections(out: &mut impl Write, data: &LammpsData) -> Result<()> {
             write!(out, " {value:?}")?;
         }
         writeln!(out)?;
+    }
+    if !data.bonds.is_empty() {
+        writeln!(out, "\nBonds\n")?;
+    }
+    for (id, bond) in (1_u64..).zip(&data.bonds) {
+        writeln!(out, "{id} {} {} {}", bond.type_id, bond.particles[0], bond.particles[1])?;
     }
     Ok(())
 }
@@ -88,5 +104,13 @@ fn check(data: &LammpsData) -> Result<()> {
             return Err(refuse("its id is used twice"));
         }
     }
-    Ok(())
+    if ![0, data.particles.len()].contains(&data.molecules.len()) {
+        return Err(Error::invalid_input(
+            "the molecules",
+            "there must be one for each particle, or none",
+        ));
+    }
+    let largest = data.molecules.iter().max().map_or(0.0, |&molecule| molecule as f64);
+    within("the largest molecule id", largest, 0.0, LARGEST_NUMBER as f64)?;
+    data.bonds.iter().try_for_each(|bond| bond.check(LARGEST_NUMBER as u32, |id| ids.contains(&id)))
 }

@@ -14,6 +14,7 @@ mod walls;
 
 pub use csv::{save_contacts_csv, save_particles_csv, write_contacts_csv, write_particles_csv};
 pub use dump::{save_lammps_dump, write_lammps_dump};
+pub(super) use pvd::series_files;
 pub use series::VtkSeries;
 #[cfg(feature = "mpi")]
 pub(crate) use series::Writers;

@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::{Error, Result};
 
@@ -114,6 +114,20 @@ pub(super) fn read(text: &str) -> Result<Listing> {
         frames.last_mut().ok_or_else(|| refuse(number))?.parts += 1;
     }
     Ok((frames, start))
+}
+
+/// The pieces of each frame that the index at `path`, whose content is `text`, lists.
+pub(in crate::io) fn series_files(path: &Path, text: &str) -> Result<Vec<Vec<PathBuf>>> {
+    let (frames, start) = read(text)?;
+    let Some((&newest, earlier)) = frames.split_last().filter(|_| text.contains("file=\"grains_"))
+    else {
+        return Err(Error::at_line(1, "this series holds no grains"));
+    };
+    let index = Index { kind: "grains", earlier, newest, start };
+    let pieces = |(number, frame): (usize, &Frame)| {
+        (0..frame.parts).map(|part| path.with_file_name(index.file(number, part))).collect()
+    };
+    Ok(frames.iter().enumerate().map(pieces).collect())
 }
 
 #[cfg(test)]

@@ -1,106 +1,33 @@
-//! Tables of particles, and of the spheres of a clump.
+//! Rows of particles, and of the spheres of a clump.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::io::Read;
 use std::path::Path;
 
 use nalgebra::Vector3;
 
-use super::TableOptions;
-use super::columns::{Field, Schema};
-use super::rows::{self, Row};
-use super::units::Quantity::{Count, Density, Length, Speed, Spin};
+use super::cells::{Separator, records};
+use super::header::headings;
+use super::layout::Layout;
+use super::listing::Listing;
+use super::rows::{self, Collector};
+use super::schema::Schema;
+use super::sphere_names::{
+    CLUMP, DENSITY, DIAMETER, FIELDS, ID, IMAGE, PARTICLES, POINTS, POSITION, RADIUS, SCALED,
+    SCALED_UNWRAPPED, SPIN, TYPE, TYPE_NAME, UNWRAPPED, VELOCITY, is_own,
+};
+use super::values::Row;
+use super::{Source, TableOptions};
 use crate::error::positive;
 use crate::geometry::Ball;
-use crate::io::text::{self, on_line};
-use crate::io::{ParticleRecord, source};
+use crate::io::text::{on_line, quoted};
+use crate::io::{ParticleFrame, ParticleRecord, ReadReport, source};
 use crate::{Error, Result};
 
-const POSITION: usize = 0;
-const RADIUS: usize = 3;
-const DIAMETER: usize = 4;
-const ID: usize = 5;
-const TYPE: usize = 6;
-const DENSITY: usize = 7;
-const VELOCITY: usize = 8;
-const SPIN: usize = 11;
-
-const FIELDS: &[Field] = &[
-    Field::new(
-        Length,
-        "x posx positionx xpos xposition centerx centrex coordx xcoord xcoordinate cx px points0",
-    ),
-    Field::new(
-        Length,
-        "y posy positiony ypos yposition centery centrey coordy ycoord ycoordinate cy py points1",
-    ),
-    Field::new(
-        Length,
-        "z posz positionz zpos zposition centerz centrez coordz zcoord zcoordinate cz pz points2",
-    ),
-    Field::new(Length, "radius r rad radii"),
-    Field::new(Length, "diameter d dia diam"),
-    Field::new(Count, "id identifier"),
-    Field::new(Count, "type typeid"),
-    Field::new(Density, "density rho ρ"),
-    Field::new(Speed, "vx velx velocityx xvelocity velocity0"),
-    Field::new(Speed, "vy vely velocityy yvelocity velocity1"),
-    Field::new(Speed, "vz velz velocityz zvelocity velocity2"),
-    Field::new(Spin, "wx omegax spinx angularvelocityx ωx spin0"),
-    Field::new(Spin, "wy omegay spiny angularvelocityy ωy spin1"),
-    Field::new(Spin, "wz omegaz spinz angularvelocityz ωz spin2"),
-];
-
-const PARTICLES: Schema = Schema {
-    fields: FIELDS,
-    required: &[&[POSITION], &[POSITION + 1], &[POSITION + 2], &[RADIUS, DIAMETER]],
-    default_columns: "x y z r",
-    needs_length_unit: false,
-    other_rows: &[],
-};
-
-const CLUMP: Schema = Schema { fields: FIELDS.split_at(ID).0, ..PARTICLES };
-
-/// Reads a table of spheres, one to a row.
-///
-/// It needs `x`, `y`, `z` and a radius or a diameter, and may have `id`, `type`, `density`, `vx`,
-/// `vy`, `vz`, `wx`, `wy` and `wz`. Other columns are passed over. The separator, the decimal mark,
-/// the encoding and the units in the header are detected; what is ambiguous is an error, which
-/// [`TableOptions`] settles. A row in another layout is an error too.
-///
-/// ```
-/// use grainfall::io::{self, TableOptions};
-///
-/// let table = "Sample 4\nd (mm);X (m);Y (m);Z (m)\n2,5;0;0;0,1\n";
-/// let grains = io::read_particles(table.as_bytes(), &TableOptions::new())?;
-/// assert_eq!((grains[0].radius, grains[0].position.z), (0.00125, 0.1));
-/// # Ok::<(), grainfall::Error>(())
-/// ```
-pub fn read_particles(reader: impl Read, options: &TableOptions) -> Result<Vec<ParticleRecord>> {
-    let mut ids = HashSet::new();
-    let mut row_number = 0;
-    rows::parse(&text::decode(&source::read_all(reader)?)?, &PARTICLES, options, |row| {
-        row_number += 1;
-        let particle = on_line(row.line, particle(&row, row_number))?;
-        if row.values[ID].is_some() && !ids.insert(particle.id) {
-            return Err(Error::at_line(row.line, format!("the id {} is used twice", particle.id)));
-        }
-        Ok(particle)
-    })
-}
-
-/// [`read_particles`] from a path.
-pub fn load_particles(
-    path: impl AsRef<Path>,
-    options: &TableOptions,
-) -> Result<Vec<ParticleRecord>> {
-    source::load(path.as_ref(), |file| read_particles(file, options))
-}
-
-/// Reads the spheres of a clump from an `x y z r` table, in any form that [`read_particles`] takes.
+/// Reads the spheres of a clump from an `x y z r` table, in any form that
+/// [`read_particles`](crate::io::read_particles) takes.
 pub fn read_clump(reader: impl Read, options: &TableOptions) -> Result<Vec<Ball>> {
-    let bytes = source::read_all(reader)?;
-    rows::parse(&text::decode(&bytes)?, &CLUMP, options, |row| on_line(row.line, ball(&row)))
+    explain_clump(reader, options).map(|(balls, _)| balls)
 }
 
 /// [`read_clump`] from a path.
@@ -108,43 +35,218 @@ pub fn load_clump(path: impl AsRef<Path>, options: &TableOptions) -> Result<Vec<
     source::load(path.as_ref(), |file| read_clump(file, options))
 }
 
-fn vector(row: &Row, first: usize) -> Vector3<f64> {
-    Vector3::from_fn(|axis, _| row.value(first + axis))
+/// [`read_clump`], with what was understood of the table.
+pub fn explain_clump(reader: impl Read, options: &TableOptions) -> Result<(Vec<Ball>, ReadReport)> {
+    parse_clump(source::read_all(reader)?, options)
 }
 
-fn ball(row: &Row) -> Result<Ball> {
-    let halved =
-        row.values[DIAMETER].map(|diameter| positive("the diameter", diameter)).transpose()?;
-    let halved = halved.map(|diameter| diameter / 2.0);
-    let radius = positive("the radius", row.values[RADIUS].or(halved).unwrap_or(0.0))?;
-    // A table with both may have rounded each.
-    if halved.is_some_and(|halved| (halved - radius).abs() > 0.01 * radius) {
-        return Err(Error::invalid_value("the radius", radius, "half the row's diameter"));
+fn parse_clump(bytes: Vec<u8>, options: &TableOptions) -> Result<(Vec<Ball>, ReadReport)> {
+    let mut spheres = Spheres::new(options)?;
+    let (_, report) =
+        rows::read(&Source::of(bytes, &CLUMP, options)?, &CLUMP, options, &mut spheres)?;
+    let balls = spheres.frame.particles.iter().map(|ball| Ball::new(ball.position, ball.radius));
+    Ok((balls.collect(), report))
+}
+
+fn schema(options: &TableOptions) -> &'static Schema {
+    if options.radius.is_some() { &POINTS } else { &PARTICLES }
+}
+
+/// The text of a file of particles, or of the workbook's sheet that holds them.
+pub(in crate::io) fn particle_text(bytes: Vec<u8>, options: &TableOptions) -> Result<Source> {
+    Source::of(bytes, schema(options), options)
+}
+
+/// Whether a line names the columns of a table of particles.
+pub(in crate::io) fn is_particle_header(line: &str) -> bool {
+    Separator::ALL.into_iter().any(|separator| {
+        let headings = headings(line, separator);
+        headings.len() < 1000 && (POINTS.choose)(&mut POINTS.columns(&headings), &headings).is_ok()
+    })
+}
+
+pub(in crate::io) fn parse_particles(
+    source: &Source,
+    options: &TableOptions,
+) -> Result<ParticleFrame> {
+    let mut spheres = Spheres::new(options)?;
+    let mut lines = records(&source.text);
+    // Our own table of a world with no grains is a header alone.
+    if let (Some(header), None) = (lines.next(), lines.next()) {
+        let headings = headings(&header.text, Separator::Mark(','));
+        if is_own(&headings).is_some() {
+            return Listing::new("table", header.line, headings)
+                .read_lines(std::iter::empty(), options);
+        }
     }
-    Ok(Ball::new(vector(row, POSITION), radius))
+    let (_, report) = rows::read(source, schema(options), options, &mut spheres)?;
+    Ok(spheres.finish(report))
 }
 
-fn particle(row: &Row, row_number: u64) -> Result<ParticleRecord> {
-    // From 2^53 on, two ids could round to one.
-    const LARGEST_ID: u64 = (1 << 53) - 1;
-    let ball = ball(row)?;
-    let id = row.values[ID].map_or(Ok(row_number), |id| whole("the id", id, LARGEST_ID))?;
-    let type_id =
-        row.values[TYPE].map_or(Ok(1), |type_id| whole("the type", type_id, u32::MAX.into()))?;
-    let particle = ParticleRecord {
-        type_id: type_id as u32,
-        density: row.values[DENSITY],
-        velocity: vector(row, VELOCITY),
-        spin: vector(row, SPIN),
-        ..ParticleRecord::new(id, ball.center(), ball.radius())
-    };
-    particle.check().map(|()| particle)
+type Values = [Option<f64>; FIELDS.len()];
+
+/// Gathers a frame.
+pub(super) struct Spheres<'o> {
+    options: &'o TableOptions,
+    pub frame: ParticleFrame,
+    ids: HashSet<u64>,
+    types: HashMap<String, u32>,
+    has_numbered_types: bool,
+    /// The places of the columns that the caller wants kept, once the layout is known.
+    pub kept: Option<Vec<usize>>,
 }
 
-fn whole(name: &str, value: f64, largest: u64) -> Result<u64> {
-    if value.fract() == 0.0 && (0.0..=largest as f64).contains(&value) {
-        Ok(value as u64)
+impl<'o> Spheres<'o> {
+    pub fn new(options: &'o TableOptions) -> Result<Self> {
+        options.radius.map(|radius| positive("the radius", radius)).transpose()?;
+        let mut frame = ParticleFrame::empty();
+        frame.kept = options.kept.iter().map(|name| (name.clone(), Vec::new())).collect();
+        frame.type_names = (1..).zip(options.type_names.iter().cloned()).collect();
+        let types = options.type_names.iter().cloned().zip(1..).collect();
+        Ok(Self {
+            options,
+            frame,
+            ids: HashSet::new(),
+            types,
+            has_numbered_types: false,
+            kept: None,
+        })
+    }
+
+    pub fn find_kept(&mut self, layout: &Layout) -> Result<()> {
+        let find = |name: &String| {
+            let position = layout.headings.iter().position(|heading| heading == name);
+            position.ok_or_else(|| {
+                Error::at_line(
+                    layout.line(),
+                    format!("there is no column {} to keep", quoted(name)),
+                )
+            })
+        };
+        self.kept = Some(self.options.kept.iter().map(find).collect::<Result<_>>()?);
+        Ok(())
+    }
+
+    pub fn add(&mut self, values: &Values, name: Option<&str>, kept: &[f64]) -> Result<()> {
+        // From 2^53 on, two ids could round to one.
+        const LARGEST_ID: f64 = ((1_u64 << 53) - 1) as f64;
+        let vector = |first: usize| Vector3::from_fn(|axis, _| values[first + axis].unwrap_or(0.0));
+        let id = values[ID].map(|id| whole("the id", id, 0.0, LARGEST_ID)).transpose()?;
+        let id = id.map_or(self.frame.particles.len() as u64 + 1, |id| id as u64);
+        let mut particle = ParticleRecord {
+            type_id: self.type_id(values[TYPE], name)?,
+            density: values[DENSITY],
+            velocity: vector(VELOCITY),
+            spin: vector(SPIN),
+            ..ParticleRecord::new(id, vector(POSITION), self.radius(values)?)
+        };
+        let scaled = [SCALED, SCALED_UNWRAPPED].into_iter().find(|&form| values[form].is_some());
+        if let Some((form, bounds)) = scaled.zip(self.frame.bounds) {
+            let along = |axis: usize, _| {
+                values[form + axis]
+                    .map_or(0.0, |share| bounds.min()[axis] + share * bounds.size()[axis])
+            };
+            particle.position = Vector3::from_fn(along);
+        } else if values[UNWRAPPED].is_some() {
+            particle.position = vector(UNWRAPPED);
+        }
+        // An unwrapped position has its image in it already.
+        if values[POSITION].or(values[SCALED]).is_some() {
+            for (flag, &value) in particle.image.iter_mut().zip(&vector(IMAGE)) {
+                *flag = whole("an image flag", value, i32::MIN.into(), i32::MAX.into())? as i32;
+            }
+        }
+        particle.check()?;
+        if values[ID].is_some() && !self.ids.insert(id) {
+            return Err(Error::invalid_input(format!("the id {id}"), "it is used twice"));
+        }
+        match name {
+            Some(name) if !self.types.contains_key(name) => {
+                self.types.insert(name.into(), particle.type_id);
+                self.frame.type_names.insert(particle.type_id, name.into());
+            }
+            Some(_) => {}
+            None => self.has_numbered_types = true,
+        }
+        self.frame.particles.push(particle);
+        self.frame.kept.iter_mut().zip(kept).for_each(|((_, column), &value)| column.push(value));
+        Ok(())
+    }
+
+    fn radius(&self, values: &Values) -> Result<f64> {
+        let halved =
+            values[DIAMETER].map(|diameter| positive("the diameter", diameter)).transpose()?;
+        let halved = halved.map(|diameter| diameter / 2.0);
+        let radius = self.options.radius.or(values[RADIUS]).or(halved);
+        let radius = positive("the radius", radius.unwrap_or(0.0))?;
+        // A table with both may have rounded each.
+        if self.options.radius.is_none()
+            && halved.is_some_and(|halved| (halved - radius).abs() > 0.01 * radius)
+        {
+            return Err(Error::invalid_value("the radius", radius, "half the row's diameter"));
+        }
+        Ok(radius)
+    }
+
+    /// Names count from 1 as they first appear, unless the caller has listed them.
+    fn type_id(&self, number: Option<f64>, name: Option<&str>) -> Result<u32> {
+        let is_listed = !self.options.type_names.is_empty();
+        let refuse =
+            |name, cause| Err(Error::invalid_input(format!("the type {}", quoted(name)), cause));
+        match (number, name) {
+            (_, Some(name)) if is_listed && !self.types.contains_key(name) => {
+                refuse(name, "it is not among the type_names")
+            }
+            (Some(number), None) if !is_listed && !self.types.is_empty() => {
+                refuse(&number.to_string(), "it is a number among names")
+            }
+            (None, Some(name)) if !is_listed && self.has_numbered_types => {
+                refuse(name, "it is a name among numbers")
+            }
+            (Some(number), _) if !is_listed || name.is_none() => {
+                Ok(whole("the type", number, 0.0, u32::MAX.into())? as u32)
+            }
+            (_, Some(name)) => {
+                Ok(self.types.get(name).copied().unwrap_or(self.types.len() as u32 + 1))
+            }
+            _ => Ok(1),
+        }
+    }
+
+    pub fn finish(self, report: ReadReport) -> ParticleFrame {
+        ParticleFrame { report, ..self.frame }
+    }
+}
+
+impl Collector for Spheres<'_> {
+    fn take(&mut self, row: &Row) -> Result<Option<&'static str>> {
+        if self.kept.is_none() {
+            self.find_kept(&row.reader.layout)?;
+        }
+        let is_name = |cell: &&str| {
+            cell.contains(char::is_alphabetic)
+                && !cell.starts_with('#')
+                && cell.parse::<f64>().is_err()
+        };
+        let name = row.text(TYPE).filter(is_name).or(row.text(TYPE_NAME).filter(is_name));
+        let mut values = [None; FIELDS.len()];
+        for field in row.reader.layout.columns.iter().map(|column| column.field) {
+            if !matches!(field, TYPE | TYPE_NAME) || !row.text(field).as_ref().is_some_and(is_name)
+            {
+                values[field] = row.value(field)?;
+            }
+        }
+        values[TYPE] = values[TYPE].or(values[TYPE_NAME]);
+        let kept = self.kept.iter().flatten().map(|&position| row.plain(position));
+        let kept: Vec<f64> = kept.collect::<Result<_>>()?;
+        on_line(row.line, self.add(&values, name, &kept)).and(Ok(None))
+    }
+}
+
+fn whole(name: &str, value: f64, least: f64, most: f64) -> Result<f64> {
+    if value.fract() == 0.0 && (least..=most).contains(&value) {
+        Ok(value)
     } else {
-        Err(Error::invalid_value(name, value, format!("a whole number from 0 to {largest}")))
+        Err(Error::invalid_value(name, value, format!("a whole number from {least} to {most}")))
     }
 }

@@ -40,7 +40,7 @@ impl ParticleRecord {
         }
     }
 
-    pub(super) fn check(&self) -> Result<()> {
+    pub(in crate::io) fn check(&self) -> Result<()> {
         positive("the radius", self.radius)?;
         positive("the diameter", 2.0 * self.radius)?;
         self.density.map(|density| positive("the density", density)).transpose()?;
