@@ -21,7 +21,7 @@ const QUALIFIERS: &str = "grand mass weight sample retained dry value of g kg mm
 /// Whether the row's label is one of `lists`' words, such as `Total` or `Total mass (g):`.
 pub(super) fn is_labelled(cells: &[&str], lists: &[&str], layout: &Layout) -> bool {
     let is_grading = layout.schema.is_grading;
-    let is_label = |cell: &&&str| !cell.is_empty() && !(is_grading && is_value(cell));
+    let is_label = |cell: &&&str| !(cell.is_empty() || is_grading && is_value(cell));
     let Some(label) = cells
         .iter()
         .find(is_label)

@@ -224,6 +224,7 @@ fn choose(columns: &mut Vec<Column>, headings: &[String], needs_size: bool) -> R
     if let Some(count) = is_own(headings) {
         let is_density = |column: &Column| {
             column.field == DENSITY
+                && column.rank == 0
                 && column.unit.as_deref().is_none_or(|unit| Density.factor(unit).is_some())
         };
         let density =

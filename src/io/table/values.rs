@@ -28,11 +28,19 @@ pub(super) struct Reader {
     proof: Option<String>,
     /// Whether a point that groups digits could be a slip, as nothing else shows that any are grouped.
     distrusts_points: Cell<bool>,
-    /// For each column, whether it had a decimal comma, and its first number like `1.250`.
-    mixed: Vec<(Cell<bool>, OnceCell<(usize, String)>)>,
+    /// For each of the layout's columns.
+    mixed: Vec<Marks>,
     /// The first length that was taken for SI, and the first cell with another unit.
     assumed: OnceCell<&'static str>,
     foreign: OnceCell<(usize, String)>,
+}
+
+/// The marks that a column's numbers have shown.
+#[derive(Clone, Default)]
+struct Marks {
+    has_decimal_comma: Cell<bool>,
+    /// The line and the text of the first number like `1.250`.
+    grouped: OnceCell<(usize, String)>,
 }
 
 impl Reader {
@@ -139,8 +147,8 @@ impl Reader {
         let mixed = self
             .mixed
             .iter()
-            .filter(|(has_comma, _)| has_comma.get() && self.distrusts_points.get());
-        if let Some((line, cell)) = mixed.filter_map(|(_, grouped)| grouped.get()).next() {
+            .filter(|marks| marks.has_decimal_comma.get() && self.distrusts_points.get());
+        if let Some((line, cell)) = mixed.filter_map(|marks| marks.grouped.get()).next() {
             let cause = format!(
                 "{cell} has a thousands separator or a second kind of decimal mark: set decimal_comma"
             );
@@ -299,8 +307,10 @@ impl<'a> Row<'a> {
         let shown = evidence(digits);
         match shown {
             Evidence::Proves(',') if digits.contains('.') => distrusts_points.set(false),
-            Evidence::Proves(',') => mixed[slot].0.set(true),
-            Evidence::Doubtful('.') => _ = mixed[slot].1.get_or_init(|| (self.line, quoted(cell))),
+            Evidence::Proves(',') => mixed[slot].has_decimal_comma.set(true),
+            Evidence::Doubtful('.') => {
+                _ = mixed[slot].grouped.get_or_init(|| (self.line, quoted(cell)))
+            }
             _ => {}
         }
         if matches!(shown, Evidence::Proves(other) if other != *mark)
