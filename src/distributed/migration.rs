@@ -44,7 +44,7 @@ impl Rank {
     ) -> Result<()> {
         let Dynamics { scene, contacts, extensions, .. } = dynamics;
         if is_worn {
-            contacts.note_worn(scene);
+            contacts.note_skin_used_up(scene);
         }
         let grains = scene.bodies.own_count() as f64;
         let (work, votes) = (grains + contacts.workload(), grains + 1.0);

@@ -293,9 +293,8 @@ fn scatter<F: Float, I: Isa>(
     for (index, loads) in loads.chunks_mut(4).enumerate().take(TILE / 4) {
         let quad = |lane: &Lane| Quad::new(lane.0.as_chunks().0[index]).cast::<F>().lanes;
         let rows = isa.transpose([&quad(x), &quad(y), &quad(z), &[F::ZERO; 4]]);
-        for lane in 0..4 {
-            let Some(load) = loads.get_mut(lane) else { break };
-            *part(load) = isa.add(*part(load), rows[lane]);
+        for (load, row) in loads.iter_mut().zip(rows) {
+            *part(load) = isa.add(*part(load), row);
         }
     }
 }

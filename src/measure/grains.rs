@@ -22,8 +22,6 @@ pub(crate) struct MeasuredGrain {
     /// The net force, with the weight.
     pub force: Vector3<f64>,
     pub torque: Vector3<f64>,
-    /// The user's force and torque.
-    pub applied: [Vector3<f64>; 2],
     pub volume: f64,
 }
 
@@ -61,7 +59,6 @@ pub(crate) fn for_each_grain<F: Float>(
 ) {
     let (scene, bodies) = (world.scene, &world.scene.bodies);
     for slot in bodies.slots_by_handle().filter(|&slot| !bodies.is_member(slot)) {
-        let applied = bodies.applied.get(slot);
         visit(MeasuredGrain {
             id: bodies.ids[slot],
             state: BodyState::of_sphere(scene, slot),
@@ -69,16 +66,12 @@ pub(crate) fn for_each_grain<F: Float>(
             locks: bodies.locks(slot),
             force: widen(bodies.net_force(slot, scene.gravity)),
             torque: widen(bodies.net_torque(slot)),
-            applied: [applied.force, applied.torque].map(|load| widen(load.xyz())),
             volume: scene.dimensions.volume(bodies.balls[slot].radius().as_f64()),
         });
     }
     for (entry, rigid) in world.extension::<Clumps>().iter().flat_map(|clumps| clumps.store.iter())
     {
-        let (net, applied) = (
-            rigid.net_load(widen(scene.gravity)),
-            rigid.applied.as_deref().copied().unwrap_or_default(),
-        );
+        let net = rigid.net_load(widen(scene.gravity));
         visit(MeasuredGrain {
             id: entry.members[0],
             state: rigid.state(),
@@ -86,7 +79,6 @@ pub(crate) fn for_each_grain<F: Float>(
             locks: rigid.locks,
             force: net.force,
             torque: net.torque,
-            applied: [applied.force, applied.torque],
             volume: entry.form.volume,
         });
     }

@@ -262,7 +262,7 @@ impl<F: Float> Drop for Loan<'_, F> {
 
 impl<F: Float> Extension<F> for Physics<F> {
     fn stage(&self) -> Stage {
-        Stage::Heat
+        Stage::Values
     }
 
     fn boxed_clone(&self) -> Box<dyn Extension<F>> {

@@ -264,7 +264,7 @@ fn explain<F: Float>(
 
 impl<F: Float> Extension<F> for Thermal {
     fn stage(&self) -> Stage {
-        Stage::Heat
+        Stage::Values
     }
 
     fn boxed_clone(&self) -> Box<dyn Extension<F>> {

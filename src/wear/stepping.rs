@@ -105,7 +105,7 @@ impl Wear {
 
 impl<F: Float> Extension<F> for Wear {
     fn stage(&self) -> Stage {
-        Stage::Wear
+        Stage::Removals
     }
 
     fn boxed_clone(&self) -> Box<dyn Extension<F>> {

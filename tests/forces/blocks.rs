@@ -28,7 +28,7 @@ fn crowd<F: Float>(builder: WorldBuilder<F>, spacing: f64, speed: f64) -> World<
             .velocity(wave(k, [1.1, 2.3, 3.7]) * speed * 10f64.powi((k % 13) as i32 / 2 - 4))
             .spin(wave(k, [0.7, 1.9, 4.3]) * 20.0)
             .charge(1e-3 * (k % 3) as f64)
-            .locks(Locks::from_bits_truncate(if k % 5 == 0 { k as u8 } else { 0 }))
+            .locks(Locks::from_bits_truncate(if k.is_multiple_of(5) { k as u8 } else { 0 }))
     };
     world.insert_all((0..COUNT).map(grain)).unwrap();
     world

@@ -35,7 +35,7 @@ fn follow_a_crowd(world: grainfall::Result<World>) {
         match step {
             10 => ids.drain(..300).for_each(|id| world.remove(id).unwrap()),
             20 => drop(world.insert_all(cloud([8, 8, 6], 0.5, rubber, 1)).unwrap()),
-            30 => drop(world.remove_wall(base).unwrap()),
+            30 => world.remove_wall(base).unwrap(),
             32 => base = world.add_wall(floor()).unwrap(),
             40 => world.particle_mut(ids[9]).unwrap().set_position([0.0, 0.0, 2.0]).unwrap(),
             _ if step % 10 == 0 || step == 31 => {}

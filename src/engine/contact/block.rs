@@ -3,7 +3,7 @@
 use super::kernel::Kernel;
 use super::pair_list::PairList;
 use super::pair_search::PairSearch;
-use super::record::{ContactRecord, Counterpart};
+use super::record::Counterpart;
 use super::tally::Tally;
 use super::tile::Tile;
 use super::wall_list::WallList;
@@ -32,7 +32,6 @@ pub(super) struct Block<F: Float> {
     pub search: PairSearch<F>,
     pub walls: WallList<F>,
     pub tile: Box<Tile<F>>,
-    pub records: Vec<ContactRecord<F>>,
     /// For each watcher of the last commit.
     pub tallies: Vec<Tally<F>>,
 }
@@ -44,7 +43,6 @@ impl<F: Float> Block<F> {
             search: PairSearch::default(),
             walls: WallList::default(),
             tile: Tile::boxed(),
-            records: Vec::new(),
             tallies: Vec::new(),
         }
     }
@@ -63,26 +61,9 @@ pub(super) struct Shared<'a, F: Float> {
     /// By pair of materials.
     pub reaches: &'a [F],
     pub commit: bool,
-    pub record: bool,
     /// Whether a block with few contacts may track which grains are loaded.
     pub sparse: bool,
 }
 
 /// A contact whose force was not finite: the first body's slot, and the second body.
 pub(super) type Fault = Option<(usize, Counterpart)>;
-
-impl<F: Float> Shared<'_, F> {
-    /// Writes out contact `k` of a tile that the law has not yet run on.
-    #[cold]
-    pub fn record(
-        &self,
-        tile: &Tile<F>,
-        k: usize,
-        material_pair: usize,
-        (slot, second, part): (usize, Counterpart, u32),
-    ) -> ContactRecord<F> {
-        let contact = tile.contact(k);
-        let outcome = self.kernel.describe(material_pair, &contact, &tile.words(k));
-        ContactRecord::new(&self.scene.bodies, slot, second, part, contact, outcome)
-    }
-}

@@ -123,10 +123,6 @@ impl<'w, F: Float> Reader<'w, F> {
     pub fn record(&self, entry: &Entry<F>) -> ContactRecord<F> {
         let ((contact, material_pair), touch) = (self.kinematics(entry), self.touch(entry));
         let outcome = self.kernel.describe(material_pair, &contact, &self.state(entry));
-        let (slot, part) = (entry.slots[0] as usize, touch.map_or(0, |touch| touch.part));
-        let mut record =
-            ContactRecord::new(&self.scene.bodies, slot, entry.second, part, contact, outcome);
-        touch.and_then(|touch| touch.share).inspect(|share| share.apply_to_record(&mut record));
-        record
+        ContactRecord::new(contact, outcome, touch.and_then(|touch| touch.share.as_ref()))
     }
 }

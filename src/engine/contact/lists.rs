@@ -12,7 +12,7 @@ use super::kernel::Kernel;
 use super::load_mask::LoadMask;
 use super::outboxes::{AllOutboxes, Outboxes};
 use super::pair_loop::{PairLoop, TileLoop};
-use super::record::{ContactRecord, Counterpart};
+use super::record::Counterpart;
 use super::skin::Skin;
 use super::tally::Tally;
 use super::wall_crossing::Passages;
@@ -131,13 +131,12 @@ impl<F: Float> Contacts<F> {
     }
 
     /// Overwrites the grains' and walls' loads with those of the contacts. What one block finds
-    /// for another's grains waits in the outboxes. With `record`, every contact is written out.
-    /// With `sparse`, nothing else will write to the loads.
+    /// for another's grains waits in the outboxes. With `sparse`, nothing else will write to the
+    /// loads before the sweep.
     pub fn evaluate(
         &mut self,
         scene: &mut Scene<F>,
         pass: Pass,
-        record: bool,
         sparse: bool,
         watchers: &[&dyn Watcher<F>],
         then: Option<AfterBlock<'_, F>>,
@@ -158,7 +157,6 @@ impl<F: Float> Contacts<F> {
             watchers,
             reaches: &self.sizes.reaches,
             commit: pass.commit,
-            record,
             sparse,
         };
         type Work<'a, F> = (
@@ -166,12 +164,11 @@ impl<F: Float> Contacts<F> {
             (Chunks<'a, Load<F>>, Chunks<'a, LoadMask>),
         );
         let evaluate = |index, ((block, outboxes), (loads, loaded)): Work<'_, F>| -> Fault {
-            let Block { pairs, walls, tile, records, tallies, .. } = &mut block.items[0];
+            let Block { pairs, walls, tile, tallies, .. } = &mut block.items[0];
             let (own, loads, loaded) = (blocks.range(index), loads.items, &mut loaded.items[0]);
             (tile.elapsed, tile.time_step) = (F::of(pass.elapsed), F::of(pass.time_step));
             tile.lag = F::of(pass.lag);
             tile.set_scene(&shared.scene.domain, shared.scene.time, shared.demands);
-            records.clear();
             tile.poison(shared.scene.steps);
             // Pairs write their temperatures only if grains have any, and walls always write theirs.
             tile.fill_temperatures(shared.scene.bodies.temperatures.default);
@@ -183,17 +180,8 @@ impl<F: Float> Contacts<F> {
                 tally.reset(own.clone(), watcher.sums(), outboxes.len());
             }
             let watching = Watching { shared, tallies };
-            let tiles = TileLoop {
-                shared,
-                tile,
-                records,
-                start,
-                loads,
-                loaded,
-                outboxes,
-                upcoming,
-                watching,
-            };
+            let tiles =
+                TileLoop { shared, tile, start, loads, loaded, outboxes, upcoming, watching };
             let fault = shared.scene.simd.run(PairLoop { list: pairs, skin, tiles });
             if !walls.is_current() {
                 walls.refresh(shared.scene, own, shared.reaches, skin);
@@ -206,9 +194,7 @@ impl<F: Float> Contacts<F> {
             }
             tile.poison(shared.scene.steps);
             let (list, watching) = (walls, Watching { shared, tallies });
-            fault
-                .or(WallLoop { shared, list, tile, records, start, loads, watching, outboxes }
-                    .run())
+            fault.or(WallLoop { shared, list, tile, start, loads, watching, outboxes }.run())
         };
         let evaluate = |index, (lists, (loads, loaded)): Work<'_, F>| {
             let loads = loads.items;
@@ -238,11 +224,6 @@ impl<F: Float> Contacts<F> {
         }
         let fault = fault.map(|(slot, second)| explain(scene, &*self.kernel, slot, second));
         fault.or(error.map(|error| *error)).map_or(Ok(()), Err)
-    }
-
-    /// The contacts of the last evaluation, if it recorded them, in an order set by the scene.
-    pub fn records(&self) -> impl Iterator<Item = &ContactRecord<F>> {
-        self.lists.iter().flat_map(|block| &block.records)
     }
 
     /// Visits the handles and committed state of each pair that was within reach. A handle may be

@@ -11,7 +11,6 @@ use super::live::Live;
 use super::load_mask::LoadMask;
 use super::outboxes::Outboxes;
 use super::pair_list::{Group, Kind, PairList};
-use super::record::ContactRecord;
 use super::tile::{TILE, Tile};
 use super::transfer::Motion;
 use super::watcher::{Batch, Wants, Watching};
@@ -31,7 +30,6 @@ pub(super) struct PairLoop<'a, F: Float> {
 pub(super) struct TileLoop<'a, F: Float> {
     pub shared: &'a Shared<'a, F>,
     pub tile: &'a mut Tile<F>,
-    pub records: &'a mut Vec<ContactRecord<F>>,
     /// The slot of `loads[0]`.
     pub start: usize,
     pub loads: &'a mut [Load<F>],
@@ -103,8 +101,7 @@ impl<F: Float> TileLoop<'_, F> {
         live: &mut Live<F>,
         [index, known]: [usize; 2],
     ) -> (u64, Hiding, Fault) {
-        let Shared { scene, kernel, reaches, commit, record, law_words, demands, .. } =
-            *self.shared;
+        let Shared { scene, kernel, reaches, commit, law_words, demands, .. } = *self.shared;
         let next = (index + 1) * live.words;
         prefetch(&live.lanes, next..next + law_words);
         let pairs = &live.pairs[index * TILE..];
@@ -137,9 +134,6 @@ impl<F: Float> TileLoop<'_, F> {
         }
         if !demands.values.is_empty() {
             fetch_values(&scene.bodies.values, demands, &batch, &mut self.tile.values);
-        }
-        if record {
-            self.annotate(kind, pairs, ended);
         }
         let wants =
             if self.watching.is_idle() { Wants::empty() } else { self.watching.wants(&batch) };
@@ -213,20 +207,6 @@ impl<F: Float> TileLoop<'_, F> {
         }
         self.upcoming.start = ahead;
         near
-    }
-
-    /// The work that only a world with records pays for.
-    #[inline(never)]
-    fn annotate(&mut self, kind: Kind, pairs: &[[u32; 2]], parted: u64) {
-        let bodies = &self.shared.scene.bodies;
-        for (k, pair) in pairs.iter().enumerate() {
-            let [a, b] = pair.map(|slot| slot as usize);
-            if self.shared.record && parted >> k & 1 == 0 {
-                let whose = (a, bodies.ids[b].into(), 0);
-                let record = self.shared.record(self.tile, k, kind.material_pair(), whose);
-                self.records.extend(record.is_engaged().then_some(record));
-            }
-        }
     }
 
     #[inline(never)]

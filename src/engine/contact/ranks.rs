@@ -158,7 +158,7 @@ impl<F: Float> Contacts<F> {
     }
 
     /// Notes that the skin is used up, as [`update_lists`](Self::update_lists) would.
-    pub fn note_worn(&mut self, scene: &Scene<F>) {
+    pub fn note_skin_used_up(&mut self, scene: &Scene<F>) {
         self.skin.adapt(scene);
         self.disorder += 1.0 / super::rebuild::REBUILDS_PER_SORT as f64;
     }

@@ -1,4 +1,4 @@
-//! One contact written out in full, for queries and for whatever follows a step's contacts.
+//! One contact outside a tile: whose it is, its kinematics, and what the laws made of it.
 
 use std::fmt;
 
@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::kernel::Outcome;
 use super::tile::separate;
+use super::wall_share::Share;
 use crate::engine::body::Bodies;
 use crate::engine::scene::Scene;
 use crate::float::{narrow, widen};
@@ -48,34 +49,23 @@ impl fmt::Display for Counterpart {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct ContactRecord<F> {
-    pub first: ParticleId,
-    pub second: Counterpart,
-    /// The wall's part; 0 between grains.
-    pub part: u32,
-    pub point: Vector3<F>,
     pub contact: Contact<F>,
+    /// Where contacts share a patch of a wall, this is already weighted.
     pub outcome: Outcome<F>,
-    /// Below 1 where contacts share a patch of a wall. The outcome is already weighted.
-    pub weight: F,
     /// There, the normal and the adhesion law also push across the normal, through the centre.
     pub aside: [Vector3<F>; 2],
 }
 
 impl<F: Float> ContactRecord<F> {
-    pub fn new(
-        bodies: &Bodies<F>,
-        slot: usize,
-        second: Counterpart,
-        part: u32,
-        contact: Contact<F>,
-        outcome: Outcome<F>,
-    ) -> Self {
-        let point = bodies.balls[slot].center() - contact.normal * contact.arms[0];
-        let (weight, aside) = (F::ONE, [Vector3::zeros(); 2]);
-        Self { first: bodies.ids[slot], second, part, point, contact, outcome, weight, aside }
+    #[inline(always)]
+    pub fn new(contact: Contact<F>, outcome: Outcome<F>, share: Option<&Share>) -> Self {
+        let mut record = Self { contact, outcome, aside: [Vector3::zeros(); 2] };
+        share.inspect(|share| share.apply_to_record(&mut record));
+        record
     }
 
     /// Whether the bodies touch or pull on each other, and are not merely within a law's reach.
+    #[inline(always)]
     pub fn is_engaged(&self) -> bool {
         self.contact.overlap > F::ZERO || self.outcome.response.normal_force() != F::ZERO
     }

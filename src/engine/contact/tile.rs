@@ -252,10 +252,6 @@ impl<F: Float> Tile<F> {
         self.temperatures = [Lane([temperature; TILE]); 2];
     }
 
-    pub(super) fn words(&self, k: usize) -> [F; MAX_WORDS] {
-        std::array::from_fn(|word| self.state[word].0[k])
-    }
-
     #[inline(always)]
     pub fn set_axis(&mut self, k: usize, axis: Vector3<F>) {
         set_vector(&mut self.axis, k, axis);

@@ -9,7 +9,7 @@ use super::fetch::fetch_values;
 use super::memory::MEMO_WORDS;
 use super::mid_step;
 use super::outboxes::Outboxes;
-use super::record::{ContactRecord, wall_contact, with_values};
+use super::record::{wall_contact, with_values};
 use super::tile::{Lane, TILE, Tile, vector};
 use super::touches::{Found, Surface};
 use super::wall_crossing::Passages;
@@ -26,7 +26,6 @@ pub(super) struct WallLoop<'a, F: Float> {
     pub shared: &'a Shared<'a, F>,
     pub list: &'a mut WallList<F>,
     pub tile: &'a mut Tile<F>,
-    pub records: &'a mut Vec<ContactRecord<F>>,
     /// The slot of `loads[0]`.
     pub start: usize,
     pub loads: &'a mut [Load<F>],
@@ -279,12 +278,6 @@ impl<F: Float> WallLoop<'_, F> {
         });
         waiting.push((slot, point));
         *began |= u64::from(previous.is_none()) << k;
-        if self.shared.record {
-            let mut record =
-                self.shared.record(self.tile, k, batch.material_pair, (slot, wall.into(), part));
-            share.inspect(|share| share.apply_to_record(&mut record));
-            self.records.extend(record.is_engaged().then_some(record));
-        }
     }
 
     /// Puts a site's touches in the tile, where some share a patch or did at the last step.

@@ -69,7 +69,7 @@ impl Share {
 
     /// Turns the record of a whole contact into that of this share.
     #[cold]
-    pub(crate) fn apply_to_record<F: Float>(&self, record: &mut ContactRecord<F>) {
+    pub(super) fn apply_to_record<F: Float>(&self, record: &mut ContactRecord<F>) {
         let (weight, normal) = (F::of(self.weight), record.contact.normal);
         let (Outcome { response, energy }, normal_weight) =
             (&mut record.outcome, F::of(self.normal_weight));
@@ -87,7 +87,6 @@ impl Share {
         energy.tangential *= weight;
         energy.rolling *= weight;
         energy.twisting *= weight;
-        record.weight = weight;
         record.aside = [forces[0] - normal * push, forces[1] + normal * pull];
     }
 }

@@ -55,8 +55,10 @@ pub(crate) enum Stage {
     Aggregates,
     /// Needs the net load.
     Damping,
-    Heat,
-    Wear,
+    /// Changes the values that grains carry. From here on, no stage adds a load.
+    Values,
+    /// Removes the grains that are used up.
+    Removals,
     Measurement,
 }
 
@@ -150,11 +152,6 @@ pub(crate) trait Extension<F: Float>: Any + Send + Sync {
         pass: Pass,
     ) -> Result<()> {
         Ok(())
-    }
-
-    /// Whether commits should write out every contact, for [`Contacts::records`].
-    fn wants_records(&self) -> bool {
-        false
     }
 
     /// Whether its loads depend on the forces and torques that the user applies.

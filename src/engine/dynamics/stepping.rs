@@ -208,7 +208,6 @@ impl<F: Float> Dynamics<F> {
         if self.scene.contact_counts.is_some() {
             self.contacts.count_contacts(&mut self.scene);
         }
-        let record = commit && self.extensions.iter().any(|extension| extension.wants_records());
         let needs = self.extensions.needs();
         let adds_loads = needs.contains(Needs::LOADS);
         let sparse = !needs.intersects(Needs::LOADS | Needs::BLOCK_LOADS) && !self.progress.pinned;
@@ -220,7 +219,7 @@ impl<F: Float> Dynamics<F> {
         let load_block: AfterBlock<'_, F> =
             &|scene, block, loads| self.extensions.load_block(scene, block, loads, pass);
         let then = needs.contains(Needs::BLOCK_LOADS).then_some(load_block);
-        self.contacts.evaluate(&mut self.scene, pass, record, sparse, &watchers, then)?;
+        self.contacts.evaluate(&mut self.scene, pass, sparse, &watchers, then)?;
         drop(watchers);
         self.progress.undelivered = self.contacts.blocks.count > 1;
         if adds_loads {

@@ -225,24 +225,13 @@ impl<F: Float> Accountant<F> {
         for (k, (&[slot, _], touch)) in batch.slots.iter().zip(wall.contacts).enumerate().take(TILE)
         {
             let (slot, contact) = (slot as usize, tile.contact(k));
-            let mut outcome =
+            let outcome =
                 Outcome { response: tile.detail.response(k), energy: tile.detail.energy(k) };
-            let mut aside = [Vector3::zeros(); 2];
-            if let Some(share) = touch.share {
-                let mut record = ContactRecord::new(
-                    &scene.bodies,
-                    slot,
-                    wall.id.into(),
-                    touch.part,
-                    contact,
-                    outcome,
-                );
-                share.apply_to_record(&mut record);
-                (outcome, aside) = (record.outcome, record.aside);
-            }
-            if contact.overlap <= F::ZERO && outcome.response.normal_force() == F::ZERO {
+            let record = ContactRecord::new(contact, outcome, touch.share.as_ref());
+            if !record.is_engaged() {
                 continue;
             }
+            let ContactRecord { outcome, aside, .. } = record;
             page.stored
                 .iter_mut()
                 .zip(by_law(&outcome.energy))
