@@ -1,4 +1,4 @@
-"""Fails if the compiler stops vectorising a built-in contact law or bond model.
+"""Fails if the compiler stops vectorising a built-in contact law or bond model, or a user's body force.
 
     python3 .ci/vectorised.py
 
@@ -83,6 +83,22 @@ def bond_faults() -> list[str]:
     return [f"{case.law} in {case.precision}" for case in cases if not case.is_vectorised(loops)]
 
 
+def is_body_force_vectorised() -> bool:
+    source = """
+        use grainfall::{World, Vector3, force::*, law::math::powf};
+        pub struct OwnForce;
+        impl BodyForce for OwnForce {
+            #[inline(always)]
+            fn force(&self, grain: &Grain) -> Vector3<f64> {
+                (grain.position() - grain.velocity()) * powf(grain.mass() / grain.volume(), 0.3)
+            }
+        }
+        pub fn add(world: &mut World) -> bool { world.add_force(OwnForce).is_ok() }
+    """
+    bodies = [body for name, body in avx2_loops(source).items() if "::OwnForce" in name]
+    return bool(bodies) and all(f"fmul {WIDTHS['f64']}" in body for body in bodies)
+
+
 def library() -> Path:
     """The crate as the tests have built it. The laws are generic, so its own optimisation plays no part."""
     # An example has the tests' dependencies, so after `cargo test` this compiles nothing.
@@ -120,7 +136,9 @@ def main() -> int:
     print(f"{len(cases) - faults} of {len(cases)} loops are vectorised.")
     scalar_bonds = bond_faults()
     print(f"Bond loops that are not vectorised: {', '.join(scalar_bonds) or 'none'}.")
-    return int(faults > 0 or bool(scalar_bonds))
+    has_scalar_force = not is_body_force_vectorised()
+    print(f"The loop of a body force is {'not ' * has_scalar_force}vectorised.")
+    return int(faults > 0 or bool(scalar_bonds) or has_scalar_force)
 
 
 if __name__ == "__main__":
