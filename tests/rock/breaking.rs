@@ -4,6 +4,8 @@ use std::f64::consts::PI;
 
 use grainfall::bond::{BondModel, BreakMode, ParallelBond, PointBond};
 use grainfall::integrator::Trapezoid;
+use grainfall::law::normal::Linear;
+use grainfall::measure::ContactEventKind::{Began, Ended};
 use grainfall::thermal::{Bar, Heat};
 use grainfall::{Checkpoint, Dimensions, Float, Locks, ParticleId, Sphere, World};
 
@@ -191,6 +193,32 @@ fn a_hidden_overlap_shrinks_never_grows_and_outlasts_edits_and_checkpoints() {
         world = saved_and_restored(&world);
         world.remove(other).unwrap();
     }
+}
+
+#[test]
+fn a_pair_whose_whole_overlap_is_hidden_is_no_contact_and_keeps_no_friction() {
+    let damped = springs::<f64>(Dimensions::Three).normal(Linear::with_dashpot(STIFFNESS, 10.0));
+    let (mut world, stone) = with_stone(damped.time_step(1e-6).build());
+    let [a, b] = row(&mut world, stone, 1.5 * RADIUS, Locks::ALL);
+    world.add_bond(a, b, &ParallelBond::new(1e8)).and(world.remove_bond(a, b)).unwrap();
+    world.start_contact_events();
+    let mut drive = |velocity: [f64; 3], steps| {
+        world.particle_mut(b).unwrap().set_velocity(velocity).unwrap();
+        world.refresh().unwrap();
+        world.run_steps(steps).unwrap();
+        let force = world.particle(b).unwrap().force();
+        assert_eq!(world.contacts().len(), usize::from(force.norm() > 0.0));
+        force
+    };
+    assert_eq!(drive([-0.1, 0.0, 0.0], 0).norm(), 0.0);
+    assert!(drive([-0.1, 0.02, 0.0], 10).y < -0.1);
+    assert_eq!(drive([0.1, 0.0, 0.0], 20).norm(), 0.0);
+    let again = drive([-0.1, 0.0, 0.0], 10);
+    // A spring of 1 µm, and the dashpot.
+    close(again.x, STIFFNESS * 1e-6 + 10.0 * 0.1, 1e-6);
+    assert!(again.y.abs() < 1e-3);
+    let kinds: Vec<_> = world.contact_events().iter().map(|event| event.kind).collect();
+    assert_eq!(kinds, [Began, Ended, Began]);
 }
 
 #[test]

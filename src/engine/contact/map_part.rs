@@ -217,9 +217,14 @@ impl<'w, F: Float> PartBuilder<'w, F> {
     #[inline(never)]
     fn add_alone(&mut self, reader: &Reader<'w, F>, entry: Entry<F>) {
         // A pair on a border is listed by the rank that owns its first grain.
-        if !self.lists_ghosts && self.scene.bodies.is_ghost(entry.slots[0] as usize)
-            || !reader.kinematics(&entry).0.normal.x.is_finite()
-        {
+        if !self.lists_ghosts && self.scene.bodies.is_ghost(entry.slots[0] as usize) {
+            return;
+        }
+        // A pair whose whole overlap is hidden is live, but the laws do not act on it.
+        let (contact, material_pair) = reader.kinematics(&entry);
+        let is_idle =
+            contact.overlap == F::ZERO && self.kernel.reach(material_pair, &contact) == F::ZERO;
+        if is_idle || !contact.normal.x.is_finite() {
             return;
         }
         let record = reader.record(&entry);
