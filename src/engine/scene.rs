@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use bitflags::bitflags;
 use nalgebra::Vector3;
 
-use crate::engine::body::{Bodies, Dimensions};
+use crate::engine::body::{Bodies, ContactCounts, Dimensions};
 use crate::engine::parallel::Threads;
 use crate::engine::simd::Simd;
 use crate::geometry::Domain;
@@ -38,7 +38,7 @@ pub(crate) struct Scene<F: Float> {
     /// Pairs, lower handle first, that an extension has joined. The contact law leaves them alone.
     pub excluded: BTreeSet<[ParticleId; 2]>,
     /// Present if clumps share their damping among their contacts.
-    pub contact_counts: Option<crate::engine::contact::ContactCounts>,
+    pub contact_counts: Option<ContactCounts>,
     /// The widest gap across which any contact acts.
     pub longest_reach: f64,
     pub time: f64,

@@ -1,5 +1,6 @@
 //! Grains: how they are described, stored and read.
 
+mod counts;
 mod dimensions;
 mod invariants;
 mod leaders;
@@ -12,6 +13,7 @@ mod sphere;
 mod store;
 mod values;
 
+pub(crate) use counts::{ContactCounts, contact_key};
 pub use dimensions::Dimensions;
 pub(crate) use leaders::Leaders;
 pub use locks::Locks;

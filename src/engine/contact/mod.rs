@@ -48,7 +48,6 @@ mod watcher;
 mod work;
 
 pub(crate) use block::Pass;
-pub(crate) use counts::ContactCounts;
 pub(crate) use fetch::{fetch, fetch_order, fetch_values};
 pub(crate) use gather::PairMetric;
 pub(crate) use handover::Handover;

@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use super::block::{Fault, Shared};
-use super::counts::ContactCounts;
 use super::fetch::{fetch, fetch_values};
 use super::gather::PairMetric;
 use super::handover::Hiding;
@@ -15,7 +14,7 @@ use super::tile::{TILE, Tile};
 use super::transfer::Motion;
 use super::watcher::{Batch, Wants, Watching};
 use crate::Float;
-use crate::engine::body::Load;
+use crate::engine::body::{ContactCounts, Load};
 use crate::engine::quad::Quad;
 use crate::engine::simd::{Isa, Job, prefetch, prefetch_far, set_bits};
 
