@@ -5,6 +5,7 @@
 mod bonds;
 mod clumps;
 mod drum;
+mod laws;
 mod meters;
 mod own_law;
 mod peers;

@@ -16,6 +16,7 @@ type Row = (&'static str, fn() -> Outcome);
 
 /// The largest scene is first, so that its memory is not reused from the others.
 pub const ALL: &[Row] = &[
+pub const ALL: [Row; 30] = [
     ("million", million),
     ("chute", || spheres("chute")),
     ("gas", || spheres("gas")),
@@ -38,6 +39,7 @@ pub const ALL: &[Row] = &[
     ("friction-heat", crate::physics::friction_heat),
     ("wear", crate::physics::wear),
     ("own-physics", crate::physics::own_physics),
+    ("powder-laws", crate::laws::run),
     ("boulder", boulder),
     ("mesh-floor", mesh_floor),
     ("automatic-step", automatic_step),

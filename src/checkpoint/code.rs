@@ -6,7 +6,7 @@ use nalgebra::Vector3;
 
 use super::container::{Sections, Tag, Writer};
 use super::record::record;
-use super::{Checkpoint, Readers, mismatch};
+use super::{Checkpoint, Readers, hidden_constants, mismatch};
 use crate::clump::Clumps;
 use crate::engine::contact::Outcome;
 use crate::engine::scene::Scene;
@@ -23,6 +23,7 @@ use crate::{Float, ParticleId, Result, World};
 const NAMES: Tag = *b"CODE";
 const SAMPLES: Tag = *b"SMPL";
 const ADHESION: Tag = *b"adhn";
+const HIDDEN: Tag = *b"hidn";
 const FORCES: Tag = *b"FORC";
 const PAIR_FORCES: Tag = *b"PFOR";
 const DAMPING: Tag = *b"DAMP";
@@ -220,6 +221,8 @@ pub(super) fn save<F: Float>(world: &World<F>, out: &mut Writer<'_>) -> Result<(
     let outcomes = probe_laws(world, &slots);
     out.put(SAMPLES, &Samples { subjects, laws: law_values(&outcomes) })?;
     out.put_some(ADHESION, adhesion_values(world, &outcomes))?;
+    let hidden = hidden_constants::samples(world, &slots);
+    out.put_some(HIDDEN, hidden.iter().any(|values| !values.is_empty()).then_some(hidden))?;
     let forces = extensions
         .get::<BodyForces>()
         .map(|all| all.forces.to_table(|(), force| force_signature(force, scene, &slots)));
@@ -274,6 +277,15 @@ pub(super) fn load<F: Float>(
     {
         samples.laws[4].extend(saved);
         laws[4].extend(found);
+    }
+    if let Some(saved) = sections.optional::<[Vec<f64>; 2]>(HIDDEN)? {
+        let found = hidden_constants::samples(world, &slots);
+        for ((family, saved), found) in [0, 4].into_iter().zip(saved).zip(found) {
+            if saved.len() == found.len() {
+                samples.laws[family].extend(saved);
+                laws[family].extend(found);
+            }
+        }
     }
     for (family, found) in laws.iter().enumerate() {
         if !agree(&samples.laws[family], found, tolerance) {

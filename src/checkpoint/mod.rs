@@ -8,6 +8,7 @@ mod code;
 mod contacts;
 mod container;
 mod heat;
+mod hidden_constants;
 mod layouts;
 mod pace;
 #[cfg(feature = "mpi")]

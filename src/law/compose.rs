@@ -5,7 +5,6 @@ use std::any::TypeId;
 use nalgebra::Vector3;
 use serde::{Deserialize, Serialize};
 
-use super::traits::differentiate;
 use super::{
     AdhesionModel, Contact, ContactState, NormalLoad, NormalModel, RollingModel, Stiffness,
     TangentialModel, TwistingModel,
@@ -27,6 +26,12 @@ mod sealed {
             state: &mut State,
             contact: &Contact<F>,
         ) -> Response<F>;
+
+        /// The adhesion law's pull as its formula has it, with no allowance for the step.
+        fn plain_attraction(&self, params: &Params, state: &State, contact: &Contact<F>) -> F;
+
+        /// How many of the state's numbers each of the five laws has.
+        fn words_by_family(&self) -> [usize; 5];
 
         /// The force on the first body and the torque on each, with no arithmetic for absent laws.
         fn loads(response: &Response<F>, contact: &Contact<F>) -> (Vector3<F>, [Vector3<F>; 2]);
@@ -229,9 +234,7 @@ where
 
     fn stiffness(&self, params: &Self::Params, contact: &Contact<F>) -> [Stiffness<F>; 4] {
         let load = self.respond(params, &mut Self::State::fresh(), contact).load;
-        let pull = differentiate(contact, |probe| {
-            self.4.attraction(&params.4, &mut A::State::fresh(), probe)
-        });
+        let pull = self.4.stiffness(&params.4, contact);
         [
             Stiffness::new(
                 load.stiffness.spring + pull.spring.abs(),
@@ -258,6 +261,20 @@ where
     W: TwistingModel<F>,
     A: AdhesionModel<F>,
 {
+    fn plain_attraction(
+        &self,
+        params: &(N::Params, T::Params, R::Params, W::Params, A::Params),
+        &(.., mut state): &(N::State, T::State, R::State, W::State, A::State),
+        contact: &Contact<F>,
+    ) -> F {
+        let acts = contact.overlap > -self.4.reach(&params.4, contact);
+        if acts { self.4.attraction(&params.4, &mut state, contact) } else { F::ZERO }
+    }
+
+    fn words_by_family(&self) -> [usize; 5] {
+        [N::State::WORDS, T::State::WORDS, R::State::WORDS, W::State::WORDS, A::State::WORDS]
+    }
+
     #[inline(always)]
     fn loads(response: &Response<F>, contact: &Contact<F>) -> (Vector3<F>, [Vector3<F>; 2]) {
         let present = [TypeId::of::<R>(), TypeId::of::<W>()].map(|law| law != TypeId::of::<()>());

@@ -36,6 +36,12 @@ impl<F: Float> Slider<F> {
         Ok(Self { at_rest: F::of(at_rest), moving: F::of(moving) })
     }
 
+    /// The static and the kinetic limit under `pressing`.
+    #[inline(always)]
+    pub(super) fn limits(&self, pressing: F) -> (F, F) {
+        (self.at_rest * pressing, self.moving * pressing)
+    }
+
     /// Limits the trial loads of a `spring` and its `dashpot` to a coefficient times `pressing`.
     ///
     /// The dashpot never loads the spring, which would create energy. It is idle while the spring
@@ -48,15 +54,15 @@ impl<F: Float> Slider<F> {
         pressing: F,
         was_sliding: bool,
     ) -> Transmitted<F> {
-        let (at_rest, moving) = (self.at_rest * pressing, self.moving * pressing);
+        let (at_rest, moving) = self.limits(pressing);
         // Selections and not branches, or the compiler takes the root once in each.
         let threshold = select_unpredictable(was_sliding, moving, at_rest);
         // A spring that was left at its limit must still count as sliding, after rounding and
-        // when that limit is zero.
+        // when that limit is zero or too small to square.
         let margin = F::ONE - F::of(32.0) * F::EPSILON;
         let damped = spring + dashpot;
         let squares = [spring.dot(&spring), damped.dot(&damped)];
-        let sliding = squares[0] >= threshold * threshold * margin;
+        let sliding = squares[0] + F::TINY >= threshold * threshold * margin;
         let trial = spring + dashpot * select_unpredictable(sliding, F::ZERO, F::ONE);
         let square = select_unpredictable(sliding, squares[0], squares[1]);
         let share = share_of_square(square, select_unpredictable(sliding, moving, at_rest));

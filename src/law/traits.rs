@@ -218,6 +218,16 @@ pub trait AdhesionModel<F: Float>: Send + Sync + 'static {
         self.attraction(params, state, contact)
     }
 
+    /// The largest stiffness and damping at this overlap or on the way to it, across the gap too.
+    /// Their signs do not matter. The time step adds them to the normal law's, and asks only of
+    /// bodies that overlap.
+    ///
+    /// The default differentiates [`attraction`](Self::attraction) at this overlap on first
+    /// loading. Override it if the law is steeper across a gap, or once it has a history.
+    fn stiffness(&self, params: &Self::Params, contact: &Contact<F>) -> Stiffness<F> {
+        differentiate(contact, |probe| self.attraction(params, &mut Self::State::fresh(), probe))
+    }
+
     along_normal_items!();
 }
 
@@ -309,10 +319,7 @@ pub(crate) fn short_name(path: &str) -> &str {
 
 /// One-sided differences of a normal force in overlap and in approach speed.
 #[inline(always)]
-pub(super) fn differentiate<F: Float>(
-    contact: &Contact<F>,
-    force: impl Fn(&Contact<F>) -> F,
-) -> Stiffness<F> {
+fn differentiate<F: Float>(contact: &Contact<F>, force: impl Fn(&Contact<F>) -> F) -> Stiffness<F> {
     let still = Contact { center_velocity: Vector3::zeros(), elapsed: F::ZERO, ..*contact };
     let step = contact.overlap.abs().at_least(contact.effective_radius * F::EPSILON) * F::of(1e-3);
     let speed = step / contact.time_step;

@@ -5,6 +5,7 @@ pub(crate) mod description;
 mod pair;
 pub(crate) mod property;
 mod reads;
+mod scaling;
 mod table;
 
 pub use pair::MaterialPair;

@@ -3,5 +3,6 @@
 pub mod cases;
 mod decoded;
 mod physics;
+mod powders;
 mod refusals;
 pub mod scene;

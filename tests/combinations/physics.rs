@@ -96,7 +96,7 @@ fn check_heat<F: Float>(scene: &Scene<F>, case: &Case, gained: f64, work: f64) -
     Ok(())
 }
 
-fn bits<F: Float>(world: &World<F>) -> Vec<u64> {
+pub fn bits<F: Float>(world: &World<F>) -> Vec<u64> {
     let mut numbers = vec![world.time(), world.elastic_energy(), world.heat_balance().total()];
     for grain in world.particles() {
         let vectors = [grain.position(), grain.velocity(), grain.spin(), grain.force()];

@@ -40,5 +40,5 @@ fn chung_and_oois_eight_tests() {
 
 #[test]
 fn kharazs_measurements() {
-    check("Kharaz", 1);
+    check("Kharaz", 2);
 }

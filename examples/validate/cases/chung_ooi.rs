@@ -3,7 +3,7 @@
 use grainfall::Result;
 
 use super::Tolerance::{Absolute, Relative};
-use super::collision::{ALUMINA, Collision, Solid, Target};
+use super::collision::{ALUMINA, Collision, Rebound, Solid, Target};
 use super::{Figure, Report, Standard, Step, worst};
 
 const ALUMINIUM: Solid = Solid("aluminium", 70.0, 0.33, 2700.0);
@@ -75,10 +75,19 @@ pub fn restitution(step: Step) -> Result<Report> {
 /// The tangential restitution and the spin of a sphere that strikes at 3.9 m/s, at an angle in
 /// degrees from the normal.
 pub fn strike_at(step: Step, solid: Solid, degrees: f64) -> Result<[f64; 2]> {
+    strike_with(solid, degrees, |collision, down, along| collision.run(step, down, along, 0.0))
+}
+
+/// As [`strike_at`], with `run` given the collision and its normal and tangential speeds.
+pub fn strike_with(
+    solid: Solid,
+    degrees: f64,
+    run: impl Fn(Collision, f64, f64) -> Result<Rebound>,
+) -> Result<[f64; 2]> {
     let target = Target::RigidPlane;
     let collision = Collision { solid, radius: 0.0025, friction: 0.092, restitution: 0.98, target };
     let (sin, cos) = degrees.to_radians().sin_cos();
-    let rebound = collision.run(step, 3.9 * cos, 3.9 * sin, 0.0)?;
+    let rebound = run(collision, 3.9 * cos, 3.9 * sin)?;
     Ok([rebound.velocity.x / (3.9 * sin), rebound.spin])
 }
 

@@ -46,13 +46,22 @@ pub struct Rebound {
 impl Collision {
     /// Strikes downwards at `normal_speed`, with `velocity` along `x`.
     pub fn run(&self, step: Step, normal_speed: f64, velocity: f64, spin: f64) -> Result<Rebound> {
-        let (Solid(name, young, poisson, density), radius) = (self.solid, self.radius);
         // The usual damped Hertz–Mindlin has this tangential dashpot. Without one, the normal
         // dashpot raises Coulomb's limit faster than the spring loads, and sliding starts late.
         let decrement = self.restitution.ln().abs();
         let ratio = (5.0_f64 / 6.0).sqrt() * decrement / decrement.hypot(PI);
-        let mut world =
-            World::<f64>::builder().tangential(Mindlin::new().damping_ratio(ratio)).build()?;
+        let world = World::builder().tangential(Mindlin::new().damping_ratio(ratio)).build()?;
+        self.run_in(world, step, [normal_speed, velocity, spin])
+    }
+
+    /// The same in an empty `world`, which gives the laws.
+    pub fn run_in(
+        &self,
+        mut world: World,
+        step: Step,
+        [normal_speed, velocity, spin]: [f64; 3],
+    ) -> Result<Rebound> {
+        let (Solid(name, young, poisson, density), radius) = (self.solid, self.radius);
         let solid = Material::new(name).density(density).young_modulus(young * 1e9);
         let solid = solid.poisson_ratio(poisson).friction(self.friction);
         let material = world.add_material(solid.restitution(self.restitution))?;

@@ -17,6 +17,7 @@ const MISSES: &[(&str, &str)] = &[
     ("Kharaz", "3.7°: e_t"),
     ("Kharaz", "6.1°: spin (rad/s)"),
     ("Kharaz", "11°: spin (rad/s)"),
+    ("Kharaz, partial slip", "6.1°: spin (rad/s)"),
 ];
 
 /// Each quantity at its worst phase.

@@ -1,10 +1,11 @@
 //! The measurements of Kharaz, Gorham and Salman (2001) on the alumina spheres of Chung and Ooi's
 //! fourth test, as digitised by the Lethe project. Angles are in degrees from the normal.
 
-use grainfall::Result;
+use grainfall::law::tangential::MindlinDeresiewicz;
+use grainfall::{Result, World};
 
 use super::Tolerance::Relative;
-use super::chung_ooi::{sliding_at, strike_at};
+use super::chung_ooi::{sliding_at, strike_at, strike_with};
 use super::collision::ALUMINA;
 use super::{Figure, Report, Row, Standard, Step};
 
@@ -30,10 +31,48 @@ const SPINS: &[[f64; 2]] = &[
 /// The measured spins are up to 8% off the closed form where that is exact.
 const MEASURED: Standard = Standard("experiment", Relative(0.1));
 
+/// The angle, the column of [`strike_at`] and its value, in an exact model of partial slip.
+const EXACT: [(f64, usize, f64); 4] =
+    [(1.84, 0, 0.781), (3.7, 0, 0.759), (6.1, 1, 114.0), (11.0, 1, 279.0)];
+const QUANTITIES: [&str; 2] = ["e_t", "spin (rad/s)"];
+
+fn with_partial_slip(step: Step, degrees: f64) -> Result<[f64; 2]> {
+    strike_with(ALUMINA, degrees, |collision, down, along| {
+        let world = World::builder().tangential(MindlinDeresiewicz::new()).build()?;
+        collision.run_in(world, step, [down, along, 0.0])
+    })
+}
+
+/// The impacts that stick for part of the time, under `MindlinDeresiewicz`.
+pub fn partial_slip(step: Step) -> Result<Report> {
+    let mut report = Report::default();
+    let mut add = |standard: Standard, angle, column: usize, reference, known_miss| {
+        let (label, value) =
+            (format!("{angle}°: {}", QUANTITIES[column]), with_partial_slip(step, angle)?);
+        report.rows.push(Row { known_miss, ..standard.row(label, value[column], reference) });
+        Result::<()>::Ok(())
+    };
+    for (angle, column, exact) in EXACT {
+        add(Standard("exact partial slip", Relative(0.05)), angle, column, exact, false)?;
+    }
+    for (column, measured) in [RESTITUTIONS, SPINS].into_iter().enumerate() {
+        for &[angle, reference] in measured.iter().filter(|point| point[0] < 30.0) {
+            add(MEASURED, angle, column, reference, angle == 6.1)?;
+        }
+    }
+    // A miss at the default step is known by its name, so these need their own.
+    for row in report.rows.iter_mut().take(EXACT.len()) {
+        row.quantity.push_str(", exact");
+    }
+    Ok(report)
+}
+
 pub fn run(step: Step) -> Result<Report> {
     let angles = || [1.25].into_iter().chain((1..=34).map(|count| 2.5 * f64::from(count)));
     let sweep =
         angles().map(|angle| strike_at(step, ALUMINA, angle)).collect::<Result<Vec<_>>>()?;
+    let partial = angles().take(14).map(|angle| with_partial_slip(step, angle));
+    let partial = partial.collect::<Result<Vec<_>>>()?;
     let quantities = [
         ("kharaz-restitution", "Kharaz: tangential restitution", "e_t", RESTITUTIONS),
         ("kharaz-spin", "Kharaz: spin after the impact", "spin (rad/s)", SPINS),
@@ -48,6 +87,10 @@ pub fn run(step: Step) -> Result<Report> {
         }
         let mut figure = Figure::new(file, [title, "angle from the normal (°)", quantity]);
         figure.line("Hertz–Mindlin", angles().zip(&sweep).map(|(angle, row)| [angle, row[column]]));
+        figure.line(
+            "Mindlin–Deresiewicz",
+            angles().zip(&partial).map(|(angle, row)| [angle, row[column]]),
+        );
         let sliding = angles().filter(|&angle| angle >= 32.5);
         figure.line("rigid-body sliding", sliding.map(|angle| [angle, sliding_at(angle)[column]]));
         figure.marks("measured", measured.iter().copied());

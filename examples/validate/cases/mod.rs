@@ -10,7 +10,7 @@ mod kharaz;
 use grainfall::Result;
 use grainfall::testing::relative_error;
 
-pub const ALL: [Case; 13] = [
+pub const ALL: [Case; 14] = [
     Case::impact("Campello 4.2", campello::rebound),
     Case::travel("Campello 4.3", campello::skid),
     Case::travel("Campello 4.4", campello::three_spheres),
@@ -24,6 +24,7 @@ pub const ALL: [Case; 13] = [
     Case::impact("Chung–Ooi 7", chung_ooi::opposite_spins),
     Case::impact("Chung–Ooi 8", chung_ooi::spins_on_large_sphere),
     Case::impact("Kharaz", kharaz::run),
+    Case::impact("Kharaz, partial slip", kharaz::partial_slip),
 ];
 
 pub struct Case {

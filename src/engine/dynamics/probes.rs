@@ -11,9 +11,8 @@ use crate::{Float, MaterialId, Result};
 
 /// Nonlinear laws are linearised at this overlap, in radii of the smaller grain.
 pub(super) const REFERENCE_STRAIN: f64 = 0.01;
-/// A slope that is found by differences is huge just short of a jump in the force, and means nothing
-/// there. So a steep one is believed only if it is also found this many times deeper.
-pub(super) const PAST_A_JUMP: f64 = 1.003;
+/// How many times deeper [`believed_modes`] looks for a slope again.
+const PAST_A_JUMP: f64 = 1.003;
 /// An impact is followed through overlaps that grow by √2 this many times, to 45% of a radius.
 const RUNGS: usize = 11;
 /// The ways in which a grain can be the quickest; see [`Probe::quickness`].
@@ -68,6 +67,25 @@ pub(super) fn pressed<F: Float>(first: &Probe<F>, second: &Probe<F>, strain: f64
         .with_elapsed(F::ZERO)
 }
 
+/// The stiffness of each mode of a `contact` at rest.
+///
+/// A slope that is found by differences is huge just short of a jump in the force, and means nothing
+/// there. So a normal spring above `steep` is believed only as far as it is also found a little deeper.
+#[inline]
+pub(super) fn believed_modes<F: Float>(
+    kernel: &dyn Kernel<F>,
+    materials: usize,
+    contact: &Contact<F>,
+    steep: F,
+) -> [Stiffness<F>; 4] {
+    let mut modes = kernel.stiffness(materials, contact);
+    if modes[0].spring > steep {
+        let deeper = Contact { overlap: contact.overlap * F::of(PAST_A_JUMP), ..*contact };
+        modes[0].spring = modes[0].spring.at_most(kernel.stiffness(materials, &deeper)[0].spring);
+    }
+    modes
+}
+
 /// The mass that a normal force meets. It also turns a clump, which then yields more readily.
 pub(super) fn normal_mass<F: Float>(pair: [&Probe<F>; 2], contact: &Contact<F>) -> F {
     let (turning, arms) = (contact.inverse_inertias(), contact.arms());
@@ -110,7 +128,7 @@ impl<F: Float> Probes<F> {
         if self.shares_mass {
             contact.inverse_masses = contact.inverse_masses.map(|inverse| inverse * count);
         }
-        let [normal, tangential, ..] = kernel.stiffness(materials(pair), &contact);
+        let [normal, tangential, ..] = believed_modes(kernel, materials(pair), &contact, F::ZERO);
         let mass = F::ONE / mobility;
         Ok(damped_limit(normal, mass)?.min(damped_limit(tangential, mass)?))
     }
@@ -122,12 +140,10 @@ impl<F: Float> Probes<F> {
         for pair in self.pairs() {
             let Some(strain) = deep_strain(kernel, pair, speed) else { continue };
             // A law need not hold at a depth that the run may never reach.
-            let at = |strain| {
+            let found =
                 [single_limit(kernel, pair, strain), self.landing_limit(kernel, pair, strain)]
-                    .map(|limit| limit.unwrap_or(f64::INFINITY))
-            };
-            let [here, beyond] = [strain, PAST_A_JUMP * strain].map(at);
-            limits = [0, 1].map(|kind| limits[kind].min(here[kind].max(beyond[kind])));
+                    .map(|limit| limit.unwrap_or(f64::INFINITY));
+            limits = [0, 1].map(|kind| limits[kind].min(found[kind]));
         }
         limits
     }
@@ -145,7 +161,7 @@ pub(super) fn single_limit<F: Float>(
     strain: f64,
 ) -> Result<f64> {
     let contact = pressed(pair[0], pair[1], strain);
-    let modes = kernel.stiffness(materials(pair), &contact);
+    let modes = believed_modes(kernel, materials(pair), &contact, F::ZERO);
     critical_step(modes, normal_mass(pair, &contact), &contact)
 }
 

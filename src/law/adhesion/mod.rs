@@ -1,4 +1,5 @@
-//! Attractions that add to any normal law. [`Jkr`](super::normal::Jkr) changes the contact area
+//! Attractions, and other forces across a gap, that add to any normal law.
+//! [`Jkr`](super::normal::Jkr) changes the contact area
 //! too, and so is a normal law.
 //!
 //! Where a pull jumps, the steps that meet the jump apply between none and twice of it, so that it
@@ -9,13 +10,17 @@
 mod capillary_bridge;
 mod dmt;
 mod jump;
+mod lubrication;
 mod simplified_jkr;
 mod strain_adhesion;
+mod van_der_waals;
 
 pub use capillary_bridge::CapillaryBridge;
 pub use dmt::Dmt;
+pub use lubrication::Lubrication;
 pub use simplified_jkr::SimplifiedJkr;
 pub use strain_adhesion::StrainAdhesion;
+pub use van_der_waals::VanDerWaals;
 
 use crate::material::{Mixing, Property};
 
@@ -42,4 +47,14 @@ impl Property {
     /// The angle at which the liquid wets the solid, from 0 to π/2 rad; the mean of two.
     pub const CONTACT_ANGLE: Self =
         Self::new("contact angle", Mixing::Mean).range(0.0, std::f64::consts::FRAC_PI_2);
+    /// Hamaker's constant `A` of [`VanDerWaals`], in J; the geometric mean of two.
+    pub const HAMAKER_CONSTANT: Self =
+        Self::new("Hamaker constant", Mixing::GeometricMean).non_negative();
+    /// The gap `h₀` below which [`VanDerWaals`] grows no stronger, in m; the mean of two.
+    pub const CLOSEST_APPROACH: Self =
+        Self::new("closest approach", Mixing::Mean).range(1e-12, 1.0);
+    /// The dynamic viscosity `η` of the fluid in [`Lubrication`], in Pa·s; the mean of two.
+    pub const FLUID_VISCOSITY: Self = Self::new("fluid viscosity", Mixing::Mean).non_negative();
+    /// The gap `h₀` below which [`Lubrication`] grows no stronger, in m; the mean of two.
+    pub const ROUGHNESS: Self = Self::new("roughness", Mixing::Mean).range(1e-12, 1.0);
 }

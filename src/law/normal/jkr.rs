@@ -46,26 +46,50 @@ pub struct JkrParams<F> {
     twice_pull_off: F,
 }
 
+/// Two surfaces that meet as spheres would. A dent makes both numbers differ from the contact's.
+#[derive(Clone, Copy)]
+pub(super) struct Caps<F> {
+    /// The effective radius of curvature.
+    pub radius: F,
+    pub overlap: F,
+}
+
+impl<F: Float> Caps<F> {
+    #[inline(always)]
+    pub fn of(contact: &Contact<F>) -> Self {
+        Self { radius: contact.effective_radius(), overlap: contact.overlap() }
+    }
+}
+
 impl<F: Float> JkrParams<F> {
+    pub(super) fn new(pair: &MaterialPair<'_>, work: f64, damping: Damping) -> Result<Self> {
+        let work = pair.get_or(Property::WORK_OF_ADHESION, work)?;
+        Ok(Self {
+            hertz: HertzParams::new(pair, damping)?,
+            neck: F::of((PI * work / (8.0 * pair.effective_young_modulus()?)).sqrt()),
+            twice_pull_off: F::of(3.0 * PI * work),
+        })
+    }
+
     /// `a^1.5` when the neck breaks.
     #[inline(always)]
-    fn last_neck(&self, contact: &Contact<F>) -> F {
-        self.neck * contact.effective_radius()
+    pub(super) fn last_neck(&self, caps: Caps<F>) -> F {
+        self.neck * caps.radius
     }
 
     #[inline(always)]
-    fn reach(&self, contact: &Contact<F>) -> F {
-        F::of(3.0) * self.neck * cbrt(self.last_neck(contact))
+    pub(super) fn reach(&self, caps: Caps<F>) -> F {
+        F::of(3.0) * self.neck * cbrt(self.last_neck(caps))
     }
 
     /// `a` and `a^1.5`.
     #[inline(always)]
-    fn radius(&self, contact: &Contact<F>) -> (F, F) {
+    pub(super) fn radius(&self, caps: Caps<F>) -> (F, F) {
         // With √a = b + t, and b its value at rupture: t √(t² + 4 b t + 6 b²) = √(R* (δ + reach)).
         // The left side is nearly straight, so four Newton steps reach round-off.
-        let b = cbrt(self.last_neck(contact));
-        let stretch = (contact.overlap() + self.reach(contact)).at_least(F::ZERO);
-        let target = (contact.effective_radius() * stretch).sqrt();
+        let b = cbrt(self.last_neck(caps));
+        let stretch = (caps.overlap + self.reach(caps)).at_least(F::ZERO);
+        let target = (caps.radius * stretch).sqrt();
         let offset = F::of(6.0) * b * b + F::TINY;
         let mut t = target / (offset + target).sqrt();
         for _ in 0..4 {
@@ -75,6 +99,34 @@ impl<F: Float> JkrParams<F> {
         let root = b + t;
         (root * root, root * root * root)
     }
+
+    /// The force of a neck, with its dashpot.
+    #[inline(always)]
+    pub(super) fn force(&self, caps: Caps<F>, contact: &Contact<F>) -> F {
+        let (radius, power) = self.radius(caps);
+        let scale = self.hertz.modulus * power / caps.radius;
+        let viscous = self.hertz.at_radius(radius, contact).dashpot * contact.overlap_rate();
+        let pull = F::of(6.0) * scale * self.last_neck(caps);
+        let strongest = F::of(0.5) * self.twice_pull_off * caps.radius;
+        (scale * power + viscous - pull).at_least(-strongest)
+    }
+
+    #[inline(always)]
+    pub(super) fn stiffness(&self, contact: &Contact<F>) -> Stiffness<F> {
+        self.hertz.at_radius(self.radius(Caps::of(contact)).0, contact)
+    }
+
+    #[inline(always)]
+    pub(super) fn friction_load(&self, caps: Caps<F>, force: F) -> F {
+        force + self.twice_pull_off * caps.radius
+    }
+
+    /// The elastic energy of a neck, less the work that would part its area.
+    pub(super) fn energy(&self, caps: Caps<F>) -> F {
+        let ((radius, power), last) = (self.radius(caps), self.last_neck(caps));
+        let volume = power * (F::of(0.4) * power - F::of(4.0) * last) + F::of(6.0) * last * last;
+        self.hertz.modulus * (radius / caps.radius).powi(2) * volume
+    }
 }
 
 impl<F: Float> NormalModel<F> for Jkr {
@@ -82,33 +134,24 @@ impl<F: Float> NormalModel<F> for Jkr {
     type State = bool;
 
     fn params(&self, pair: &MaterialPair<'_>) -> Result<Self::Params> {
-        let work = pair.get_or(Property::WORK_OF_ADHESION, self.work_of_adhesion)?;
-        Ok(JkrParams {
-            hertz: HertzParams::new(pair, self.damping)?,
-            neck: F::of((PI * work / (8.0 * pair.effective_young_modulus()?)).sqrt()),
-            twice_pull_off: F::of(3.0 * PI * work),
-        })
+        JkrParams::new(pair, self.work_of_adhesion, self.damping)
     }
 
     #[inline(always)]
     fn force(&self, params: &Self::Params, joined: &mut bool, contact: &Contact<F>) -> F {
         *joined |= contact.overlap() > F::ZERO;
-        let (radius, power) = params.radius(contact);
-        let scale = params.hertz.modulus * power / contact.effective_radius();
-        let viscous = params.hertz.at_radius(radius, contact).dashpot * contact.overlap_rate();
-        let pull = F::of(6.0) * scale * params.last_neck(contact);
-        let strongest = F::of(0.5) * params.twice_pull_off * contact.effective_radius();
-        if *joined { (scale * power + viscous - pull).at_least(-strongest) } else { F::ZERO }
+        let force = params.force(Caps::of(contact), contact);
+        if *joined { force } else { F::ZERO }
     }
 
     #[inline(always)]
     fn reach(&self, params: &Self::Params, contact: &Contact<F>) -> F {
-        params.reach(contact)
+        params.reach(Caps::of(contact))
     }
 
     #[inline(always)]
     fn stiffness(&self, params: &Self::Params, contact: &Contact<F>) -> Stiffness<F> {
-        params.hertz.at_radius(params.radius(contact).0, contact)
+        params.stiffness(contact)
     }
 
     #[inline(always)]
@@ -119,18 +162,15 @@ impl<F: Float> NormalModel<F> for Jkr {
         contact: &Contact<F>,
         force: F,
     ) -> F {
-        if *joined { force + params.twice_pull_off * contact.effective_radius() } else { F::ZERO }
+        if *joined { params.friction_load(Caps::of(contact), force) } else { F::ZERO }
     }
 
     #[inline(always)]
     fn contact_radius(&self, params: &Self::Params, joined: &bool, contact: &Contact<F>) -> F {
-        if *joined { params.radius(contact).0 } else { F::ZERO }
+        if *joined { params.radius(Caps::of(contact)).0 } else { F::ZERO }
     }
 
     fn energy(&self, params: &Self::Params, joined: &bool, contact: &Contact<F>) -> F {
-        let ((radius, power), last) = (params.radius(contact), params.last_neck(contact));
-        let volume = power * (F::of(0.4) * power - F::of(4.0) * last) + F::of(6.0) * last * last;
-        let stress = params.hertz.modulus * (radius / contact.effective_radius()).powi(2);
-        if *joined { stress * volume } else { F::ZERO }
+        if *joined { params.energy(Caps::of(contact)) } else { F::ZERO }
     }
 }

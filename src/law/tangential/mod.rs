@@ -10,7 +10,9 @@ mod coulomb;
 mod cundall_strack;
 mod haff_werner;
 mod mindlin;
+mod mindlin_deresiewicz;
 mod regularized_coulomb;
+mod slip_profile;
 mod stopping_coulomb;
 mod total_mindlin;
 
@@ -18,6 +20,7 @@ pub use coulomb::Coulomb;
 pub use cundall_strack::CundallStrack;
 pub use haff_werner::HaffWerner;
 pub use mindlin::Mindlin;
+pub use mindlin_deresiewicz::MindlinDeresiewicz;
 pub use regularized_coulomb::RegularizedCoulomb;
 pub use stopping_coulomb::StoppingCoulomb;
 pub use total_mindlin::TotalMindlin;

@@ -9,7 +9,7 @@ use crate::engine::body::Bodies;
 use crate::engine::contact::{Kernel, Pressed};
 use crate::engine::dynamics::Dynamics;
 use crate::engine::dynamics::probes::{
-    PAST_A_JUMP, Probe, REFERENCE_STRAIN, critical_step, damped_limit, materials, normal_mass,
+    Probe, REFERENCE_STRAIN, believed_modes, critical_step, damped_limit, materials, normal_mass,
     pressed, stability_limit,
 };
 use crate::engine::parallel::{Chunks, per_block};
@@ -75,12 +75,8 @@ impl<F: Float> Linearised<F> {
         let radius = pair[0].body.radius.at_most(pair[1].body.radius).as_f64();
         let strain = (contact.overlap / radius).max(SHALLOWEST);
         let at_rest = pressed(&pair[0], &pair[1], strain);
-        let mut modes = kernel.stiffness(materials(pair.each_ref()), &at_rest);
-        if (modes[0].spring / at_rest.effective_mass()).as_f64() * step * step > STEEP {
-            let deeper = pressed(&pair[0], &pair[1], PAST_A_JUMP * strain);
-            let beyond = kernel.stiffness(materials(pair.each_ref()), &deeper)[0].spring;
-            modes[0].spring = modes[0].spring.at_most(beyond);
-        }
+        let steep = F::of(STEEP / (step * step) * at_rest.effective_mass().as_f64());
+        let modes = believed_modes(kernel, materials(pair.each_ref()), &at_rest, steep);
         Self { pair, strain, modes, weight: contact.weight }
     }
 
