@@ -15,11 +15,11 @@ const MOST_STEPS: usize = 1_000_000;
 /// rates, in the contact's own frame. The normal is that frame's `z`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Leg {
-    press: f64,
-    slide: [f64; 2],
+    pub(super) press: f64,
+    pub(super) slide: [f64; 2],
     /// Rolling about `x` and `y`, and twisting about `z`.
-    rotate: [f64; 3],
-    turn: [f64; 3],
+    pub(super) rotate: [f64; 3],
+    pub(super) turn: [f64; 3],
 }
 
 impl Leg {
@@ -94,12 +94,12 @@ pub struct PathSample<F> {
 #[derive(Clone, Debug, PartialEq)]
 pub struct ContactPath {
     /// Radius and mass.
-    first: [f64; 2],
-    second: Option<[f64; 2]>,
-    start: f64,
-    time_step: f64,
-    steps_per_leg: usize,
-    legs: Vec<Leg>,
+    pub(super) first: [f64; 2],
+    pub(super) second: Option<[f64; 2]>,
+    pub(super) start: f64,
+    pub(super) time_step: f64,
+    pub(super) steps_per_leg: usize,
+    pub(super) legs: Vec<Leg>,
 }
 
 impl ContactPath {

@@ -6,7 +6,11 @@ use grainfall::{Float, Property};
 
 use crate::common::glass;
 
-in_both_precisions!(built_in_laws_conform, the_known_faults_are_the_only_ones);
+in_both_precisions!(
+    built_in_laws_conform,
+    the_laws_for_powders_conform,
+    the_known_faults_are_the_only_ones
+);
 
 fn built_in_laws_conform<F: Float>() {
     let rough = glass().restitution(0.2).with(Property::KINETIC_FRICTION, 0.3);
@@ -48,6 +52,39 @@ fn built_in_laws_conform<F: Float>() {
             results.iter().enumerate().filter(|(_, result)| result.is_err()).collect();
         assert!(faults.is_empty(), "{faults:#?}");
     }
+}
+
+fn the_laws_for_powders_conform<F: Float>() {
+    let rough = glass().restitution(0.2).with(Property::KINETIC_FRICTION, 0.3);
+    let rough = rough.with(Property::TANGENTIAL_DAMPING_RATIO, 0.3);
+    let (partial, rolling, twisting) =
+        (MindlinDeresiewicz::new(), ElasticPlastic::new(), SpringSlider::new());
+    let mut faults = Vec::new();
+    for (material, radius, strain) in
+        [(glass(), 1e-3, 0.01), (rough, 1e-2, 2e-3), (glass().restitution(1.0), 1e-5, 0.05)]
+    {
+        let suite = Conformance::new(material).radius(radius).strain(strain);
+        // From a slight dent and adhesion to a deep dent that sticks hard.
+        for level in [0.01, 0.3, 1.0] {
+            let luding =
+                Luding::new(1e7 * radius, 1.0 + 30.0 * level, 0.01).adhesion_ratio(3.0 * level);
+            let eepa =
+                Eepa::new(0.98 * level, 1e5 * radius * level).tensile_exponent(1.0 + 19.0 * level);
+            let thornton = ThorntonNing::new(3e5 / level, 200.0 * radius * level);
+            let surface = VanDerWaals::new(1e-19 * level, 4e-10);
+            let fluid = Lubrication::new(level, 1e-3 * radius);
+            let results = [
+                suite.check::<F>(&(luding, CundallStrack::new(3e6 * radius), rolling, (), fluid)),
+                suite.check::<F>(&(eepa, Mindlin::new(), rolling, twisting, Dmt::new(0.05))),
+                suite.check::<F>(&(eepa, partial, (), (), surface)),
+                suite.check::<F>(&(thornton, partial, rolling, twisting, ())),
+            ];
+            faults.extend(
+                results.into_iter().enumerate().filter_map(|(k, it)| Some((k, level, it.err()?))),
+            );
+        }
+    }
+    assert!(faults.is_empty(), "{faults:#?}");
 }
 
 fn the_known_faults_are_the_only_ones<F: Float>() {

@@ -136,7 +136,9 @@ fn each_fault_breaks_its_rule() {
 fn a_failure_gives_the_rule_and_the_input() {
     let law = (Hertz::new(), Spring::NoLimit, (), (), ());
     let message = Conformance::default().check(&law).unwrap_err().to_string();
-    for part in ["CoulombLimit", "above the limit of", "overlap: "] {
+    for part in
+        ["CoulombLimit", "above the limit of", "on a wall, at an overlap of", "`Spring`", "Cap the"]
+    {
         assert!(message.contains(part), "{message}");
     }
 }

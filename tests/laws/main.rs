@@ -17,12 +17,18 @@ mod common;
 mod conformance;
 mod default_step;
 mod faulty;
+mod faulty_history;
+mod gaps;
 mod input;
 mod math;
 mod normal;
+mod partial_slip;
 mod pitfalls;
+mod plastic;
+mod plots;
 #[cfg(feature = "proptest")]
 mod properties;
 mod rigs;
 mod rotation;
+mod scaling;
 mod tangential;

@@ -1,15 +1,18 @@
 //! The rules that apply to a bond model.
 
-use super::cycle::Ledger;
+use super::ledger::{Entry, audit};
 use super::whirl::{Balance, LEG, LOADED, Whirl};
-use super::{Findings, Rule, TOLERANCE, Triple, distance, length, slow_and_fast_steps, triple};
+use super::{
+    Fault, Findings, OUTPUTS, TOLERANCE, Triple, distance, length, slow_and_fast_steps, triple,
+};
 use crate::bond::{Bond, BondLoad, BondModel, Code};
 use crate::law::ContactState;
+use crate::testing::words::{Instant, Rounded, Si, SiVector};
 use crate::{Dimensions, Float, Result};
 
 /// How often the strain may be halved in search of one that the bond survives.
 const MOST_HALVINGS: usize = 12;
-/// The places of a bond's loads among [`OUTPUTS`](super::OUTPUTS), and their names.
+/// The places of a bond's loads among [`OUTPUTS`], and their names.
 const PARTS: [(usize, &str); 4] =
     [(1, "tension"), (2, "shear force"), (4, "bending moment"), (5, "twisting moment")];
 
@@ -19,7 +22,7 @@ struct Run {
     /// In the pair's own frame.
     loads: Vec<[Triple; 6]>,
     balance: Balance,
-    ledger: Ledger,
+    entries: Vec<Entry>,
     broke: bool,
 }
 
@@ -34,7 +37,12 @@ pub(super) fn check<F: Float, M: BondModel<F>>(
     let state = model.make(&made)?;
     let modes = M::stiffness(&state, &made);
     if modes.iter().any(|mode| !(mode.spring + mode.dashpot).is_finite()) {
-        findings.report(Rule::Finite, format_args!("the stiffness is {modes:?}"), &made);
+        report_at::<F, M>(
+            Fault::NotFinite,
+            format_args!("has no finite stiffness"),
+            &made,
+            findings,
+        );
     }
     whirl.time_step = slow_and_fast_steps(whirl.first[1], modes[0].spring.as_f64())[0];
     let mut still = run::<F, M>(state, &whirl, findings);
@@ -46,16 +54,17 @@ pub(super) fn check<F: Float, M: BondModel<F>>(
             (0.5 * whirl.overlap[1], 0.5 * whirl.roll, 0.5 * whirl.twist);
         still = run::<F, M>(state, &whirl, findings);
     }
-    still.ledger.report("the bond", &whirl, findings);
+    let culprit = culprit::<F, M>();
+    audit(&still.entries, LEG, &culprit, &whirl, findings);
     for whirl in whirl.turning::<F>(1.0) {
         if let Some(gain) = run::<F, M>(state, &whirl, findings).balance.gain_over(&still.balance) {
-            let finding = format_args!("turning the pair made {gain:e} J in the bond");
-            findings.report(Rule::FrameIndifferent, finding, &whirl);
+            let finding = format_args!("made {} because the pair turned", Si(gain, "J"));
+            findings.report(Fault::GainInTurn, &culprit, finding, &whirl);
         }
     }
     // A dashpot or a slider is turned by half a step's angle, so loads are compared more slowly.
     for whirl in whirl.turning::<F>(0.1) {
-        compare_loads(&still, &run::<F, M>(state, &whirl, findings), &whirl, findings);
+        compare_loads(&still, &run::<F, M>(state, &whirl, findings), &culprit, &whirl, findings);
     }
     Ok(())
 }
@@ -80,7 +89,7 @@ fn run<F: Float, M: BondModel<F>>(
         let work = step.work(&before, &now).iter().sum();
         let energy = (load.energy - at_rest.energy).as_f64();
         run.balance.add(index, work, energy);
-        run.ledger.add(work, energy, index / LEG);
+        run.entries.push(Entry { work, doubt: 0.0, energy });
         run.broke |= load.failure.is_some();
         run.loads.push(now);
         before = now;
@@ -95,7 +104,8 @@ fn respond<F: Float, M: BondModel<F>>(
 ) -> BondLoad<F> {
     let load = M::respond(state, bond);
     if !(outputs(&load).map(length).iter().sum::<f64>() + load.energy.as_f64()).is_finite() {
-        findings.report(Rule::Finite, format_args!("the load is {load:?}"), bond);
+        let finding = format_args!("gave a load or an energy that is not finite");
+        report_at::<F, M>(Fault::NotFinite, finding, bond, findings);
     }
     load
 }
@@ -112,8 +122,9 @@ fn check_repeat<F: Float, M: BondModel<F>>(
     for (part, name) in PARTS {
         let (was, is) = (was[part], is[part]);
         if distance(was, is) > slack * length(was) {
-            let finding = format_args!("the {name} went from {was:?} to {is:?} in no time");
-            findings.report(Rule::Repeatable, finding, bond);
+            let [was, is] = [was, is].map(|load| SiVector(load, OUTPUTS[part].unit));
+            let finding = format_args!("changed its {name} from {was} to {is} in no time");
+            report_at::<F, M>(Fault::NotRepeated, finding, bond, findings);
         }
     }
     // A vector's small component takes the rounding of its large ones, which lie beside it.
@@ -125,22 +136,46 @@ fn check_repeat<F: Float, M: BondModel<F>>(
         let (was, is) = (before[word].as_f64(), after[word].as_f64());
         (was - is).abs() > slack * was.abs() + rounding
     };
-    if (0..before.len()).any(has_changed) {
-        let finding = format_args!("the state went from {before:?} to {after:?} in no time");
-        findings.report(Rule::Repeatable, finding, bond);
+    if let Some(word) = (0..before.len()).find(|&word| has_changed(word)) {
+        let [by, was] = [after[word] - before[word], before[word]].map(|it| Rounded(it.as_f64()));
+        let finding = format_args!(
+            "changed number {} of its state by {by}, from {was}, in no time",
+            word + 1
+        );
+        report_at::<F, M>(Fault::NotRepeated, finding, bond, findings);
     }
 }
 
-fn compare_loads(still: &Run, turning: &Run, whirl: &Whirl, findings: &mut Findings<'_>) {
+fn culprit<F: Float, M: BondModel<F>>() -> String {
+    format!("the bond model `{}`", M::name())
+}
+
+fn report_at<F: Float, M: BondModel<F>>(
+    fault: Fault,
+    finding: std::fmt::Arguments<'_>,
+    bond: &Bond<F>,
+    findings: &mut Findings<'_>,
+) {
+    let input = format_args!("for {}", Instant(bond.contact()));
+    findings.report(fault, &culprit::<F, M>(), finding, &input);
+}
+
+fn compare_loads(
+    still: &Run,
+    turning: &Run,
+    culprit: &str,
+    whirl: &Whirl,
+    findings: &mut Findings<'_>,
+) {
     let largest = |part: usize| still.loads.iter().map(|all| length(all[part])).fold(0.0, f64::max);
     for (part, name) in PARTS {
         let allowed = TOLERANCE * largest(part);
         let pairs = still.loads.iter().zip(&turning.loads).map(|(was, is)| (was[part], is[part]));
         for (was, is) in pairs.filter(|&(was, is)| allowed > 0.0 && distance(was, is) > allowed) {
-            let finding = format_args!(
-                "in the bond's frame the {name} is {is:?}, but {was:?} without the turn"
-            );
-            findings.report(Rule::FrameIndifferent, finding, whirl);
+            let [was, is] = [was, is].map(|load| SiVector(load, OUTPUTS[part].unit));
+            let finding =
+                format_args!("gave a {name} of {is} in its own frame, but {was} without the turn");
+            findings.report(Fault::NotTurned, culprit, finding, whirl);
         }
     }
 }

@@ -1,165 +1,184 @@
 //! The rules that are checked along closed cycles.
 
-use std::fmt;
+use std::fmt::Display;
 
+use super::circuit::Circuit;
+use super::ledger::{Entry, audit, lasting_gain};
 use super::{
-    Bench, FAMILIES, Findings, OUTPUTS, Rule, TOLERANCE, Triple, distance, dot, length, outputs,
-    stored_by_family, triple,
+    ADHESION, Bench, Fault, Findings, NORMAL, OUTPUTS, STEPS, TANGENTIAL, TOLERANCE, Triple,
+    distance, dot, length, outputs, stored_by_family, triple,
 };
 use crate::Float;
-use crate::law::{Contact, Response};
+use crate::testing::PathSample;
 use crate::testing::subject::State;
-use crate::testing::{ContactPath, Leg, PathSample};
+use crate::testing::words::{Overlap, Rounded, Si, SiVector};
+
+/// The end of a step, and the state that it left.
+type Moment<F> = (PathSample<F>, State<F>);
 
 impl<F: Float> Bench<'_, F> {
-    /// Shears under one load and returns under another: a spring that stiffens or softens for free
-    /// gains energy one way round or the other. The two pairs of bodies share the cases.
-    pub(super) fn check_cycles(&self, on_wall: bool, findings: &mut Findings<'_>) {
-        let (sticking, sliding) = (0.03, 3.0);
-        for (path, share, start_low) in [
-            (&self.slow, sticking, on_wall),
-            (&self.slow, sliding, !on_wall),
-            (&self.fast, if on_wall { sliding } else { sticking }, on_wall),
-        ] {
-            let (low, high) = (0.3 * self.depth, self.depth);
-            let (out, back) = if start_low { (low, high) } else { (high, low) };
-            let gap = 1.05 * self.reach + 1e-3 * self.depth;
-            let press = |distance| Leg::new().press(distance);
-            let mut legs = vec![press(out), self.shear(share), press(back - out)];
-            legs.extend([self.shear(-share), press(-back)]);
-            let mut path = path.clone();
-            if self.reach > 0.0 {
-                path = path.start_at(-gap).then(press(gap));
-                legs.push(press(-gap));
-            }
-            self.check_cycle(&legs.into_iter().fold(path, ContactPath::then), findings);
-        }
-    }
-
-    fn check_cycle(&self, path: &ContactPath, findings: &mut Findings<'_>) {
-        let mut ledgers = [Ledger::default(); 4];
+    pub(super) fn check_circuit(&self, circuit: &Circuit, findings: &mut Findings<'_>) {
+        let path = &circuit.path;
+        let moments: Vec<_> = path.walk(&*self.law).collect();
+        let sizes = Sizes::of(&moments);
+        let mut accounts: [Vec<Entry>; 5] = Default::default();
         let mut before = [[0.0; 3]; 6];
-        for (step, (sample, state)) in path.walk(&*self.law).enumerate() {
-            let PathSample { contact, response, energy, .. } = &sample;
-            let stored = stored_by_family(energy);
-            self.check_response(contact, response, &stored, findings);
-            if step % 8 == 7 {
-                self.check_repeat(contact, response, state, findings);
+        for (step, moment @ (sample, _)) in moments.iter().enumerate() {
+            let (overlap, leg) = (Overlap(sample.contact.overlap().as_f64()), sample.leg + 1);
+            let input = format_args!("at {overlap}, in leg {leg}, for {path}");
+            self.check_moment(moment, &input, findings);
+            if step % 7 == 6 {
+                self.check_repeat(moment, &sizes, &input, findings);
             }
-            let now = outputs(response);
-            let work = work_taken(contact, &before, &now);
-            for family in 0..4 {
-                ledgers[family].add(work[family], stored[family].as_f64(), sample.leg);
+            let now = outputs(&sample.response);
+            let [early, late] = [&before, &now].map(|loads| work_taken(sample, loads));
+            for (family, energy) in stored_by_family(&sample.energy).into_iter().enumerate() {
+                let (sum, change) = (early[family] + late[family], early[family] - late[family]);
+                accounts[family].push(Entry { work: 0.5 * sum, doubt: 0.5 * change.abs(), energy });
             }
             before = now;
         }
-        for (ledger, family) in ledgers.iter().zip(FAMILIES) {
-            ledger.report(&format!("the {family} law"), path, findings);
+        let along = format_args!("for {path}");
+        for (entries, culprit) in accounts.iter().zip(&self.culprits) {
+            for steps in &circuit.loops {
+                if let Some(gain) = lasting_gain(&entries[steps.clone()]) {
+                    let (first, last) =
+                        ((steps.start + steps.end) / (2 * STEPS) + 1, steps.end / STEPS);
+                    let finding = format_args!(
+                        "gave out {} more than it took in each round of a loop, as in legs {first} to {last}",
+                        Si(gain, "J"),
+                    );
+                    findings.report(Fault::GainInLoop, culprit, finding, &along);
+                }
+            }
+            audit(entries, STEPS, culprit, &along, findings);
         }
     }
 
-    /// Checks that the response and `others` are finite, and the response within Coulomb's limit.
-    pub(super) fn check_response(
+    /// Checks that everything is finite, and the response within Coulomb's limit.
+    pub(super) fn check_moment(
         &self,
-        contact: &Contact<F>,
-        response: &Response<F>,
-        others: &[F],
+        (sample, state): &Moment<F>,
+        input: &dyn Display,
         findings: &mut Findings<'_>,
     ) {
-        let parts = outputs(response);
-        for (part, name) in parts.into_iter().zip(OUTPUTS) {
-            if !length(part).is_finite() {
-                findings.report(Rule::Finite, format_args!("the {name} is not finite"), contact);
+        let (parts, load) = (outputs(&sample.response), sample.response.load);
+        let mut check = |family: usize, what: &str, value: f64| {
+            if !value.is_finite() {
+                let finding = format_args!("gave {value} as its {what}");
+                findings.report(Fault::NotFinite, &self.culprits[family], finding, input);
             }
+        };
+        // The normal law comes first, since the others take up its faults.
+        check(NORMAL, OUTPUTS[0].name, parts[0][0]);
+        check(NORMAL, "friction load", load.force.as_f64());
+        check(NORMAL, "contact radius", load.contact_radius.as_f64());
+        check(NORMAL, "stiffness", (load.stiffness.spring + load.stiffness.dashpot).as_f64());
+        for (part, output) in parts.into_iter().zip(OUTPUTS) {
+            check(output.family, output.name, length(part));
         }
-        if others.iter().any(|value| !value.is_finite()) {
-            let finding = format_args!("state, energy or stiffness is not finite: {others:?}");
-            findings.report(Rule::Finite, finding, contact);
+        for (word, &family) in state.iter().zip(&self.owners) {
+            check(family, "state", word.as_f64());
         }
-        let (force, slack) = (length(parts[2]), F::EPSILON.as_f64().sqrt());
-        let limit = self.friction.map(|friction| friction * response.load.force.as_f64());
-        if let Some(limit) = limit.filter(|limit| force > limit * (1.0 + slack)) {
-            let finding = format_args!("friction is {force:e} N, above the limit of {limit:e} N");
-            findings.report(Rule::CoulombLimit, finding, contact);
+        for (family, energy) in stored_by_family(&sample.energy).into_iter().enumerate() {
+            check(family, "energy", energy);
         }
-        let across = dot(parts[2], triple(contact.normal())).abs();
+
+        let (force, culprit) = (length(parts[2]), &self.culprits[TANGENTIAL]);
+        let limit = self.friction.map(|friction| friction * load.force.as_f64());
+        if let Some(limit) = limit.filter(|limit| force > limit * (1.0 + slack::<F>())) {
+            let (force, limit) = (Si(force, "N"), Si(limit, "N"));
+            let finding = format_args!("gave a friction of {force}, above the limit of {limit}");
+            findings.report(Fault::AboveLimit, culprit, finding, input);
+        }
+        let across = dot(parts[2], triple(sample.contact.normal())).abs();
         if across > TOLERANCE * force {
-            let finding = format_args!("{across:e} N of the friction acts along the normal");
-            findings.report(Rule::CoulombLimit, finding, contact);
+            let finding = format_args!("put {} of its friction along the normal", Si(across, "N"));
+            findings.report(Fault::OutOfPlane, culprit, finding, input);
         }
     }
 
     fn check_repeat(
         &self,
-        contact: &Contact<F>,
-        response: &Response<F>,
-        mut state: State<F>,
+        (sample, before): &Moment<F>,
+        sizes: &Sizes,
+        input: &dyn Display,
         findings: &mut Findings<'_>,
     ) {
-        let (before, slack) = (state.clone(), F::EPSILON.as_f64().sqrt());
-        let again = self.law.respond(&mut state, &contact.with_elapsed(F::ZERO));
-        for ((was, is), name) in outputs(response).into_iter().zip(outputs(&again)).zip(OUTPUTS) {
-            if distance(was, is) > slack * length(was) {
-                let finding = format_args!("the {name} went from {was:?} to {is:?} in no time");
-                findings.report(Rule::Repeatable, finding, contact);
+        let mut after = before.clone();
+        let again = self.law.respond(&mut after, &sample.contact.with_elapsed(F::ZERO));
+        // A normal law may round differently the second time. That is enough to stop or start a
+        // slider that is at its limit, so the laws under load answer only for an equal load.
+        let is_judged =
+            |family| family == NORMAL || family == ADHESION || again.load == sample.response.load;
+        let (was, is) = (outputs(&sample.response), outputs(&again));
+        for (part, output) in OUTPUTS.into_iter().enumerate() {
+            let has_changed = distance(was[part], is[part]) > slack::<F>() * sizes.outputs[part];
+            if has_changed && is_judged(output.family) {
+                let [was, is] = [was, is].map(|loads| SiVector(loads[part], output.unit));
+                let finding =
+                    format_args!("changed its {} from {was} to {is} in no time", output.name);
+                findings.report(Fault::NotRepeated, &self.culprits[output.family], finding, input);
             }
         }
-        let after = state;
-        if before.iter().zip(&after).any(|(&a, &b)| (a - b).abs() > F::of(slack) * a.abs()) {
-            let finding = format_args!("the state went from {before:?} to {after:?} in no time");
-            findings.report(Rule::Repeatable, finding, contact);
+        let [was, is] = [sample.response, again].map(|response| response.load.force.as_f64());
+        if (was - is).abs() > slack::<F>() * sizes.outputs[0].max(was) {
+            let (was, is) = (Si(was, "N"), Si(is, "N"));
+            let finding = format_args!("changed its friction load from {was} to {is} in no time");
+            findings.report(Fault::NotRepeated, &self.culprits[NORMAL], finding, input);
+        }
+        for (word, &family) in self.owners.iter().enumerate() {
+            let (was, is) = (before[word].as_f64(), after[word].as_f64());
+            if (was - is).abs() > slack::<F>() * sizes.words[word] && is_judged(family) {
+                let place = self.owners[..=word].iter().filter(|&&owner| owner == family).count();
+                let finding = format_args!(
+                    "changed number {place} of its state by {}, from {}, in no time",
+                    Rounded(is - was),
+                    Rounded(was),
+                );
+                findings.report(Fault::NotRepeated, &self.culprits[family], finding, input);
+            }
         }
     }
 }
 
-/// The work done on each family's law in one step, by the trapezoid rule.
-fn work_taken<F: Float>(contact: &Contact<F>, before: &[Triple; 6], now: &[Triple; 6]) -> [f64; 4] {
-    let half_step = 0.5 * contact.time_step().as_f64();
-    let against = |part: usize, rate| -half_step * (dot(before[part], rate) + dot(now[part], rate));
-    let approach = [contact.overlap_rate().as_f64(), 0.0, 0.0];
-    let slip = triple(contact.slip_velocity());
-    [
-        against(1, approach) - against(0, approach),
-        against(2, slip),
-        against(3, slip) + against(4, triple(contact.rolling_rate())),
-        against(5, [contact.twisting_rate().as_f64(), 0.0, 0.0]),
-    ]
+/// What rounding may change, as a share of the numbers that went in.
+fn slack<F: Float>() -> f64 {
+    F::EPSILON.as_f64().sqrt()
 }
 
-/// The account of one law's work and energy. What it has dissipated must never fall.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Ledger {
-    work: f64,
-    /// The largest work or energy so far.
-    largest: f64,
-    most_dissipated: f64,
-    /// The largest fall in what was dissipated, and its leg.
-    worst_gain: (f64, usize),
+/// The largest values on a path. One that passes through zero still has their rounding.
+struct Sizes {
+    outputs: [f64; 6],
+    words: Vec<f64>,
 }
 
-impl Ledger {
-    pub fn add(&mut self, work: f64, energy: f64, leg: usize) {
-        self.work += work;
-        self.largest = self.largest.max(self.work.abs()).max(energy.abs());
-        let dissipated = self.work - energy;
-        self.most_dissipated = self.most_dissipated.max(dissipated);
-        if self.most_dissipated - dissipated > self.worst_gain.0 {
-            self.worst_gain = (self.most_dissipated - dissipated, leg);
+impl Sizes {
+    fn of<F: Float>(moments: &[Moment<F>]) -> Self {
+        let mut sizes = Self { outputs: [0.0; 6], words: Vec::new() };
+        for (sample, state) in moments {
+            sizes.words.resize(state.len(), 0.0);
+            for (size, part) in sizes.outputs.iter_mut().zip(outputs(&sample.response)) {
+                *size = size.max(length(part));
+            }
+            for (size, word) in sizes.words.iter_mut().zip(state) {
+                *size = size.max(word.as_f64().abs());
+            }
         }
+        sizes
     }
+}
 
-    /// Reports the energy that `whose` work or declaration made along `path`.
-    pub fn report(&self, whose: &str, path: &dyn fmt::Debug, findings: &mut Findings<'_>) {
-        let (allowed, (gain, leg)) = (TOLERANCE * self.largest, self.worst_gain);
-        if self.work < -allowed {
-            let finding = format_args!("{whose} gave out {:e} J more than it took", -self.work);
-            findings.report(Rule::NoEnergyCreated, finding, path);
-        }
-        if gain > allowed {
-            let finding = format_args!(
-                "by leg {leg}, {whose}'s `energy` and the work that it gave out exceed what it held and took by {gain:e} J"
-            );
-            findings.report(Rule::DeclaredEnergy, finding, path);
-        }
-    }
+/// The work that each family would take in the step of `sample`, under these `loads` throughout.
+fn work_taken<F: Float>(sample: &PathSample<F>, loads: &[Triple; 6]) -> [f64; 5] {
+    let contact = &sample.contact;
+    let (approach, slip) = (contact.overlap_rate().as_f64(), triple(contact.slip_velocity()));
+    let powers = [
+        loads[0][0] * approach,
+        -dot(loads[2], slip),
+        -dot(loads[3], slip) - dot(loads[4], triple(contact.rolling_rate())),
+        -loads[5][0] * contact.twisting_rate().as_f64(),
+        -loads[1][0] * approach,
+    ];
+    powers.map(|power| power * contact.time_step().as_f64())
 }

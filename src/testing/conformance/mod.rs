@@ -1,16 +1,22 @@
 //! The rules that every contact law and bond model should obey.
 
 mod bond;
+mod circuit;
 mod cycle;
+mod findings;
+mod ledger;
 mod probe;
+mod slopes;
 mod turning;
 mod whirl;
 
 use std::f64::consts::PI;
 use std::fmt;
 
+use self::findings::{Fault, Findings};
 use self::whirl::Whirl;
 use super::subject::{AnyLaw, Subject};
+use super::words::{Rounded, Si};
 use super::{ContactPath, Leg};
 use crate::bond::BondModel;
 use crate::error::{positive, within};
@@ -30,12 +36,14 @@ pub enum Rule {
     CoulombLimit,
     /// A second evaluation, with no time elapsed, gives the same force and leaves the state alone.
     Repeatable,
-    /// No cycle from apart to apart gives out more work than it took.
+    /// No cycle from apart to apart gives out more work than it took. Nor does a loop of unloading
+    /// and reloading, or of shear, that is run again and again.
     NoEnergyCreated,
     /// Turning the two bodies together, before or during contact, only turns the result. At up to
     /// 0.1 rad a step, it makes no energy in a loaded pair, whether or not that vibrates.
     FrameIndifferent,
-    /// The force is no stiffer, and no more damped, than `stiffness` declares.
+    /// The force is no stiffer, and no more damped, than `stiffness` declares: on first loading,
+    /// after unloading or slip, and across a gap.
     DeclaredStiffness,
     /// `energy` rises by no more than the work taken, and falls by no less than the work given.
     DeclaredEnergy,
@@ -43,14 +51,16 @@ pub enum Rule {
 
 /// A broken [`Rule`]. It prints as one message, also when unwrapped.
 #[derive(Clone, PartialEq, thiserror::Error)]
-#[error("rule {rule:?} is broken: {finding}\ninput: {input}")]
+#[error("rule {rule:?} is broken: {finding}.\n{advice}\nSeen {input}")]
 #[non_exhaustive]
 pub struct Violation {
     /// The rule.
     pub rule: Rule,
-    /// What was measured.
+    /// Which law broke it, and what was measured.
     pub finding: String,
-    /// The path or the contact that shows it.
+    /// What to change, in a sentence.
+    pub advice: String,
+    /// The path or the contact that shows it, in words.
     pub input: String,
 }
 
@@ -62,7 +72,7 @@ impl fmt::Debug for Violation {
 
 /// Checks a law against every [`Rule`], on a wall and between unequal spheres, slowly and at the
 /// speed of a collision. It samples these motions, so a pass is evidence and not proof; the rules
-/// on energy and frames allow 2%.
+/// on energy and frames allow 2%, and a repeated loop 0.5%.
 ///
 /// ```
 /// use grainfall::law::{normal::Hertz, tangential::{Mindlin, TotalMindlin}};
@@ -121,16 +131,18 @@ impl Conformance {
     }
 
     fn check_any<F: Float>(&self, law: &dyn AnyLaw<F>) -> Result<(), Violation> {
-        let mut findings = Findings { skipped: &self.skipped, first: None };
+        let mut findings = Findings::new(&self.skipped);
         for on_wall in [true, false] {
             let bench = self.bench(law, on_wall).map_err(|error| self.refusal(&error))?;
             bench.check_edge_cases(&mut findings);
-            bench.check_cycles(on_wall, &mut findings);
+            for circuit in bench.circuits(on_wall) {
+                bench.check_circuit(&circuit, &mut findings);
+            }
             bench.check_frames(&mut findings);
             bench.check_turning(&mut findings);
             bench.check_stiffness(&mut findings);
         }
-        findings.first.map_or(Ok(()), Err)
+        findings.verdict()
     }
 
     /// Runs the check on a bond model, between unequal spheres that just touch. The rules are all
@@ -144,7 +156,7 @@ impl Conformance {
     /// Conformance::default().check_bond::<f64>(&ParallelBond::new(1e9)).unwrap();
     /// ```
     pub fn check_bond<F: Float>(&self, model: &impl BondModel<F>) -> Result<(), Violation> {
-        let mut findings = Findings { skipped: &self.skipped, first: None };
+        let mut findings = Findings::new(&self.skipped);
         for sign in [-1.0, 1.0] {
             let checked = self.whirl(false).and_then(|whirl| {
                 let overlap = [0.0, sign * whirl.roll * self.radius];
@@ -152,11 +164,18 @@ impl Conformance {
             });
             checked.map_err(|error| self.refusal(&error))?;
         }
-        findings.first.map_or(Ok(()), Err)
+        findings.verdict()
     }
 
     fn refusal(&self, error: &Error) -> Violation {
-        Violation { rule: Rule::Setup, finding: error.to_string(), input: format!("{self:?}") }
+        let (radius, strain) = (Si(self.radius, "m"), Rounded(self.strain));
+        let material = self.material.name();
+        Violation {
+            rule: Rule::Setup,
+            finding: error.to_string(),
+            advice: "Give `Conformance::new` a material with a density and all that the law reads, and keep each value within its range.".into(),
+            input: format!("with the material \"{material}\", a radius of {radius} and a strain of {strain}"),
+        }
     }
 
     /// The bodies at the largest overlap, with a strain at which most contacts stick.
@@ -179,7 +198,8 @@ impl Conformance {
         let whirl = self.whirl(on_wall)?;
         let ([radius, mass], depth) = (whirl.first, whirl.overlap[0]);
         let pair = MaterialPair::new(&self.material, &self.material);
-        let law = law.between(&pair)?;
+        let mut law = law.between(&pair)?;
+        law.prescribe();
         let bodies = ContactPath::new(radius, mass).steps_per_leg(STEPS);
         let bodies = match whirl.second {
             Some([radius, mass]) => bodies.against(radius, mass),
@@ -188,7 +208,10 @@ impl Conformance {
         let deepest = bodies.contact::<F>(&Leg::new(), depth, None);
         let spring = law.stiffness(&deepest)[0].spring.as_f64();
         let [slow_step, fast_step] = slow_and_fast_steps(mass, spring);
+        let (names, words) = (law.names(), law.words());
         Ok(Bench {
+            culprits: std::array::from_fn(|k| format!("the {} law `{}`", FAMILIES[k], names[k])),
+            owners: (0..5).flat_map(|family| std::iter::repeat_n(family, words[family])).collect(),
             reach: law.reach(&deepest).as_f64(),
             law,
             friction: self.material.get(Property::FRICTION),
@@ -204,7 +227,10 @@ impl Conformance {
 const STEPS: usize = 40;
 /// What the steps of a path leave uncertain, as a share of the largest value on it.
 const TOLERANCE: f64 = 0.02;
-const FAMILIES: [&str; 4] = ["normal", "tangential", "rolling", "twisting"];
+const FAMILIES: [&str; 5] = ["normal", "tangential", "rolling", "twisting", "adhesion"];
+const NORMAL: usize = 0;
+const TANGENTIAL: usize = 1;
+const ADHESION: usize = 4;
 
 /// A step at which dashpots do next to nothing, and one at which a leg lasts about a collision.
 fn slow_and_fast_steps(mass: f64, spring: f64) -> [f64; 2] {
@@ -214,13 +240,18 @@ fn slow_and_fast_steps(mass: f64, spring: f64) -> [f64; 2] {
 }
 
 /// The energy of each of [`FAMILIES`].
-fn stored_by_family<F: Float>(energy: &StoredEnergy<F>) -> [F; 4] {
-    [energy.normal + energy.adhesion, energy.tangential, energy.rolling, energy.twisting]
+fn stored_by_family<F: Float>(energy: &StoredEnergy<F>) -> [f64; 5] {
+    [energy.normal, energy.tangential, energy.rolling, energy.twisting, energy.adhesion]
+        .map(F::as_f64)
 }
 
 /// A law on one pair of bodies.
 struct Bench<'a, F: Float> {
     law: Box<dyn Subject<F> + 'a>,
+    /// Each family's law, as a message names it.
+    culprits: [String; 5],
+    /// The family of each number in the state.
+    owners: Vec<usize>,
     friction: Option<f64>,
     /// An empty path on which a leg lasts about as long as a collision.
     fast: ContactPath,
@@ -243,20 +274,12 @@ impl<F: Float> Bench<'_, F> {
             .roll(angle, 0.5 * angle)
             .twist(distance / (self.radius * self.depth).sqrt())
     }
-}
 
-struct Findings<'a> {
-    skipped: &'a [Rule],
-    first: Option<Violation>,
-}
-
-impl Findings<'_> {
-    fn report(&mut self, rule: Rule, finding: fmt::Arguments<'_>, input: &dyn fmt::Debug) {
-        let earlier = self.first.as_ref().is_none_or(|first| (rule as u8) < first.rule as u8);
-        if earlier && !self.skipped.contains(&rule) {
-            let (finding, input) = (finding.to_string(), format!("{input:?}"));
-            self.first = Some(Violation { rule, finding, input });
-        }
+    /// As [`shear`](Self::shear), at right angles to it and without the twist.
+    fn shear_across(&self, share: f64) -> Leg {
+        let distance = share * self.depth;
+        let angle = distance / self.radius;
+        Leg::new().slide(-0.8 * distance, 0.6 * distance).roll(-0.5 * angle, angle)
     }
 }
 
@@ -280,13 +303,21 @@ fn distance(a: Triple, b: Triple) -> f64 {
     length([a[0] - b[0], a[1] - b[1], a[2] - b[2]])
 }
 
-const OUTPUTS: [&str; 6] = [
-    "repulsion",
-    "attraction",
-    "tangential force",
-    "rolling force",
-    "rolling torque",
-    "twisting torque",
+/// One part of a response.
+#[derive(Clone, Copy)]
+struct Output {
+    name: &'static str,
+    unit: &'static str,
+    family: usize,
+}
+
+const OUTPUTS: [Output; 6] = [
+    Output { name: "repulsion", unit: "N", family: NORMAL },
+    Output { name: "attraction", unit: "N", family: ADHESION },
+    Output { name: "force", unit: "N", family: TANGENTIAL },
+    Output { name: "force", unit: "N", family: 2 },
+    Output { name: "torque", unit: "N·m", family: 2 },
+    Output { name: "torque", unit: "N·m", family: 3 },
 ];
 
 /// The parts of a response, in the order of [`OUTPUTS`].

@@ -2,15 +2,13 @@
 
 use nalgebra::{Rotation3, Vector3};
 
-use super::{Bench, FAMILIES, Findings, OUTPUTS, Rule, TOLERANCE, distance, length, outputs};
+use super::{Bench, Fault, Findings, OUTPUTS, TOLERANCE, distance, length, outputs};
 use crate::Float;
 use crate::float::{narrow, widen};
 use crate::law::{Contact, Response};
 use crate::testing::subject::State;
-use crate::testing::{ContactPath, Leg};
-
-/// A finite difference may exceed the declared slope by this factor.
-const SLOPE_MARGIN: f64 = 1.05;
+use crate::testing::words::{Instant, SiVector};
+use crate::testing::{ContactPath, Leg, PathSample};
 
 impl<F: Float> Bench<'_, F> {
     pub(super) fn check_edge_cases(&self, findings: &mut Findings<'_>) {
@@ -26,11 +24,10 @@ impl<F: Float> Bench<'_, F> {
                 let mut state = self.law.fresh();
                 for contact in [free.with_elapsed(F::ZERO), free, fixed] {
                     let response = self.law.respond(&mut state, &contact);
-                    let mut others = state.clone();
-                    others.push(self.law.energy(&state, &contact, &response.load).total());
-                    others
-                        .extend([response.load.stiffness.spring, response.load.stiffness.dashpot]);
-                    self.check_response(&contact, &response, &others, findings);
+                    let energy = self.law.energy(&state, &contact, &response.load);
+                    let sample = PathSample { time: 0.0, leg: 0, contact, response, energy };
+                    let input = format_args!("for {}", Instant(&contact));
+                    self.check_moment(&(sample, state.clone()), &input, findings);
                 }
             }
         }
@@ -53,78 +50,21 @@ impl<F: Float> Bench<'_, F> {
         {
             *vector = narrow(back * widen(*vector));
         }
-        for ((was, is), name) in outputs(&plain).into_iter().zip(outputs(&turned)).zip(OUTPUTS) {
+        for ((was, is), output) in outputs(&plain).into_iter().zip(outputs(&turned)).zip(OUTPUTS) {
             if distance(was, is) > TOLERANCE * length(was) {
+                let [was, is] = [was, is].map(|load| SiVector(load, output.unit));
                 let finding = format_args!(
-                    "in the contact's frame the {name} is {is:?}, but {was:?} without the turns"
+                    "gave a {} of {is} in the contact's frame, but {was} without the turns",
+                    output.name,
                 );
-                findings.report(Rule::FrameIndifferent, finding, &path);
+                let input = format_args!("after the last leg, for {path}");
+                findings.report(Fault::NotTurned, &self.culprits[output.family], finding, &input);
             }
         }
     }
 
-    fn end_of(&self, path: &ContactPath) -> (Response<F>, State<F>) {
+    pub(super) fn end_of(&self, path: &ContactPath) -> (Response<F>, State<F>) {
         let last = path.walk(&*self.law).last();
         last.map(|(sample, state)| (sample.response, state)).expect("the check's paths have legs")
-    }
-
-    /// Nudges a loaded contact in each mode, and compares the change with the declaration.
-    pub(super) fn check_stiffness(&self, findings: &mut Findings<'_>) {
-        for depth in [0.3 * self.depth, self.depth] {
-            let (slow, fast) =
-                (self.slow.clone().steps_per_leg(1), self.fast.clone().steps_per_leg(1));
-            let loaded = self.end_of(&slow.clone().then(Leg::new().press(depth))).1;
-            let still = slow.contact::<F>(&Leg::new(), depth, None);
-            let declared = self.law.stiffness(&still);
-            let output = |contact: &Contact<F>, family: usize| {
-                let response = self.law.respond(&mut loaded.clone(), contact);
-                let normal = [response.normal_force().as_f64(), 0.0, 0.0];
-                let parts = outputs(&response);
-                [normal, parts[2], parts[4], parts[5]][family]
-            };
-            let mut compare = |family: usize, spring: f64, dashpot: f64, contact: &Contact<F>| {
-                let inertia =
-                    if family < 2 { still.effective_mass() } else { still.effective_inertia() };
-                // A law may scale itself to the time step, within what any step resolves.
-                let free_dashpot = (inertia / still.time_step()).as_f64();
-                let free_spring = free_dashpot / still.time_step().as_f64();
-                for (kind, measured, declared, free) in [
-                    ("spring", spring, declared[family].spring, free_spring),
-                    ("dashpot", dashpot, declared[family].dashpot, free_dashpot),
-                ] {
-                    let name = FAMILIES[family];
-                    let finding = format_args!(
-                        "the {name} law's {kind} measures {measured:e}, but `stiffness` declares {declared:e}"
-                    );
-                    if !declared.is_finite() {
-                        findings.report(Rule::Finite, finding, contact);
-                    } else if measured > SLOPE_MARGIN * declared.as_f64() + free {
-                        findings.report(Rule::DeclaredStiffness, finding, contact);
-                    }
-                }
-            };
-
-            let base = output(&still, 0);
-            for nudge in [1e-3 * depth, -1e-3 * depth] {
-                let moved = slow.contact(&Leg::new(), depth + nudge, None);
-                let moving = fast.contact::<F>(&Leg::new().press(nudge), depth, None);
-                let spring = distance(output(&moved, 0), base) / nudge.abs();
-                let speed = moving.overlap_rate().as_f64().abs();
-                compare(0, spring, distance(output(&moving, 0), base) / speed, &moving);
-            }
-            let nudge = 1e-4 * depth;
-            let angle = nudge / self.radius;
-            for (family, leg, size) in [
-                (1, Leg::new().slide(nudge, 0.0), nudge),
-                (2, Leg::new().roll(angle, 0.0), angle),
-                (3, Leg::new().twist(angle), angle),
-            ] {
-                let moving = slow.contact::<F>(&leg, depth, None);
-                let viscous = output(&moving.with_elapsed(F::ZERO), family);
-                let spring = distance(output(&moving, family), viscous) / size;
-                let speed = size / moving.time_step().as_f64();
-                compare(family, spring, distance(viscous, output(&still, family)) / speed, &moving);
-            }
-        }
     }
 }

@@ -4,14 +4,16 @@
 //! does, with velocities that lag the positions, and it turns them fast.
 
 use std::f64::consts::TAU;
+use std::fmt;
 use std::ops::Range;
 
 use nalgebra::{Rotation3, Vector3};
 
-use super::{Triple, dot, triple};
+use super::{Triple, dot, length, triple};
 use crate::Float;
 use crate::float::narrow;
 use crate::law::{Contact, Partner};
+use crate::testing::words::{Bodies, Overlap, Si};
 
 /// The steps in which the pair is loaded, taken once round a circle of strain, or unloaded.
 pub(super) const LEG: usize = 20;
@@ -42,6 +44,20 @@ pub(super) struct Whirl {
     pub twist: f64,
     /// The rotation vector of the pair in each step.
     pub turn: Triple,
+}
+
+impl fmt::Display for Whirl {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let bodies = Bodies(self.first[0], self.second.map(|second| second[0]));
+        let overlap = Overlap(self.overlap[0] + self.overlap[1]);
+        let (roll, twist) = (Si(self.roll, "rad"), Si(self.twist, "rad"));
+        write!(f, "for {bodies}, at {overlap}: the first is rolled on the spot by {roll} and ")?;
+        write!(f, "twisted by {twist}, held, swung round {CIRCLES} circles and brought back")?;
+        if self.turn != [0.0; 3] {
+            write!(f, ", while the pair turns as one by {} a step", Si(length(self.turn), "rad"))?;
+        }
+        Ok(())
+    }
 }
 
 /// One step of a [`Whirl`].
@@ -140,14 +156,15 @@ impl WhirlStep {
 
     /// The work done on each family in this step, from loads in the pair's own frame. It uses the
     /// prescribed strain, so it does not depend on the rates that the laws were shown.
-    pub fn work(&self, before: &[Triple; 6], now: &[Triple; 6]) -> [f64; 4] {
+    pub fn work(&self, before: &[Triple; 6], now: &[Triple; 6]) -> [f64; 5] {
         let against = |part: usize, by| -0.5 * (dot(before[part], by) + dot(now[part], by));
         let (approach, [x, y, twist]) = ([self.approach, 0.0, 0.0], self.rotation);
         [
-            against(1, approach) - against(0, approach),
+            -against(0, approach),
             against(2, self.slip),
             against(3, self.slip) + against(4, [x, y, 0.0]),
             against(5, [twist, 0.0, 0.0]),
+            against(1, approach),
         ]
     }
 }

@@ -12,6 +12,7 @@ use crate::law::{Contact, Partner, RateFrame, Response, StoredEnergy};
 use crate::material::MaterialPair;
 use crate::testing::reference::PlaneMotion;
 use crate::testing::subject::{AnyLaw, State, Subject};
+use crate::testing::words::{Instant, Si};
 use crate::{Error, Float, Material, Property, Result};
 
 /// The start of an experiment of a [`Rig`], or the end of one of its steps.
@@ -216,7 +217,11 @@ impl<'a, F: Float> Bodies<'a, F> {
             kinetic_energy += body.kinetic_energy();
         }
         if !kinetic_energy.is_finite() {
-            let cause = format!("at {time:e} s the motion is no longer finite, from {contact:?}");
+            let cause = format!(
+                "after {} the motion is no longer finite, for {}",
+                Si(time, "s"),
+                Instant(&contact)
+            );
             return Err(Error::invalid_input("the law", cause));
         }
         let Body { displacement: position, velocity, spin, .. } = self.first;

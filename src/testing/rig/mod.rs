@@ -3,12 +3,14 @@
 mod bodies;
 mod impact;
 mod physics;
+mod load_cycle;
 mod plane;
 mod pull_off;
 
 pub use bodies::RigSample;
 pub use impact::Impact;
 pub use physics::{Exchange, PhysicsRig};
+pub use load_cycle::LoadCycle;
 pub use plane::Travel;
 pub use pull_off::PullOff;
 

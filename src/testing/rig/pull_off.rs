@@ -32,17 +32,28 @@ impl Rig {
         self.press_and_part(law)
     }
 
+    /// An empty path for the rig's bodies, too slow for a dashpot to matter at `depth`.
+    pub(super) fn slow_path<F: Float>(
+        &self,
+        bodies: &Bodies<'_, F>,
+        depth: f64,
+    ) -> Result<ContactPath> {
+        let slow = Some(1e6 * bodies.critical_step(depth)?).filter(|step| step.is_finite());
+        let path = ContactPath::new(bodies.first.radius, bodies.first.mass)
+            .time_step(self.time_step.or(slow).unwrap_or(1.0));
+        Ok(match bodies.second {
+            Some(second) => path.against(second.radius, second.mass),
+            None => path,
+        })
+    }
+
     fn press_and_part<F: Float>(&self, law: &dyn AnyLaw<F>) -> Result<PullOff<F>> {
         let bodies = Bodies::new(self, law)?;
         let depth = (2.0 * bodies.overlap_under(|_| 0.0)?).max(0.01 * bodies.smaller_radius());
-        let time_step = self.time_step.unwrap_or(1e6 * bodies.critical_step(depth)?);
-        let mut path = ContactPath::new(bodies.first.radius, bodies.first.mass)
-            .time_step(time_step)
+        let mut path = self
+            .slow_path(&bodies, depth)?
             .steps_per_leg(STEPS_PER_LEG)
             .then(Leg::new().press(depth));
-        if let Some(second) = bodies.second {
-            path = path.against(second.radius, second.mass);
-        }
         // The strongest pull may be at any scale of overlap, down to touch itself.
         let halvings = (1..=HALVINGS).map(|count| depth * 0.5_f64.powi(count));
         let stride = bodies.reach()? / (LEGS_ACROSS_GAP - 1) as f64;
