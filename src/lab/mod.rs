@@ -12,11 +12,13 @@ mod calibration;
 mod least_squares;
 mod lifted_cylinder;
 mod loading;
+mod mould;
 mod oedometer;
 mod pendulum;
 mod specimen;
 mod trials;
 mod triaxial;
+mod uniaxial;
 
 pub use bauer::Bauer;
 pub use calibration::{Calibrated, Calibration, Progress, Verdict};
@@ -27,6 +29,7 @@ pub use pendulum::{DoublePendulum, Rebound};
 pub use specimen::Specimen;
 pub use trials::{Measurement, Trials};
 pub use triaxial::Triaxial;
+pub use uniaxial::{Crushing, Uniaxial};
 
 use crate::{Float, Result, World};
 

@@ -1,19 +1,15 @@
 //! Compression in a rigid cylinder.
 
-use std::f64::consts::PI;
 use std::ops::Range;
 
-use super::loading::{Gauges, Recorder, check_voids, compact, equilibrate};
-use super::specimen::{column, wall_material, wide_enough};
+use super::loading::{Recorder, compact, equilibrate};
+use super::mould::Mould;
+use super::specimen::wall_material;
 use super::{Loading, Specimen, Trials};
 use crate::error::{non_negative, positive};
 use crate::packing::Amount;
 use crate::precompiled::precompiled;
-use crate::wall::shape::{Cylinder, Plane, Side};
-use crate::wall::{Motion, Servo};
-use crate::{Counterpart, Error, Float, Result, Wall, WallId, World};
-
-const DOWN: [f64; 3] = [0.0, 0.0, -1.0];
+use crate::{Error, Float, Result, World};
 
 /// A lid presses weightless grains in a rigid cylinder with one stress after another. A reading is
 /// taken at each, when the stress is within 0.1% and the unbalanced force ratio below 0.001.
@@ -76,63 +72,23 @@ impl Oedometer {
 
     fn run_once<F: Float>(&self, specimen: &Specimen<F>, seed: u64) -> Result<Loading<F>> {
         let (mut world, grains) = specimen.bench()?;
-        let (length, density) = (specimen.length()?, specimen.density()?);
-        let radius = 0.5 * wide_enough("the oedometer's diameter", self.diameter, 2.0, length)?;
+        let (density, width) = (specimen.density()?, ("the oedometer's diameter", self.diameter));
         let walls = wall_material(&mut world, grains, Some(self.wall_friction))?;
-        let vessel = |volume| column(radius, volume, length);
-        let top = specimen.place((&mut world, grains), self.amount, seed, vessel)?.bounds().max().z;
-        let ring = Cylinder::infinite([0.0; 3], DOWN, radius, Side::Inside)?;
-        let cell = Cell {
-            floor: world.add_wall(Wall::new(Plane::floor()).material(walls))?,
-            lid: world.add_wall(Wall::new(Plane::new([0.0, 0.0, top], DOWN)?).material(walls))?,
-            ring: world.add_wall(Wall::new(ring).material(walls))?,
-            area: PI * radius * radius,
-            radius,
-            top,
-        };
+        let mould = Mould::filled(&mut world, [grains, walls], specimen, width, self.amount, seed)?;
 
         let (mut readings, mut first) = (Vec::new(), None);
         for &stress in &self.stresses {
-            let servo = Servo::stress(DOWN, stress, cell.area);
-            world.wall_mut(cell.lid)?.set_motion(Motion::servo(servo))?;
-            let error = |world: &World<F>| {
-                check_voids(world, density, cell.area * cell.height(world)?)?;
-                Ok((world.wall(cell.lid)?.force().z / (stress * cell.area) - 1.0).abs())
-            };
+            mould.press(&mut world, stress)?;
+            let error = |world: &World<F>| mould.error(world, stress, density);
             match first {
                 None => compact((&mut world, grains), self.compaction_friction, error)?,
                 Some(_) => equilibrate(&mut world, error)?,
             }
-            let now = cell.gauges(&world)?;
+            let now = mould.gauges(&world)?;
             let first = *first.get_or_insert(now);
             let recorder = Recorder { first, density, diameter: specimen.diameter()? };
             readings.push(recorder.read(&world, now));
         }
         Ok(Loading { readings, world })
-    }
-}
-
-struct Cell {
-    floor: WallId,
-    lid: WallId,
-    ring: WallId,
-    area: f64,
-    radius: f64,
-    /// Where the lid began.
-    top: f64,
-}
-
-impl Cell {
-    fn height<F: Float>(&self, world: &World<F>) -> Result<f64> {
-        Ok(self.top + world.wall(self.lid)?.pose().translation.z)
-    }
-
-    fn gauges<F: Float>(&self, world: &World<F>) -> Result<Gauges> {
-        let (height, contacts) = (self.height(world)?, world.contacts());
-        let ends = world.wall(self.lid)?.force().z - world.wall(self.floor)?.force().z;
-        let on_ring = contacts.iter().filter(|it| it.second() == Counterpart::Wall(self.ring));
-        let outward: f64 = on_ring.map(|it| it.response().normal_force().as_f64()).sum();
-        let stresses = [0.5 * ends / self.area, outward / (2.0 * PI * self.radius * height)];
-        Ok(Gauges { height, volume: self.area * height, stresses })
     }
 }
