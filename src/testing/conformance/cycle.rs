@@ -109,8 +109,10 @@ impl<F: Float> Bench<'_, F> {
         let again = self.law.respond(&mut after, &sample.contact.with_elapsed(F::ZERO));
         // A normal law may round differently the second time. That is enough to stop or start a
         // slider that is at its limit, so the laws under load answer only for an equal load.
-        let is_judged =
-            |family| family == NORMAL || family == ADHESION || again.load == sample.response.load;
+        let is_judged = |family| match family {
+            NORMAL | ADHESION => true,
+            _ => again.load == sample.response.load && !sizes.is_too_small_to_square::<F>(family),
+        };
         let (was, is) = (outputs(&sample.response), outputs(&again));
         for (part, output) in OUTPUTS.into_iter().enumerate() {
             let has_changed = distance(was[part], is[part]) > slack::<F>() * sizes.outputs[part];
@@ -154,6 +156,13 @@ struct Sizes {
 }
 
 impl Sizes {
+    /// Whether a family's loads are so small that `F` cannot find their lengths.
+    fn is_too_small_to_square<F: Float>(&self, family: usize) -> bool {
+        let mut own =
+            OUTPUTS.iter().zip(self.outputs).filter(|(output, _)| output.family == family);
+        own.any(|(_, size)| size > 0.0 && (slack::<F>() * size).powi(2) < F::TINY.as_f64())
+    }
+
     fn of<F: Float>(moments: &[Moment<F>]) -> Self {
         let mut sizes = Self { outputs: [0.0; 6], words: Vec::new() };
         for (sample, state) in moments {

@@ -42,6 +42,8 @@ impl<F: Float> Bench<'_, F> {
         };
         let plain = self.end_of(&path(Vector3::zeros(), Vector3::zeros())).0;
         let (before, during) = (Vector3::new(1.1, -0.7, 0.4), Vector3::new(0.3, 0.2, 0.4));
+        // The rounding of the turn's velocities must stay far below the shear.
+        let during = during * (1e-5 * self.depth / (self.radius * F::EPSILON.as_f64())).min(1.0);
         let path = path(before, during);
         let mut turned = self.end_of(&path).0;
         let back = (Rotation3::new(before) * Rotation3::new(during)).inverse();
