@@ -16,7 +16,6 @@ type Row = (&'static str, fn() -> Outcome);
 
 /// The largest scene is first, so that its memory is not reused from the others.
 pub const ALL: &[Row] = &[
-pub const ALL: [Row; 30] = [
     ("million", million),
     ("chute", || spheres("chute")),
     ("gas", || spheres("gas")),

@@ -70,7 +70,7 @@ impl Uniaxial {
     /// as high as it is wide.
     pub fn new(diameter: f64, amount: Amount, consolidation: f64) -> Self {
         let on_walls = STICKING.map(|property| (property, 0.0)).to_vec();
-        Self { diameter, amount, consolidation, strain: 0.1, inertial_number: 1e-3, on_walls }
+        Self { diameter, amount, consolidation, strain: 0.1, inertial_number: 5e-4, on_walls }
     }
 
     /// Sets the axial strain at the end, from 0.0001 to 0.5. The default is 0.1.
@@ -79,7 +79,7 @@ impl Uniaxial {
     }
 
     /// Sets the rate of strain by `I = rate d √(ρ / consolidation)`, at most 0.1, for the diameter
-    /// `d` of a grain of mean volume. The default is 0.001.
+    /// `d` of a grain of mean volume. The default is 0.0005. A faster lid adds its own impact to the strength.
     pub fn inertial_number(self, number: f64) -> Self {
         Self { inertial_number: number, ..self }
     }

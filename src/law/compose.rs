@@ -305,7 +305,8 @@ where
                 stiffness: Stiffness::new(F::ZERO, F::ZERO),
             },
         };
-        if touching || contact.overlap > -normal.reach(&params.0, contact) {
+        // With `||`, the compiler copies the code for each value of `touching`, and may fail to vectorise it.
+        if touching | (contact.overlap > -normal.reach(&params.0, contact)) {
             (next.0, next.1, next.2, next.3) = (state.0, state.1, state.2, state.3);
             response.repulsion = normal.force(&params.0, &mut next.0, contact);
             let load = NormalLoad {
@@ -322,7 +323,7 @@ where
             response.twisting_torque = twisting.torque(&params.3, &mut next.3, contact, &load);
             response.load = load;
         }
-        if touching || contact.overlap > -adhesion.reach(&params.4, contact) {
+        if touching | (contact.overlap > -adhesion.reach(&params.4, contact)) {
             next.4 = state.4;
             response.attraction =
                 adhesion.applied_attraction(&params.4, &mut next.4, contact, response.repulsion);

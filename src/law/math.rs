@@ -87,6 +87,15 @@ pub fn powf<F: Float>(base: F, exponent: F) -> F {
     select((exponent == F::ZERO) | (base == F::ONE), F::ONE, exp(exponent * ln(base)))
 }
 
+/// The arc tangent of a number whose square is finite.
+#[inline(always)]
+pub(super) fn atan<F: Float>(x: F) -> F {
+    // Three halvings of the angle leave a tangent below a fifth.
+    let halved = |tangent: F| tangent / (F::ONE + (F::ONE + tangent * tangent).sqrt());
+    let t = halved(halved(halved(x)));
+    F::of(4.0) * t * (F::of(2.0) - t * t * series(-t * t, const { atanh_terms::<10>() }))
+}
+
 #[inline(always)]
 const fn is_wide<F>() -> bool {
     size_of::<F>() == size_of::<f64>()

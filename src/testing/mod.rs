@@ -26,5 +26,5 @@ pub use approx;
 pub use compare::{assert_close, relative_error};
 pub use conformance::{Conformance, Rule, Violation};
 pub use path::{ContactPath, Leg, PathSample};
-pub use rig::{Exchange, Impact, LoadCycle, PhysicsRig, PullOff, Rig, RigSample, Travel};
 pub use plot::{Quantity, TracePlot, TraceSample};
+pub use rig::{Exchange, Impact, LoadCycle, PhysicsRig, PullOff, Rig, RigSample, Travel};

@@ -7,7 +7,7 @@ use grainfall::{Property, World};
 use crate::lab::common::*;
 
 fn test(stress: f64) -> Uniaxial {
-    Uniaxial::new(4.5 * DIAMETER, Amount::Count(100), stress).strain(0.05).inertial_number(2e-3)
+    Uniaxial::new(4.5 * DIAMETER, Amount::Count(100), stress).strain(0.05)
 }
 
 fn powder(adhesion: f64) -> Specimen {

@@ -245,13 +245,12 @@ fn respond_to_tile<F: Float, L: ContactLaw<F>, const IN_DETAIL: bool>(
     let reach =
         |other| law.reach(params, &Contact::new(huge, other, Vector3::z(), F::ZERO, F::ONE));
     let touching = reach(huge) == F::ZERO && reach(Partner::wall()) == F::ZERO;
+    let least = if touching { F::of(1e-24) } else { -F::INFINITY };
     for k in 0..len.min(TILE) {
         let mut contact = Contact { elapsed, time_step, ..tile.contact(k) };
         contact.frame.lag = lag;
-        if touching {
-            // A pair that has just parted is in the tile too; its result is discarded.
-            contact.overlap = contact.overlap.at_least(F::of(1e-24));
-        }
+        // A pair that has just parted is in the tile too; its result is discarded.
+        contact.overlap = contact.overlap.at_least(least);
         let mut state = state_in::<F, L>(tile, k);
         let response = law.respond_knowing(touching, params, &mut state, &contact);
         let mut word = 0;

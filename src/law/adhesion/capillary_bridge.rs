@@ -1,6 +1,7 @@
 use std::f64::consts::PI;
 
 use super::jump::share_on_forming;
+use crate::law::math::atan;
 use crate::law::{AdhesionModel, Contact};
 use crate::material::{MaterialPair, Property};
 use crate::{Float, Result};
@@ -92,17 +93,15 @@ impl<F: Float> AdhesionModel<F> for CapillaryBridge {
         params.rupture_gap
     }
 
+    #[inline(always)]
     fn energy(&self, params: &Self::Params, bridged: &bool, contact: &Contact<F>) -> F {
         let radius = contact.effective_radius();
         let scale = params.decay * radius.sqrt();
         let root = F::of((4.0 * QUADRATIC - LINEAR * LINEAR).sqrt());
-        let integral = |gap: F| {
-            let angle = ((F::of(2.0 * QUADRATIC) * gap * scale + F::of(LINEAR)) / root).atan();
-            (angle + angle) / (root * scale)
-        };
-        let travel = integral(params.rupture_gap)
-            - integral((-contact.overlap()).at_least(F::ZERO))
-            + contact.overlap().at_least(F::ZERO);
+        let (far, near) = (params.rupture_gap, (-contact.overlap()).at_least(F::ZERO));
+        let tangent = |gap: F| (F::of(2.0 * QUADRATIC) * gap * scale + F::of(LINEAR)) / root;
+        let angle = atan(tangent(far)) - atan(tangent(near));
+        let travel = (angle + angle) / (root * scale) + contact.overlap().at_least(F::ZERO);
         if *bridged { -params.tension * radius * travel } else { F::ZERO }
     }
 }

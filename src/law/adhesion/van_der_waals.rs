@@ -86,6 +86,7 @@ impl<F: Float> AdhesionModel<F> for VanDerWaals {
         Stiffness::new((strongest + strongest) / params.closest, F::ZERO)
     }
 
+    #[inline(always)]
     fn energy(&self, params: &Self::Params, _: &(), contact: &Contact<F>) -> F {
         let gap = -contact.overlap() / params.closest;
         let tail = F::ONE / gap.at_least(F::ONE) - F::of(1.0 / REACH);

@@ -136,6 +136,7 @@ impl<F: Float> NormalModel<F> for Eepa {
         force + params.unloading * params.tension(deepest, contact)
     }
 
+    #[inline(always)]
     fn energy(&self, params: &Self::Params, &(_, dent): &(F, F), contact: &Contact<F>) -> F {
         // The integral along the unloading curve, with the double root at zero force taken out.
         let root_radius = contact.effective_radius().sqrt();

@@ -122,6 +122,7 @@ impl<F: Float> JkrParams<F> {
     }
 
     /// The elastic energy of a neck, less the work that would part its area.
+    #[inline(always)]
     pub(super) fn energy(&self, caps: Caps<F>) -> F {
         let ((radius, power), last) = (self.radius(caps), self.last_neck(caps));
         let volume = power * (F::of(0.4) * power - F::of(4.0) * last) + F::of(6.0) * last * last;
@@ -170,6 +171,7 @@ impl<F: Float> NormalModel<F> for Jkr {
         if *joined { params.radius(Caps::of(contact)).0 } else { F::ZERO }
     }
 
+    #[inline(always)]
     fn energy(&self, params: &Self::Params, joined: &bool, contact: &Contact<F>) -> F {
         if *joined { params.energy(Caps::of(contact)) } else { F::ZERO }
     }

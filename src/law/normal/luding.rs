@@ -121,6 +121,7 @@ impl<F: Float> NormalModel<F> for Luding {
         force + params.tension * contact.overlap()
     }
 
+    #[inline(always)]
     fn energy(&self, params: &Self::Params, deepest: &F, contact: &Contact<F>) -> F {
         let (force, slope) = params.spring(*deepest, contact);
         F::of(0.5) * force * force / slope

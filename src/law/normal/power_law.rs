@@ -81,6 +81,7 @@ impl<F: Float> NormalModel<F> for PowerLaw {
         damped(slope, params.damping_ratio, contact.effective_mass())
     }
 
+    #[inline(always)]
     fn energy(&self, params: &Self::Params, _: &(), contact: &Contact<F>) -> F {
         self.secant(params, contact) * contact.overlap().powi(2) / (params.exponent + F::ONE)
     }

@@ -148,6 +148,7 @@ impl<F: Float> NormalModel<F> for ThorntonNing {
         select(joined, params.elastic.radius(params.dented(deepest, contact)).0, F::ZERO)
     }
 
+    #[inline(always)]
     fn energy(
         &self,
         params: &Self::Params,

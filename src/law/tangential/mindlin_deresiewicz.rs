@@ -87,6 +87,7 @@ impl<F: Float> TangentialModel<F> for MindlinDeresiewicz {
         params.stiffness(contact, load)
     }
 
+    #[inline(always)]
     fn energy(
         &self,
         params: &Self::Params,

@@ -2,15 +2,15 @@
 
 mod bodies;
 mod impact;
-mod physics;
 mod load_cycle;
+mod physics;
 mod plane;
 mod pull_off;
 
 pub use bodies::RigSample;
 pub use impact::Impact;
-pub use physics::{Exchange, PhysicsRig};
 pub use load_cycle::LoadCycle;
+pub use physics::{Exchange, PhysicsRig};
 pub use plane::Travel;
 pub use pull_off::PullOff;
 
