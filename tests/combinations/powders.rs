@@ -2,7 +2,7 @@
 
 use grainfall::clump::Clump;
 use grainfall::geometry::TriMesh;
-use grainfall::integrator::Trapezoid;
+use grainfall::integrator::{Leapfrog, Trapezoid};
 use grainfall::law::adhesion::{Dmt, Lubrication, VanDerWaals};
 use grainfall::law::normal::{Eepa, Luding, ThorntonNing};
 use grainfall::law::rolling::ElasticPlastic;
@@ -94,7 +94,8 @@ fn assert_refused(bytes: &[u8], changed: Result<World>, law: &str) {
 fn eepa_with_partial_slip() -> Result<()> {
     let law = Eepa::new(0.7, 5.0);
     check(&eepa_of::<f32>(law).periodic(Axis::Y, 0.0, 0.07).build()?)?;
-    check(&eepa().integrator(Trapezoid::new()).build()?)?;
+    check(&eepa().integrator(Leapfrog::new()).build()?)?;
+    check(&World::<f64>::builder().normal(law).integrator(Trapezoid::new()).build()?)?;
     let bytes = check(&eepa().build()?)?;
     for changed in
         [Eepa::new(0.71, 5.0), Eepa::new(0.7, 5.1), law.tensile_exponent(2.0), law.undamped()]

@@ -20,7 +20,8 @@ use crate::{Float, Result};
 /// It reads what `Mindlin` does. Choose it for oblique impacts that mainly stick, for damping at
 /// small strains, and for beds that are shaken. It is several times as costly. Its state is 21
 /// numbers, whose meaning is private. They hold the last four turns of the load exactly; older and
-/// smaller ones are smoothed over, at a constant force.
+/// smaller ones are smoothed over. That can make the force jump by a trace, which may stop the
+/// implicit [`Trapezoid`](crate::integrator::Trapezoid) from converging: use an explicit scheme.
 ///
 /// Source: Mindlin and Deresiewicz (1953). Their rules for each history of loading all follow from
 /// a row of independent springs and sliders, as in Popov and Heß (2015), which is the form used here.
