@@ -141,7 +141,11 @@ impl Uniaxial {
             mould.error(world, self.consolidation, density)
         })?;
         let (consolidated, _) = start_here(&world)?;
-        self.release(&mut world, &mould, rate)?;
+        self.ease_off(&mut world, &mould, rate)?;
+        world.remove_wall(mould.ring)?;
+        world.run_for(PAUSE / rate)?;
+        // The column may have risen against the lid as it relaxed.
+        self.ease_off(&mut world, &mould, rate)?;
 
         let (free, recorder) = start_here(&world)?;
         let (mut readings, start) = (vec![free], world.time());
@@ -161,8 +165,8 @@ impl Uniaxial {
         Ok(Crushing { consolidated, readings, strength, world })
     }
 
-    /// Lifts the lid until it bears next to nothing, takes the cylinder away, and waits.
-    fn release<F: Float>(&self, world: &mut World<F>, mould: &Mould, rate: f64) -> Result<()> {
+    /// Lifts the lid until it bears next to nothing.
+    fn ease_off<F: Float>(&self, world: &mut World<F>, mould: &Mould, rate: f64) -> Result<()> {
         let height = mould.height(world)?;
         world.wall_mut(mould.lid)?.set_velocity([0.0, 0.0, rate * height])?;
         // No bed swells to twice its height.
@@ -171,8 +175,6 @@ impl Uniaxial {
         {
             world.run_steps(steps_in(world, "the release", RELEASE.0 / rate)?.max(1))?;
         }
-        world.wall_mut(mould.lid)?.set_velocity([0.0; 3])?;
-        world.remove_wall(mould.ring)?;
-        world.run_for(PAUSE / rate)
+        world.wall_mut(mould.lid)?.set_velocity([0.0; 3])
     }
 }
