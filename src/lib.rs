@@ -39,6 +39,7 @@ mod atomic_file;
 pub mod bond;
 pub mod broadphase;
 mod checkpoint;
+pub mod choice;
 pub mod clump;
 #[cfg(feature = "mpi")]
 pub mod distributed;

@@ -9,6 +9,7 @@ macro_rules! pages {
 
 pages! {
     readme "README.md",
+    choosing_laws "docs/choosing-laws.md",
     custom_laws "docs/custom-laws.md",
     bonds "docs/bonds.md",
     clumps "docs/clumps.md",

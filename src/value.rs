@@ -291,6 +291,12 @@ impl Demands {
         self.values.iter().map(|spec| spec.kind.width()).sum()
     }
 
+    /// These, and then those of `other` that are new.
+    pub fn joined(&self, other: &Self) -> Result<Self> {
+        let mut all = self.clone();
+        other.values.iter().try_for_each(|spec| all.place(spec.clone()).map(drop)).map(|()| all)
+    }
+
     fn place(&mut self, spec: Spec) -> Result<usize> {
         if let Some((lane, known)) = self.lanes().find(|(_, known)| known.key == spec.key) {
             return known.check_same(&spec).map(|()| lane);

@@ -3,6 +3,7 @@
 //! They are one program because each program compiles the laws and the test tools again.
 
 mod checkpoint;
+mod choosing;
 mod clumps;
 mod combinations;
 mod engine;

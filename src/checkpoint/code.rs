@@ -8,7 +8,7 @@ use super::container::{Sections, Tag, Writer};
 use super::record::record;
 use super::{Checkpoint, Readers, hidden_constants, mismatch};
 use crate::clump::Clumps;
-use crate::engine::contact::Outcome;
+use crate::engine::contact::{FAMILIES, Outcome};
 use crate::engine::scene::Scene;
 use crate::force::{
     BodyForces, Damping, Grain, PairForces, Reach, StoredBodyForce, StoredPairForce, body_sample,
@@ -28,7 +28,6 @@ const FORCES: Tag = *b"FORC";
 const PAIR_FORCES: Tag = *b"PFOR";
 const DAMPING: Tag = *b"DAMP";
 
-const FAMILIES: [&str; 5] = ["normal", "tangential", "rolling", "twisting", "adhesion"];
 /// How many spheres code is tried on.
 const SUBJECTS: usize = 8;
 
@@ -47,7 +46,7 @@ impl Signature {
 }
 
 /// The tolerance leaves room for another platform's maths library.
-fn agree(saved: &[f64], found: &[f64], tolerance: f64) -> bool {
+pub(super) fn agree(saved: &[f64], found: &[f64], tolerance: f64) -> bool {
     let close = |(a, b): (&f64, &f64)| {
         a == b || a.is_nan() && b.is_nan() || (a / b - 1.0).abs() <= tolerance
     };
@@ -63,7 +62,7 @@ pub(super) enum Scrutiny {
 }
 
 impl Scrutiny {
-    fn note_change(&mut self, what: &str, name: &str) -> Result<()> {
+    pub fn note_change(&mut self, what: &str, name: &str) -> Result<()> {
         if *self == Self::Strict {
             let supplied = "one of that name that gives other values; if that is meant, use `Checkpoint::allow_changed_code`";
             return Err(mismatch(what, name, supplied));
@@ -166,7 +165,7 @@ fn probe_laws<F: Float>(world: &World<F>, slots: &[usize]) -> Vec<Outcome<F>> {
 }
 
 /// The size of each law's loads.
-fn law_values<F: Float>(outcomes: &[Outcome<F>]) -> [Vec<f64>; 5] {
+pub(super) fn law_values<F: Float>(outcomes: &[Outcome<F>]) -> [Vec<f64>; 5] {
     let sizes = |Outcome { response: load, .. }: &Outcome<F>| {
         let (sideways, rolling) = (load.tangential.norm(), load.rolling_torque.norm());
         [load.repulsion, sideways, rolling, load.twisting_torque, load.attraction]
@@ -234,27 +233,17 @@ pub(super) fn save<F: Float>(world: &World<F>, out: &mut Writer<'_>) -> Result<(
     out.put_some(DAMPING, extensions.get::<Damping>().copied())
 }
 
-/// This comes before the laws are asked for parameters, which the wrong ones would not find.
+/// Checks the integrator, and gives the names of the usual laws and the length of a contact's state.
 pub(super) fn load_names<F: Float>(
     world: &mut World<F>,
     sections: &mut Sections,
-    words: usize,
-) -> Result<()> {
-    let (names, kernel): (Names, _) = (sections.required(NAMES)?, &world.dynamics.contacts.kernel);
-    for ((family, saved), supplied) in FAMILIES.into_iter().zip(names.laws).zip(kernel.names()) {
-        if saved != supplied {
-            return Err(mismatch(format!("{family} law"), saved, supplied));
-        }
-    }
-    if names.words != words {
-        let what = "count of numbers in a contact's state";
-        return Err(mismatch(what, names.words.to_string(), words.to_string()));
-    }
+) -> Result<([String; 5], usize)> {
+    let names: Names = sections.required(NAMES)?;
     if names.integrator != world.integrator.name() {
         return Err(mismatch("integrator", names.integrator, world.integrator.name()));
     }
     world.integrator.set_state(&names.integrator_state);
-    Ok(())
+    Ok((names.laws, names.words))
 }
 
 pub(super) fn load<F: Float>(
@@ -263,7 +252,7 @@ pub(super) fn load<F: Float>(
     checkpoint: &mut Checkpoint<F>,
     readers: Option<&dyn Readers<F>>,
 ) -> Result<()> {
-    let Checkpoint { sections, scrutiny, .. } = checkpoint;
+    let sections = &mut checkpoint.sections;
     let mut samples: Samples = sections.required(SAMPLES)?;
     samples.subjects.truncate(SUBJECTS);
     readers.map_or(Ok(()), |readers| readers.lend(world, &samples.subjects))?;
@@ -290,9 +279,10 @@ pub(super) fn load<F: Float>(
     for (family, found) in laws.iter().enumerate() {
         if !agree(&samples.laws[family], found, tolerance) {
             let name = world.dynamics.contacts.kernel.names()[family];
-            scrutiny.note_change(&format!("{} law", FAMILIES[family]), name)?;
+            checkpoint.note_changed_law(&format!("{} law", FAMILIES[family]), name)?;
         }
     }
+    let Checkpoint { sections, scrutiny, .. } = checkpoint;
     let (scene, extensions) = (&world.dynamics.scene, &mut world.dynamics.extensions);
     if let Some(table) = sections.optional::<Table<Signature>>(FORCES)? {
         let known = source.dynamics.extensions.get::<BodyForces>();

@@ -6,8 +6,8 @@ use nalgebra::Vector3;
 
 use super::Checkpoint;
 use super::container::{Tag, Writer};
+use super::laws::Inheritance;
 use super::record::{layout, record};
-use super::revision::Migration;
 use crate::bond::Bonds;
 use crate::engine::contact::{Handover, History, Memos, SavedContacts, Schedule, Share};
 use crate::engine::scene::Stale;
@@ -107,7 +107,7 @@ pub(super) fn save_piece<F: Float>(world: &World<F>, out: &mut Writer<'_>) -> Re
 pub(super) fn load<F: Float>(
     world: &mut World<F>,
     checkpoint: &mut Checkpoint<F>,
-    migration: &Migration,
+    inheritance: &Inheritance,
 ) -> Result<()> {
     let is_same_code = checkpoint.is_from_same_code();
     let (dynamics, sections) = (&mut world.dynamics, &mut checkpoint.sections);
@@ -116,12 +116,16 @@ pub(super) fn load<F: Float>(
     let refusal = || Error::invalid_input("the checkpoint", "a contact has a wrong state");
     let memos = Memos::from_bits(sections.optional(MEMOS)?.unwrap_or(0)).ok_or_else(refusal)?;
     dynamics.contacts.kernel = dynamics.contacts.kernel.with_memos(memos);
-    let updated = |mut state: Vec<F>| {
+    let kernel = dynamics.contacts.kernel.clone();
+    let updated = |pair, mut state: Vec<F>| {
         let kept = state.split_off(state.len().checked_sub(memos.words()).ok_or_else(refusal)?);
-        migration.apply(state).map(|state| [state, kept].concat()).ok_or_else(refusal)
+        inheritance
+            .apply(&*kernel, pair, state)
+            .map(|state| [state, kept].concat())
+            .ok_or_else(refusal)
     };
     for PairRecord { ids, state } in sections.distinct(PAIRS, |pair: &PairRecord<F>| pair.ids)? {
-        history.pairs.push(ids, updated(state)?);
+        history.pairs.push(ids, updated(scene.pair_of(ids[0], ids[1].into()), state)?);
     }
     let key =
         |particle, wall, normal: Vector3<f64>| (particle, wall, normal.data.0[0].map(f64::to_bits));
@@ -132,7 +136,7 @@ pub(super) fn load<F: Float>(
     for each in
         sections.distinct(WALLS, |each: &WallContactRecord<F>| (each.particle, each.wall))?
     {
-        let state = updated(each.state)?;
+        let state = updated(scene.pair_of(each.particle, each.wall.into()), each.state)?;
         let is_finite = (each.shift.norm() + each.distance).is_finite()
             && (each.normal.norm() - 1.0).abs() < 0.1;
         let can_touch = scene.walls.find(each.wall).is_none_or(|wall| wall.has_surface())
@@ -148,7 +152,9 @@ pub(super) fn load<F: Float>(
     for BrokenPairRecord { ids, hidden_overlap: hidden, state } in
         sections.distinct(EASED, |pair: &BrokenPairRecord<F>| pair.ids)?
     {
-        let state = state.map(|state| migration.apply(state).ok_or_else(refusal)).transpose()?;
+        let pair = scene.pair_of(ids[0], ids[1].into());
+        let state = state.map(|state| inheritance.apply(&*kernel, pair, state).ok_or_else(refusal));
+        let state = state.transpose()?;
         scene.bodies.saved_pair(ids)?;
         let is_pair = ids[0] < ids[1];
         let is_new = scene.excluded.insert(ids);

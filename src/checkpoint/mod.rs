@@ -9,6 +9,7 @@ mod contacts;
 mod container;
 mod heat;
 mod hidden_constants;
+mod laws;
 mod layouts;
 mod pace;
 #[cfg(feature = "mpi")]
@@ -27,7 +28,8 @@ use std::path::Path;
 
 use code::Scrutiny;
 use container::{Sections, Writer};
-use revision::{Migration, REVISION};
+use laws::Inheritance;
+use revision::REVISION;
 use setup::Setup;
 
 use crate::atomic_file::write_atomically;
@@ -59,6 +61,9 @@ pub struct Checkpoint<F: Float = f64> {
     revision: u32,
     bond_models: Vec<fn() -> Result<Code<F>>>,
     scrutiny: Scrutiny,
+    /// Whether the world may have other laws than the file, and whether it has been found to.
+    allows_other_laws: bool,
+    has_other_laws: bool,
     /// The rank, and the number of ranks, if it holds only that rank's pieces.
     share: Option<(usize, usize)>,
 }
@@ -100,12 +105,30 @@ impl<F: Float> Checkpoint<F> {
         }
         let revision = sections.optional(revision::TAG)?.unwrap_or(0);
         let (bond_models, scrutiny) = (Vec::new(), Scrutiny::Strict);
-        Ok(Self { sections, writer, revision, bond_models, scrutiny, share: None })
+        Ok(Self {
+            sections,
+            writer,
+            revision,
+            bond_models,
+            scrutiny,
+            allows_other_laws: false,
+            has_other_laws: false,
+            share: None,
+        })
     }
 
     /// Whether the saved forces, lists and time step are those that this engine and code would find.
     fn is_from_same_code(&self) -> bool {
-        self.writer == VERSION && self.revision == REVISION && self.scrutiny != Scrutiny::Changed
+        self.writer == VERSION
+            && self.revision == REVISION
+            && self.scrutiny != Scrutiny::Changed
+            && !self.has_other_laws
+    }
+
+    /// Notes a law that has the saved name and gives other values, or refuses it.
+    fn note_changed_law(&mut self, what: &str, name: &str) -> Result<()> {
+        self.has_other_laws |= self.allows_other_laws;
+        if self.allows_other_laws { Ok(()) } else { self.scrutiny.note_change(what, name) }
     }
 
     /// Reads a checkpoint file.
@@ -129,6 +152,14 @@ impl<F: Float> Checkpoint<F> {
         Self { scrutiny: Scrutiny::Lenient, ..self }
     }
 
+    /// Continues under the restoring world's contact laws, whatever the saved ones were. A contact
+    /// keeps its history in each family whose law has the saved name, and begins afresh in the
+    /// others. All other code is checked as before.
+    #[must_use]
+    pub fn allow_changed_laws(self) -> Self {
+        Self { allows_other_laws: true, ..self }
+    }
+
     fn into_world(
         mut self,
         source: &World<F>,
@@ -136,9 +167,8 @@ impl<F: Float> Checkpoint<F> {
     ) -> Result<World<F>> {
         let setup: Setup = self.sections.required(setup::TAG)?;
         let mut world = setup.empty_world(source, &mut self.sections)?;
-        let laws = world.dynamics.contacts.kernel.families();
-        let migration = Migration::new(self.revision, laws, &revision::state_changes());
-        code::load_names(&mut world, &mut self.sections, migration.saved_words())?;
+        let laws = code::load_names(&mut world, &mut self.sections)?;
+        let inheritance = Inheritance::new(&world, &mut self, laws)?;
         bodies::load(&mut world, &mut self.sections, readers.is_some())?;
         walls::load(&mut world, source, &mut self)?;
         bodies::load_bonds(&mut world, source, &mut self, readers)?;
@@ -150,9 +180,12 @@ impl<F: Float> Checkpoint<F> {
             world.flow.inlets.iter().map(|(_, each)| each.inlet.stock.material).collect();
         world.dynamics.resume(inlets, setup.time_step())?;
         code::load(&mut world, source, &mut self, readers)?;
-        contacts::load(&mut world, &mut self, &migration)?;
+        contacts::load(&mut world, &mut self, &inheritance)?;
         pace::load(&mut world.dynamics, &mut self.sections)?;
-        if self.scrutiny == Scrutiny::Lenient {
+        if self.has_other_laws {
+            world.follow_laws()?;
+        }
+        if self.scrutiny == Scrutiny::Lenient || self.allows_other_laws {
             // A law may declare another stiffness and still give the same samples.
             world.dynamics.scene.stale |= Stale::SURVEY;
         }
@@ -218,6 +251,7 @@ impl<F: Float> World<F> {
         out.put(revision::TAG, &REVISION)?;
         Setup::save(self, out)?;
         code::save(self, out)?;
+        laws::save(self, out)?;
         bodies::save_global(self, out)?;
         walls::save_global(self, out)?;
         contacts::save_global(self, out)?;

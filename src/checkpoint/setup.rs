@@ -88,6 +88,7 @@ impl Setup {
             gravity: Vector3::zeros(),
             inertia_scale: positive("the scale of inertia", self.inertia_scale)?,
             excluded: Default::default(),
+            passing: source.dynamics.scene.passing.clone(),
             contact_counts: None,
             longest_reach: 0.0,
             time: non_negative("the saved time", self.time)?,

@@ -8,7 +8,7 @@ use crate::engine::body::Column;
 use crate::error::{kelvin, saved};
 use crate::flow::InletId;
 use crate::handle::{Key, Table};
-use crate::physics::{Physics, Piece};
+use crate::physics::{Physics, Piece, film};
 use crate::value::{Kind, Spec, Words, key_of};
 use crate::{Assignment, Float, ParticleId, Result, WallId, World};
 
@@ -139,8 +139,13 @@ fn load_physics<F: Float>(
 ) -> Result<()> {
     let Some(table) = sections.optional::<Table<(bool, String)>>(PHYSICS)? else { return Ok(()) };
     let supplied = source.dynamics.extensions.get::<Physics<F>>().into_iter();
-    let mut supplied: Vec<_> =
-        supplied.flat_map(|all| all.pieces.iter()).map(|(_, piece)| piece).collect();
+    // The saved world may have had film bridges, or have them no longer.
+    let built_in = film::pieces();
+    let mut supplied: Vec<_> = supplied
+        .flat_map(|all| all.pieces.iter())
+        .map(|(_, piece)| piece)
+        .chain(&built_in)
+        .collect();
     let pieces = table.into_arena(|id: crate::physics::PhysicsId, saved| {
         let place = supplied.iter().position(|piece| signature(piece) == saved);
         let missing = || mismatch(id.to_string(), saved.1, "none of that name");

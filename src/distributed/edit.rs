@@ -53,7 +53,10 @@ fn fingerprints<F: Float>(world: &mut World<F>, added: &[usize]) -> Result<[u32;
     let (dynamics, scene) = (&world.dynamics, &world.dynamics.scene);
     let periods = crate::geometry::Axis::ALL.map(|axis| scene.domain.period(axis));
     let space = (periods, scene.dimensions, scene.gravity, scene.inertia_scale);
-    let code = (dynamics.contacts.kernel.names(), world.integrator.name(), size_of::<F>());
+    let kernel = &dynamics.contacts.kernel;
+    let pairs: Vec<_> = kernel.pair_laws().map(|(pair, _)| pair).collect();
+    let laws: Vec<_> = kernel.all_laws().map(|laws| (laws.names(), laws.touches())).collect();
+    let code = (pairs, laws, world.integrator.name(), size_of::<F>());
     let clock = (scene.time, scene.steps, dynamics.step_choice, world.integrator.state());
     let walls = scene.walls.iter().map(|(id, wall)| {
         let values = scene.bodies.values.users().filter_map(|column| column.walls.get(&id));

@@ -9,9 +9,9 @@ use crate::engine::body::{Bodies, ContactCounts, Dimensions};
 use crate::engine::parallel::Threads;
 use crate::engine::simd::Simd;
 use crate::geometry::Domain;
-use crate::material::MaterialTable;
+use crate::material::{MaterialTable, pair_index};
 use crate::wall::Walls;
-use crate::{Error, Float, ParticleId};
+use crate::{Counterpart, Error, Float, ParticleId};
 
 bitflags! {
     /// What an edit has outdated. The next step brings it up to date first.
@@ -37,6 +37,8 @@ pub(crate) struct Scene<F: Float> {
     pub inertia_scale: f64,
     /// Pairs, lower handle first, that an extension has joined. The contact law leaves them alone.
     pub excluded: BTreeSet<[ParticleId; 2]>,
+    /// The pairs of materials that have no contact.
+    pub passing: crate::engine::contact::Passing,
     /// Present if clumps share their damping among their contacts.
     pub contact_counts: Option<ContactCounts>,
     /// The widest gap across which any contact acts.
@@ -51,7 +53,10 @@ pub(crate) struct Scene<F: Float> {
 
 impl<F: Float> Scene<F> {
     pub fn has_exclusions(&self) -> bool {
-        self.bodies.groups.is_enabled() || !self.excluded.is_empty() || self.bodies.has_ghosts()
+        self.bodies.groups.is_enabled()
+            || !self.excluded.is_empty()
+            || self.bodies.has_ghosts()
+            || !self.passing.is_empty()
     }
 
     /// Whether the contact law leaves two slots alone. The lower handle's is first.
@@ -62,6 +67,18 @@ impl<F: Float> Scene<F> {
         group != 0 && group == bodies.groups.get(b)
             || bodies.has_ghosts() && bodies.is_ghost(a) && bodies.is_ghost(b)
             || self.excluded.contains(&[bodies.ids[a], bodies.ids[b]])
+            || !self.passing.is_empty()
+                && self.passing.has(pair_index(bodies.materials[a], bodies.materials[b]))
+    }
+
+    /// The index of two bodies' pair of materials, if both are here.
+    pub fn pair_of(&self, first: ParticleId, second: Counterpart) -> Option<usize> {
+        let of_grain = |id| self.bodies.find(id).map(|slot| self.bodies.materials[slot]);
+        let second = match second {
+            Counterpart::Particle(id) => of_grain(id)?,
+            Counterpart::Wall(id) => self.walls.find(id)?.material,
+        };
+        Some(pair_index(of_grain(first)?, second))
     }
 
     /// Refuses an `action` that would be wrong on one rank's part of a distributed world.

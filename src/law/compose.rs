@@ -79,7 +79,7 @@ impl<F: Float> Response<F> {
 
     /// The compiler may not drop an addition of zero, so absent laws are left out by hand.
     #[inline(always)]
-    fn loads(
+    pub(crate) fn loads(
         &self,
         contact: &Contact<F>,
         [rolls, twists]: [bool; 2],

@@ -1,13 +1,16 @@
 //! The trait for physics at contacts, and what it sees and writes.
 
-use std::any::type_name;
+use std::any::{TypeId, type_name};
 use std::hint::select_unpredictable;
 use std::ops::Deref;
 
 use nalgebra::Vector3;
 
-use crate::engine::contact::{BothSides, TILE};
-use crate::law::{Contact, Response, short_name};
+use crate::engine::contact::{BothSides, Families, Lane, MAX_WORDS, TILE, state_offset};
+use crate::law::{
+    AdhesionModel, Contact, ContactState, NormalModel, Response, RollingModel, TangentialModel,
+    TwistingModel, short_name,
+};
 use crate::material::MaterialPair;
 use crate::value::MAX_ACCESSED;
 use crate::{Access, Additive, Float, Result, ValueType};
@@ -58,7 +61,19 @@ pub struct Interaction<'a, F> {
     pub(super) work: [F; 2],
     pub(super) is_reversed: bool,
     pub(super) values: &'a [BothSides<F>; MAX_ACCESSED],
+    pub(super) states: &'a [Lane<F>; MAX_WORDS],
+    pub(super) laws: Option<&'a Families>,
     pub(super) k: usize,
+}
+
+macro_rules! typed_state {
+    ($($method:ident $family:ident $place:literal $noun:literal),+) => {$(
+        #[doc = concat!("The state in which this step left the ", $noun, " law, or `None` if that is not an `L`.")]
+        #[inline(always)]
+        pub fn $method<L: $family<F>>(&self) -> Option<L::State> {
+            self.state_of($place, TypeId::of::<L>())
+        }
+    )+};
 }
 
 impl<F> Deref for Interaction<'_, F> {
@@ -104,6 +119,23 @@ impl<F: Float> Interaction<'_, F> {
     #[inline(always)]
     pub fn dissipated_work(&self, _: WorkAccess) -> F {
         self.work[0] + self.work[1]
+    }
+
+    typed_state!(
+        normal_state NormalModel 0 "normal",
+        tangential_state TangentialModel 1 "tangential",
+        rolling_state RollingModel 2 "rolling",
+        twisting_state TwistingModel 3 "twisting",
+        adhesion_state AdhesionModel 4 "adhesion"
+    );
+
+    #[inline(always)]
+    fn state_of<S: ContactState<F>>(&self, family: usize, law: TypeId) -> Option<S> {
+        let mut word = state_offset(self.laws?, family, law)?;
+        Some(S::read(&mut || {
+            word += 1;
+            self.states[(word - 1) % MAX_WORDS].0[self.k % TILE]
+        }))
     }
 
     /// Whether the second body is a wall's surface.

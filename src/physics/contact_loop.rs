@@ -93,6 +93,7 @@ impl<F: Float, P: ContactPhysics<F>> StoredContactPhysics<F> for BoundContactPhy
             outputs,
             #[inline(always)]
             move |physics, params, lanes| {
+                let laws = tile.detail.laws;
                 for k in 0..marks.len.min(TILE) {
                     let (mut contact, response) = (tile.contact(k), tile.detail.response(k));
                     let life = marks.life.0[k];
@@ -107,6 +108,8 @@ impl<F: Float, P: ContactPhysics<F>> StoredContactPhysics<F> for BoundContactPhy
                         work: [tile.detail.friction_work.0[k], tile.detail.other_work.0[k]],
                         is_reversed: marks.reversed.0[k] > F::ZERO,
                         values: inputs,
+                        states: &tile.state,
+                        laws: laws.as_ref(),
                         k,
                     };
                     let has_work = interaction.work[0] + interaction.work[1] != F::ZERO;

@@ -43,6 +43,7 @@
 
 mod contact;
 mod contact_loop;
+pub(crate) mod film;
 mod rows;
 mod stepping;
 mod update;

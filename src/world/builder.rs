@@ -5,8 +5,9 @@ use nalgebra::Vector3;
 
 use super::World;
 use crate::broadphase::{Broadphase, CellGrid, StoredBroadphase};
+use crate::choice::Laws;
 use crate::engine::body::{Bodies, Dimensions};
-use crate::engine::contact::{Contacts, Kernel, kernel_of};
+use crate::engine::contact::{Contacts, Kernel, Memos};
 use crate::engine::dynamics::{Dynamics, StepChoice};
 use crate::engine::parallel::Threads;
 use crate::engine::scene::{Scene, Stale};
@@ -195,6 +196,11 @@ impl<F: Float, N, T, R, W, A> WorldBuilder<F, N, T, R, W, A> {
         self.settings.portable = true;
         self
     }
+
+    /// Makes an empty world that has these `laws` in place of the builder's.
+    pub fn build_with(self, laws: &Laws<F>) -> Result<World<F>> {
+        self.settings.build(laws)
+    }
 }
 
 impl<F, N, T, R, W, A> WorldBuilder<F, N, T, R, W, A>
@@ -208,14 +214,20 @@ where
 {
     /// Makes an empty world.
     pub fn build(self) -> Result<World<F>> {
-        precompiled!(|settings: Settings<F>, kernel: Arc<dyn Kernel<F>>| -> Result<World<F>> {
-            settings.into_world(kernel)
-        })(self.settings, kernel_of(self.law)?)
+        self.settings.build(&Laws::new(self.law)?)
     }
 }
 
 impl<F: Float> Settings<F> {
+    fn build(self, laws: &Laws<F>) -> Result<World<F>> {
+        precompiled!(|settings: Settings<F>, laws: &Laws<F>| -> Result<World<F>> {
+            settings.into_world(laws.0.with_memos(Memos::empty()))
+        })(self, laws)
+    }
+
     fn into_world(self, kernel: Arc<dyn Kernel<F>>) -> Result<World<F>> {
+        // Laws that come from another world still have the parameters of its materials.
+        let kernel = kernel.bind(&MaterialTable::new(), &[], false)?;
         self.integrator.validate()?;
         if let Some(seconds) = self.step.fixed {
             super::time_step::check::<F>(seconds)?;
@@ -236,6 +248,7 @@ impl<F: Float> Settings<F> {
             gravity: Vector3::zeros(),
             inertia_scale: positive("the scale of inertia", self.inertia_scale)?,
             excluded: Default::default(),
+            passing: Default::default(),
             contact_counts: self.shares_clump_damping.then(Default::default),
             longest_reach: 0.0,
             time: 0.0,
@@ -253,6 +266,7 @@ impl<F: Float> Settings<F> {
             Dynamics::new(scene, Contacts::new(kernel, self.broadphase, skin), self.step);
         let mut world = World { dynamics, integrator: self.integrator, flow: Default::default() };
         world.set_gravity(self.gravity)?;
+        world.follow_laws()?;
         Ok(world)
     }
 

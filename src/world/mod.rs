@@ -7,6 +7,7 @@ mod fill;
 mod flow;
 mod forces;
 mod heat;
+mod laws;
 mod materials;
 mod measures;
 mod particle;

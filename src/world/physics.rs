@@ -36,7 +36,7 @@ impl<F: Float> World<F> {
         all.flat_map(|all| all.pieces.iter()).map(|(id, piece)| (id, piece.name()))
     }
 
-    fn add_piece(&mut self, piece: Piece<F>) -> Result<PhysicsId> {
+    pub(crate) fn add_piece(&mut self, piece: Piece<F>) -> Result<PhysicsId> {
         precompiled!(|world: &mut World<F>, piece: Piece<F>| -> Result<PhysicsId> {
             let dynamics = &mut world.dynamics;
             let piece = piece.bind(&dynamics.scene.materials, &dynamics.material_pairs())?;

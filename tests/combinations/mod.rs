@@ -1,6 +1,7 @@
 //! Features together: each combination follows closed forms and resumes exactly, or is refused.
 
 pub mod cases;
+mod choices;
 mod decoded;
 mod physics;
 mod powders;

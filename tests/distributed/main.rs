@@ -7,6 +7,7 @@ mod agreement;
 mod bodies;
 mod bonds;
 mod checkpoints;
+mod choices;
 mod edits;
 mod errors;
 mod flow;

@@ -1,6 +1,8 @@
-//! What each law did at the contacts of a tile. It is written only for a [`Watcher`](super::Watcher).
+//! What each law did at the contacts of a tile. It is written for a [`Watcher`](super::Watcher),
+//! and between the laws of a [`Chain`](super::Chain).
 
-use super::tile::{Lane, set_vector, vector};
+use super::kernel::Families;
+use super::tile::{Lane, MAX_LAW_WORDS, set_vector, vector};
 use crate::Float;
 use crate::law::{NormalLoad, Response, Stiffness, StoredEnergy};
 
@@ -24,6 +26,12 @@ pub(crate) struct Detail<F> {
     pub other_work: Lane<F>,
     /// The squares of the mean tangential force and of the slip in that time.
     pub slip_squares: [Lane<F>; 2],
+    /// In a [`Chain`](super::Chain), 1 within the normal law's reach.
+    pub(super) is_loaded: Lane<F>,
+    /// There, a copy of one law's state: a loop is vectorised only if it knows which lanes it writes.
+    pub(super) own_state: [Lane<F>; MAX_LAW_WORDS],
+    /// The laws whose states the tile holds.
+    pub laws: Option<Families>,
 }
 
 /// The place of the tangential law in [`Detail::energies`].
@@ -44,6 +52,9 @@ impl<F: Float> Detail<F> {
         friction_work: Lane::ZERO,
         other_work: Lane::ZERO,
         slip_squares: [Lane::ZERO; 2],
+        is_loaded: Lane::ZERO,
+        own_state: [Lane::ZERO; MAX_LAW_WORDS],
+        laws: None,
     };
 
     #[inline(always)]

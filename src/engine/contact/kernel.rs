@@ -7,6 +7,7 @@ use nalgebra::Vector3;
 
 use super::detail::TANGENTIAL;
 use super::memory::Memos;
+use super::paired::Paired;
 use super::tile::{MAX_LAW_WORDS, TILE, Tile};
 use crate::engine::simd::Simd;
 use crate::error::at_most;
@@ -20,6 +21,18 @@ use crate::material::{MaterialPair, MaterialTable, pair_index};
 use crate::precompiled::precompiled;
 use crate::value::{DemandLog, Demands};
 use crate::{Float, MaterialId, Result};
+
+/// In the order of the tuple of laws.
+pub(crate) const FAMILIES: [&str; 5] = ["normal", "tangential", "rolling", "twisting", "adhesion"];
+
+/// Each law's type, and how many numbers its state has.
+pub(crate) type Families = [(TypeId, usize); 5];
+
+/// Where the state of the law at `family` in the tuple begins, if that law is `law`.
+#[inline(always)]
+pub(crate) fn state_offset(families: &Families, family: usize, law: TypeId) -> Option<usize> {
+    (families[family].0 == law).then(|| families[..family].iter().map(|each| each.1).sum())
+}
 
 /// One contact, evaluated on a copy of its state.
 #[derive(Clone, Copy, Debug)]
@@ -37,11 +50,16 @@ pub(crate) trait Kernel<F: Float>: Send + Sync {
     fn with_memos(&self, memos: Memos) -> Arc<dyn Kernel<F>>;
     /// The values that the laws read.
     fn demands(&self) -> &Demands;
+    /// These two describe the usual laws, where some pairs have their own.
     fn names(&self) -> [&str; 5];
-    /// Each law's type, and how many of those numbers are its own.
-    fn families(&self) -> [(TypeId, usize); 5];
-    /// Where the state of the law at `family` in the tuple begins, if that law is `law`.
-    fn state_offset(&self, family: usize, law: TypeId) -> Option<usize>;
+    fn families(&self) -> Families;
+    /// False if the bodies pass through each other.
+    fn touches(&self) -> bool {
+        true
+    }
+    fn paired(&self) -> Option<&Paired<F>> {
+        None
+    }
     /// A copy with parameters for `pairs`. With `keep`, those already known are not recomputed.
     fn bind(
         &self,
@@ -49,7 +67,7 @@ pub(crate) trait Kernel<F: Float>: Send + Sync {
         pairs: &[[MaterialId; 2]],
         keep: bool,
     ) -> Result<Arc<dyn Kernel<F>>>;
-    /// Replaces the parameters of one pair, unless the law refuses its `materials`.
+    /// Sets the parameters of one pair, unless the law refuses its `materials`.
     fn rebind(&mut self, pair: usize, materials: &MaterialPair<'_>) -> Result<()>;
     /// Fills in the tile's forces and torques, and advances its states.
     fn run(&self, pair: usize, simd: Simd, tile: &mut Tile<F>, len: usize);
@@ -60,6 +78,15 @@ pub(crate) trait Kernel<F: Float>: Send + Sync {
     fn describe(&self, pair: usize, contact: &Contact<F>, words: &[F]) -> Outcome<F>;
     fn reach(&self, pair: usize, contact: &Contact<F>) -> F;
     fn stiffness(&self, pair: usize, contact: &Contact<F>) -> [Stiffness<F>; 4];
+}
+
+impl<F: Float> dyn Kernel<F> + '_ {
+    /// A copy on which [`rebind`](Kernel::rebind) has been called.
+    pub fn rebound(&self, pair: usize, materials: &MaterialPair<'_>) -> Result<Arc<dyn Kernel<F>>> {
+        let mut copy = self.with_memos(self.memos());
+        Arc::get_mut(&mut copy).expect("nothing shares a new copy").rebind(pair, materials)?;
+        Ok(copy)
+    }
 }
 
 pub(crate) fn kernel_of<F, N, T, R, W, A>(law: (N, T, R, W, A)) -> Result<Arc<dyn Kernel<F>>>
@@ -108,7 +135,7 @@ where
 struct Bound<F: Float, L: ContactLaw<F>> {
     law: Arc<L>,
     params: Vec<Option<L::Params>>,
-    families: [(TypeId, usize); 5],
+    families: Families,
     memos: Memos,
     demands: Demands,
 }
@@ -145,12 +172,8 @@ impl<F: Float, L: ContactLaw<F>> Kernel<F> for Bound<F, L> {
         self.law.names()
     }
 
-    fn families(&self) -> [(TypeId, usize); 5] {
+    fn families(&self) -> Families {
         self.families
-    }
-
-    fn state_offset(&self, family: usize, law: TypeId) -> Option<usize> {
-        (self.families[family].0 == law).then(|| self.families[..family].iter().map(|f| f.1).sum())
     }
 
     fn bind(
@@ -173,7 +196,9 @@ impl<F: Float, L: ContactLaw<F>> Kernel<F> for Bound<F, L> {
 
     fn rebind(&mut self, pair: usize, materials: &MaterialPair<'_>) -> Result<()> {
         let log = DemandLog::continuing(self.demands.clone());
-        self.params[pair] = Some(self.law.params(&materials.logged(&log))?);
+        let params = self.law.params(&materials.logged(&log))?;
+        self.params.resize(self.params.len().max(pair + 1), None);
+        self.params[pair] = Some(params);
         self.demands = log.finish();
         Ok(())
     }
@@ -239,7 +264,7 @@ fn respond_to_tile<F: Float, L: ContactLaw<F>, const IN_DETAIL: bool>(
     len: usize,
 ) {
     // A load from one address under a law's `if` would stop the vectoriser.
-    let (elapsed, time_step, lag) = (tile.elapsed, tile.time_step, tile.lag);
+    let (elapsed, time_step, lag, keys) = (tile.elapsed, tile.time_step, tile.lag, tile.keys);
     // For laws that declare no reach, the compiler works this out and drops the tests.
     let huge = Partner::sphere(F::of(1e6), F::ONE);
     let reach =
@@ -248,7 +273,7 @@ fn respond_to_tile<F: Float, L: ContactLaw<F>, const IN_DETAIL: bool>(
     let least = if touching { F::of(1e-24) } else { -F::INFINITY };
     for k in 0..len.min(TILE) {
         let mut contact = Contact { elapsed, time_step, ..tile.contact(k) };
-        contact.frame.lag = lag;
+        (contact.frame.lag, contact.values.keys) = (lag, keys);
         // A pair that has just parted is in the tile too; its result is discarded.
         contact.overlap = contact.overlap.at_least(least);
         let mut state = state_in::<F, L>(tile, k);

@@ -245,7 +245,12 @@ impl<F: Float> dyn Kernel<F> + '_ {
     /// The laws in use, for a message: "Hertz, Mindlin and Dmt".
     pub fn law_list(&self) -> String {
         let absent = <() as crate::law::TangentialModel<F>>::name(&());
-        let names: Vec<_> = self.names().into_iter().filter(|&name| name != absent).collect();
+        let mut names = Vec::new();
+        for name in self.all_laws().flat_map(|laws| laws.names()) {
+            if name != absent && !names.contains(&name) {
+                names.push(name);
+            }
+        }
         match names.split_last() {
             Some((last, others @ [_, ..])) => format!("{} and {last}", others.join(", ")),
             _ => names.concat(),

@@ -1,12 +1,17 @@
-//! Numbers that each contact keeps for the engine and its extensions, after those of its laws.
+//! Numbers that each contact keeps for the engine and its extensions, after those of its laws, and
+//! what becomes of all history when either kind changes.
+
+use std::sync::Arc;
 
 use bitflags::bitflags;
 
 use super::carried::Carried;
+use super::kernel::Kernel;
 use super::lists::Contacts;
+use super::paired::ANY_PAIR;
 use super::wall_list::WallHistory;
-use crate::Float;
 use crate::engine::scene::{Scene, Stale};
+use crate::{Counterpart, Float, ParticleId};
 
 bitflags! {
     /// Like a law's state, a memo begins as zeros and ends with the contact. Checkpoints hold the
@@ -41,11 +46,12 @@ impl Memos {
     }
 }
 
+type Rewrite<'a, F> = &'a dyn Fn(ParticleId, Counterpart, &[F]) -> Option<Vec<F>>;
+
 impl<F: Float> Contacts<F> {
     /// Makes room for `wanted` in all history from now on. The lists must then be rebuilt.
     pub fn remember(&mut self, scene: &mut Scene<F>, wanted: Memos) {
-        let (old, before, laws) =
-            (self.kernel.memos(), self.kernel.words(), self.kernel.law_words());
+        let (old, laws) = (self.kernel.memos(), self.kernel.law_words());
         if old.contains(wanted) {
             return;
         }
@@ -61,17 +67,43 @@ impl<F: Float> Contacts<F> {
             }
             wide
         };
+        self.rewrite_history(scene, kernel, &|_, _, state| Some(widened(state)));
+        scene.stale |= Stale::LISTS | Stale::LOADS;
+    }
+
+    /// Changes to laws that are bound already, and have the same memos.
+    pub fn change_laws(&mut self, scene: &mut Scene<F>, kernel: Arc<dyn Kernel<F>>) {
+        let old = self.kernel.clone();
+        self.rewrite_history(scene, kernel.clone(), &|first, second, state| {
+            let (pair, memos) = (scene.pair_of(first, second), &state[old.law_words()..]);
+            let keeps = pair.is_none_or(|pair| kernel.laws_of(pair).touches());
+            keeps.then(|| [&kernel.inherit(&*old, pair.unwrap_or(ANY_PAIR), state), memos].concat())
+        });
+        scene.stale = Stale::all();
+    }
+
+    /// Takes `kernel`, and gives each contact the history that `rewrite` makes for it, or ends it.
+    fn rewrite_history(
+        &mut self,
+        scene: &Scene<F>,
+        kernel: Arc<dyn Kernel<F>>,
+        rewrite: Rewrite<'_, F>,
+    ) {
         self.suspend(&scene.bodies.ids);
-        let (mut pairs, mut walls) = (Carried::default(), WallHistory::default());
-        for (ids, state) in self.carried.iter().flat_map(|carried| carried.iter(before)) {
-            pairs.push(ids, widened(state));
+        let (mut pairs, mut walls, words) =
+            (Carried::default(), WallHistory::default(), self.kernel.words());
+        for (ids, state) in self.carried.iter().flat_map(|carried| carried.iter(words)) {
+            if let Some(state) = rewrite(ids[0], ids[1].into(), state) {
+                pairs.push(ids, state);
+            }
         }
-        for (contact, state) in self.lists.iter().flat_map(|block| block.walls.history.iter(before))
+        for (contact, state) in self.lists.iter().flat_map(|block| block.walls.history.iter(words))
         {
-            walls.push(*contact, &widened(state));
+            if let Some(state) = rewrite(contact.particle, contact.wall.into(), state) {
+                walls.push(*contact, &state);
+            }
         }
         self.replace_history(pairs, walls);
         self.kernel = kernel;
-        scene.stale |= Stale::LISTS | Stale::LOADS;
     }
 }

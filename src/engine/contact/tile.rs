@@ -83,10 +83,10 @@ pub(crate) struct Tile<F> {
     pub(super) torques: [[Lane<F>; 3]; 2],
     pub(super) first_center: [Lane<F>; 3],
     pub temperatures: [Lane<F>; 2],
-    pub(super) state: [Lane<F>; MAX_WORDS],
+    pub state: [Lane<F>; MAX_WORDS],
     /// What the laws have asked for.
     pub(super) values: [BothSides<F>; MAX_ACCESSED],
-    keys: [u32; MAX_ACCESSED],
+    pub(super) keys: [u32; MAX_ACCESSED],
     pub detail: Detail<F>,
     wrapper: Wrapper<F>,
     time: f64,

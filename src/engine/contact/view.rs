@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 use nalgebra::Vector3;
 
 use super::entry::{Entry, Reader};
+use super::kernel::state_offset;
 use super::record::{ContactRecord, Counterpart};
 use crate::law::{
     AdhesionModel, Contact, ContactState, NormalModel, Response, RollingModel, StoredEnergy,
@@ -117,8 +118,10 @@ impl<F: Float> ContactView<'_, F> {
     );
 
     fn state_of<S: ContactState<F>>(&self, family: usize, law: TypeId) -> Option<S> {
-        let offset = self.reader.kernel.state_offset(family, law)?;
-        Some(read_words(&self.reader.state(&self.entry)[offset..]))
+        let Reader { scene, kernel, .. } = self.reader;
+        let pair = scene.pair_of(self.entry.first, self.entry.second)?;
+        let offset = state_offset(&kernel.laws_of(pair).families(), family, law)?;
+        Some(read_words(&kernel.own_state(pair, &self.reader.state(&self.entry))[offset..]))
     }
 }
 

@@ -78,6 +78,9 @@ impl<F: Float> WallList<F> {
                 continue;
             }
             let material_pair = pair_index(bodies.materials[slot], wall.material);
+            if scene.passing.has(material_pair) {
+                continue;
+            }
             let range = (ball.radius() + grains.reaches[material_pair]).as_f64() + grains.skin;
             let first_probe = probes.len();
             images.for_each(center, range, |shift| {

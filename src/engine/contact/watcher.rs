@@ -138,6 +138,7 @@ impl<F: Float> Watching<'_, F> {
             let all = wants.intersects(Wants::ENERGIES | Wants::OTHER_WORK);
             kernel.find_energies(batch.material_pair, simd, tile, len, all);
         }
+        tile.detail.laws = Some(kernel.laws_of(batch.material_pair).families());
         set_bits(batch.ended).for_each(|k| tile.detail.clear(k % TILE));
         let offset = |memo| kernel.memos().offset(memo);
         if wants.contains(Wants::FRICTION_WORK)

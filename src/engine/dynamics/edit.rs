@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::{Dynamics, SizeSummary};
 use crate::engine::body::{Bodies, NewBody};
+use crate::engine::contact::Kernel;
 use crate::engine::scene::Stale;
 use crate::error::at_most;
 use crate::material::{MaterialTable, pair_index};
@@ -108,6 +109,14 @@ impl<F: Float> Dynamics<F> {
             self.contacts.kernel.bind(&materials, &self.in_use.pairs(), false)?;
         self.scene.materials = materials;
         self.scene.stale = Stale::all();
+        Ok(())
+    }
+
+    /// Changes to these laws, if they accept the materials in use and the values that are stored.
+    pub fn change_laws(&mut self, laws: &dyn Kernel<F>) -> Result<()> {
+        let kernel = laws.bind(&self.scene.materials, &self.in_use.pairs(), false)?;
+        self.scene.bodies.values.check(kernel.demands().values.iter())?;
+        self.contacts.change_laws(&mut self.scene, kernel);
         Ok(())
     }
 

@@ -17,10 +17,12 @@ use crate::{Float, Result};
 /// pull is [scaled](super) to do the right work; a query afterwards reads the formula.
 ///
 /// Source: the closed form of Willett et al. (2000), and the rupture gap of Lian et al. (1993).
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct CapillaryBridge {
     surface_tension: f64,
     volume: f64,
+    #[serde(default)]
     contact_angle: f64,
 }
 
@@ -37,8 +39,8 @@ impl CapillaryBridge {
     }
 }
 
-const LINEAR: f64 = 1.05;
-const QUADRATIC: f64 = 2.5;
+pub(super) const LINEAR: f64 = 1.05;
+pub(super) const QUADRATIC: f64 = 2.5;
 
 /// The constants of [`CapillaryBridge`].
 #[derive(Clone, Copy, Debug)]

@@ -9,7 +9,8 @@ use crate::{Float, Result};
 ///
 /// `w` is [`Property::WORK_OF_ADHESION`], in J/m². With [`Hertz`](crate::law::normal::Hertz) it is
 /// the model of Derjaguin, Muller and Toporov. Choose it for small, stiff grains.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Dmt {
     work_of_adhesion: f64,
 }

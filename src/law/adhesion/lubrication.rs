@@ -19,17 +19,23 @@ use crate::{Float, Result};
 /// `6 π η R*² / h₀` may set the time step.
 ///
 /// Source: Reynolds's lubrication, as in Davis, Serayssol and Hinch (1986), for rigid surfaces.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Lubrication {
     viscosity: f64,
     roughness: f64,
+    #[serde(default = "usual_range")]
     range: f64,
+}
+
+fn usual_range() -> f64 {
+    0.2
 }
 
 impl Lubrication {
     /// The law with `η` in Pa·s and `h₀` in m.
     pub fn new(viscosity: f64, roughness: f64) -> Self {
-        Self { viscosity, roughness, range: 0.2 }
+        Self { viscosity, roughness, range: usual_range() }
     }
 
     /// Sets the widest gap, in units of `R*`, from 0.001 to 2.

@@ -9,6 +9,7 @@
 
 mod capillary_bridge;
 mod dmt;
+mod film_bridge;
 mod jump;
 mod lubrication;
 mod simplified_jkr;
@@ -17,6 +18,7 @@ mod van_der_waals;
 
 pub use capillary_bridge::CapillaryBridge;
 pub use dmt::Dmt;
+pub use film_bridge::FilmBridge;
 pub use lubrication::Lubrication;
 pub use simplified_jkr::SimplifiedJkr;
 pub use strain_adhesion::StrainAdhesion;

@@ -8,7 +8,8 @@ use crate::{Float, Result};
 ///
 /// `k_c` is [`Property::COHESION_ENERGY_DENSITY`], in J/m³. The area is that of a small overlap.
 /// There is no neck and no hysteresis. Choose it for cheap cohesion that you will calibrate.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct SimplifiedJkr {
     energy_density: f64,
 }

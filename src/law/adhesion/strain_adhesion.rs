@@ -13,10 +13,12 @@ use crate::{Float, Result};
 /// law must outgrow it, or the grains fall into each other.
 ///
 /// Source: Campello (2016), 2.51, 2.52 and 2.92.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct StrainAdhesion {
     coefficient: f64,
     exponent: f64,
+    #[serde(default)]
     critical_strain: f64,
 }
 

@@ -20,7 +20,8 @@ const REACH: f64 = 100.0;
 /// hard in contact, and leaves the step alone.
 ///
 /// Source: Hamaker (1937), for a gap well below the radii.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct VanDerWaals {
     hamaker_constant: f64,
     closest_approach: f64,

@@ -4,7 +4,8 @@ use crate::Result;
 use crate::material::{MaterialPair, Property};
 
 /// Where a law takes the ratio `ξ` of its dashpot `2 ξ √(m* k)` from.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub(super) enum Damping {
     #[default]
     Restitution,

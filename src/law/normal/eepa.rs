@@ -31,18 +31,25 @@ use crate::{Float, Result};
 /// Source: Morrissey (2013) and Thakur et al. (2014), with the exponent `n = 1.5`. Their constant
 /// pull `f₀` is a law of its own here: add [`Dmt`](crate::law::adhesion::Dmt), or
 /// [`StrainAdhesion::new(f₀, 0.0)`](crate::law::adhesion::StrainAdhesion) to give it in N.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Eepa {
     plasticity_ratio: f64,
     plastic_adhesion: f64,
+    #[serde(default = "usual_exponent")]
     tensile_exponent: f64,
+    #[serde(default)]
     damping: Damping,
+}
+
+fn usual_exponent() -> f64 {
+    1.5
 }
 
 impl Eepa {
     /// The law with `λ_p`, and `Δγ` in J/m². `χ` is 1.5.
     pub fn new(plasticity_ratio: f64, plastic_adhesion: f64) -> Self {
-        let (tensile_exponent, damping) = (1.5, Damping::Restitution);
+        let (tensile_exponent, damping) = (usual_exponent(), Damping::Restitution);
         Self { plasticity_ratio, plastic_adhesion, tensile_exponent, damping }
     }
 

@@ -11,7 +11,8 @@ use crate::{Float, Result};
 ///
 /// Source: Campello (2016), 2.63. His 2.68 misses the restitution asked for, so `ξ` is found from
 /// the exact solution of the collision instead.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(default, deny_unknown_fields)]
 pub struct Hertz {
     damping: Damping,
 }

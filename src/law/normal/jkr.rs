@@ -18,9 +18,11 @@ use crate::{Float, Result};
 /// Choose it for soft or large adhesive grains. Its state is whether there is a neck.
 ///
 /// Source: Johnson, Kendall and Roberts (1971).
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Jkr {
     work_of_adhesion: f64,
+    #[serde(default)]
     damping: Damping,
 }
 

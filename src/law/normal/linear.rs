@@ -10,9 +10,11 @@ use crate::{Float, Result};
 ///
 /// Source: Cundall and Strack (1979). The usual `e = exp(-π ξ / √(1 - ξ²))` lets the dashpot pull;
 /// this law never pulls, and finds `ξ` accordingly.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Linear {
     stiffness: f64,
+    #[serde(default)]
     damping: Damping,
     dashpot: Option<f64>,
 }

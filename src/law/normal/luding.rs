@@ -24,12 +24,15 @@ use crate::{Float, Result};
 /// which the present unloading line meets `k₁ δ`, which falls as the contact yields in tension.
 ///
 /// Source: Luding (2008).
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Luding {
     loading_stiffness: f64,
     unloading_ratio: f64,
     plastic_depth: f64,
+    #[serde(default)]
     adhesion_ratio: f64,
+    #[serde(default)]
     damping: Damping,
 }
 

@@ -14,11 +14,14 @@ use crate::{Float, Result};
 ///
 /// Source: Campello (2016), 2.54, which has no dashpot. This one gives a restitution that does not
 /// depend on speed.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct PowerLaw {
     coefficient: f64,
     exponent: f64,
+    #[serde(default)]
     damping: Damping,
+    #[serde(default)]
     of_strain: bool,
 }
 

@@ -31,10 +31,12 @@ const SOFTEST: f64 = 1.105;
 /// Source: Thornton (1997), and Thornton and Ning (1998), whose stiffnesses are integrated here.
 /// Their law makes energy if adhesion alone yields a contact that is still in strong tension, so
 /// here `p_y` counts as at least `0.82 (w E*² / R*)^(1/3)`.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct ThorntonNing {
     yield_pressure: f64,
     work_of_adhesion: f64,
+    #[serde(default)]
     damping: Damping,
 }
 

@@ -10,7 +10,8 @@ use crate::{Float, Result};
 /// cannot be given. Choose it when that dependence matters, as in granular gases.
 ///
 /// Source: Brilliantov's law. The moduli enter with `1 - ν²`, which is sometimes printed `1 - ν`.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct Viscoelastic {
     dissipative_time: f64,
 }

@@ -10,7 +10,8 @@ use crate::{Float, Result};
 ///
 /// Source: Walton and Braun's law. Switching on the sign of `δ'`, as it is sometimes printed, makes
 /// the force jump; here the contact reloads along its unloading line.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct WaltonBraun {
     loading_stiffness: f64,
 }

@@ -15,7 +15,8 @@ use crate::{Float, Result};
 /// time step: it neither chatters nor creeps down a slope, and the step needs no shortening. The
 /// spring gives way by `8 M Δt² / I*` radians first. While an impact builds up, the dashpot is strong
 /// enough to take three quarters of the rolling in each step.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(from = "crate::law::NoSettings", into = "crate::law::NoSettings")]
 #[non_exhaustive]
 pub struct ConstantTorque;
 

@@ -17,7 +17,8 @@ use crate::{Float, Result};
 ///
 /// Source: type C of Ai et al. (2011), after Iwashita and Oda (1998). Here the limit covers the
 /// dashpot too, and the torque falls when `k_r` does, so that no cycle creates energy.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(default, deny_unknown_fields)]
 pub struct ElasticPlastic {
     stiffness_ratio: Option<f64>,
     damping_ratio: f64,

@@ -16,7 +16,8 @@ use crate::{Float, Result};
 ///
 /// Source: Oquendo and Muñoz (2008), 5 and 6, which cover pure rolling. Here the law also acts
 /// during slip, against the rolling that will be left when the slip ends; so it never adds energy.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct RollingAngle {
     angle: f64,
 }

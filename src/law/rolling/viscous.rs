@@ -8,7 +8,8 @@ use crate::{Float, Result};
 /// Choose it for viscoelastic spheres in motion.
 ///
 /// Source: type B of Ai et al. (2011).
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct ViscousRolling {
     viscosity: f64,
 }

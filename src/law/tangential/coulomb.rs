@@ -8,7 +8,8 @@ use crate::{Float, Result};
 ///
 /// It has no sticking state, so its force flips at every step once slip has stopped, and no time
 /// step resolves it. It is here to compare the other laws with.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(from = "crate::law::NoSettings", into = "crate::law::NoSettings")]
 #[non_exhaustive]
 pub struct Coulomb;
 

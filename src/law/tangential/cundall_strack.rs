@@ -14,9 +14,11 @@ use crate::{Float, Result};
 ///
 /// Source: Cundall and Strack (1979). The force opposes the stretch, not the velocity as it is
 /// sometimes printed.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct CundallStrack {
     stiffness: f64,
+    #[serde(default)]
     damping_ratio: f64,
 }
 

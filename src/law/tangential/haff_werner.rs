@@ -11,7 +11,8 @@ use crate::{Float, Result};
 /// state and holds no static load, so a heap creeps. Choose it for rapid flows.
 ///
 /// Source: Haff and Werner's law.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct HaffWerner {
     dashpot: f64,
 }

@@ -15,7 +15,8 @@ use crate::{Float, Result};
 /// stiffness, negated while sliding.
 ///
 /// Source: Mindlin's stiffness, as in Campello (2016), whose 2.86 misprints `G*`.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(default, deny_unknown_fields)]
 pub struct Mindlin {
     damping_ratio: f64,
 }

@@ -25,7 +25,8 @@ use crate::{Float, Result};
 ///
 /// Source: Mindlin and Deresiewicz (1953). Their rules for each history of loading all follow from
 /// a row of independent springs and sliders, as in Popov and Heß (2015), which is the form used here.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(default, deny_unknown_fields)]
 pub struct MindlinDeresiewicz {
     damping_ratio: f64,
 }

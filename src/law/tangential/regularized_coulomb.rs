@@ -12,9 +12,11 @@ use crate::{Float, Result};
 /// it suits any normal law, your own included. When `k_t` falls, the force falls with it. With a
 /// constant `k_t` the return mapping is [`CundallStrack`](super::CundallStrack). Its state is that
 /// of [`Mindlin`](super::Mindlin).
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct RegularizedCoulomb {
     stiffness_ratio: f64,
+    #[serde(default)]
     damping_ratio: f64,
 }
 

@@ -14,7 +14,8 @@ use crate::{Float, Result};
 /// single contacts, such as a ball on a table.
 ///
 /// Source: the stopping-force regularization, whose limit is sometimes misprinted `μ |F_t|`.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(default, deny_unknown_fields)]
 pub struct StoppingCoulomb {
     steps: f64,
 }

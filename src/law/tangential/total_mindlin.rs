@@ -15,7 +15,8 @@ use crate::{Float, Result};
 ///
 /// Source: Campello (2016), whose 2.86 misprints `G*`. His 2.80 resets the spring to the static
 /// limit; here it is reset to the kinetic one, so that steady sliding gives a steady force.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(default, deny_unknown_fields)]
 pub struct TotalMindlin {
     damping_ratio: f64,
 }

@@ -14,7 +14,8 @@ use crate::{Float, Result};
 /// last stiffness, negated while sliding.
 ///
 /// Source: Marshall (2009). Here the torque falls when `k` does, so no cycle creates energy.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(default, deny_unknown_fields)]
 pub struct SpringSlider {
     damping_ratio: f64,
 }

@@ -10,7 +10,8 @@ use crate::{Float, Result};
 ///
 /// Source: Oquendo and Muñoz (2008), 2. They reuse the constant of their normal dashpot, whose
 /// units differ by a root of length; here it is a constant of its own.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(deny_unknown_fields)]
 pub struct ViscousTwisting {
     viscosity: f64,
 }

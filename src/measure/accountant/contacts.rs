@@ -33,7 +33,7 @@ impl Laws {
     pub fn of<F: Float>(kernel: &dyn Kernel<F>) -> Self {
         let order = [NORMAL, TANGENTIAL, ROLLING, TWISTING, ADHESION];
         let is_present = |law: usize| {
-            let mut families = order.iter().zip(kernel.families());
+            let mut families = kernel.all_laws().flat_map(|laws| order.iter().zip(laws.families()));
             families.any(|(&each, family)| each == law && family.0 != TypeId::of::<()>())
         };
         let forces = [ADHESION, TANGENTIAL, ROLLING].into_iter().filter(|&law| is_present(law));

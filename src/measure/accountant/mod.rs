@@ -142,6 +142,11 @@ impl<F: Float> Accountant<F> {
         Self { laws: Laws::of(&*contacts.kernel), is_closed: true, ..Self::default() }
     }
 
+    /// The next commit, which comes before any motion, fills the pages for the new laws.
+    pub fn follow_laws(&mut self, contacts: &Contacts<F>) {
+        self.laws = Laws::of(&*contacts.kernel);
+    }
+
     fn stored(&self, world: Observed<'_, F>) -> [f64; LAWS + 1] {
         let bonds = world.extensions().map(|extension| extension.stored_energy(world.scene)).sum();
         std::array::from_fn(|mechanism| self.books.stored.get(mechanism).copied().unwrap_or(bonds))
