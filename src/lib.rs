@@ -24,6 +24,7 @@
 //! | shape grains and containers | [`clump`], [`wall`] |
 //! | add fields, rock, heat or wear | [`force`], [`bond`], [`thermal`], [`wear`] |
 //! | add physics of your own: charge, moisture, damage | [`Value`], [`physics`] |
+//! | squeeze or shear a periodic cell | [`cell`] |
 //! | measure a bed | [`measure`] |
 //! | replace a part of the engine | [`integrator`], [`broadphase`] |
 //!
@@ -38,6 +39,7 @@ pub use nalgebra;
 mod atomic_file;
 pub mod bond;
 pub mod broadphase;
+pub mod cell;
 mod checkpoint;
 pub mod choice;
 pub mod clump;

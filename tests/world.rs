@@ -2,6 +2,7 @@
 //!
 //! They are one program because each program compiles the laws and the test tools again.
 
+mod cell;
 mod checkpoint;
 mod choosing;
 mod clumps;

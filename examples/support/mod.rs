@@ -92,11 +92,21 @@ pub fn fit_line(points: &[[f64; 2]]) -> (f64, f64) {
 #[derive(Default)]
 pub struct Checks {
     failed: usize,
+    uses_stderr: bool,
 }
 
 impl Checks {
+    pub fn on_stderr() -> Self {
+        Self { failed: 0, uses_stderr: true }
+    }
+
     pub fn check(&mut self, holds: bool, claim: impl std::fmt::Display) {
-        println!("{}  {claim}", if holds { "ok    " } else { "FAILED" });
+        let line = format!("{}  {claim}", if holds { "ok    " } else { "FAILED" });
+        if self.uses_stderr {
+            eprintln!("{line}")
+        } else {
+            println!("{line}")
+        }
         self.failed += usize::from(!holds);
     }
 

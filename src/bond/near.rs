@@ -1,6 +1,6 @@
 //! The pairs of grains within a gap, for bonding and for the exchange of heat.
 
-use crate::broadphase::{Broadphase, CellGrid, Search};
+use crate::broadphase::{Broadphase, CellGrid, Search, Straightened};
 use crate::error::at_most;
 use crate::geometry::{Ball, Domain};
 use crate::{Float, Result};
@@ -17,11 +17,13 @@ pub(crate) fn pairs_within<F: Float>(
 ) -> Result<Vec<[usize; 2]>> {
     let extent = |ball: &Ball<F>| ball.center().amax() + ball.radius();
     let round_off = balls.iter().map(extent).fold(F::ZERO, F::at_least) * F::EPSILON * F::of(8.0);
-    let search = Search::new(balls, F::of(gap) + round_off, domain)?;
+    let search = Search::in_any(balls, F::of(gap) + round_off, domain)?;
     let (mut grid, mut pairs, mut found) = (CellGrid::default(), Vec::new(), Vec::new());
-    grid.prepare(&search);
+    let mut straightened = Straightened::default();
+    let straight = straightened.of(search);
+    grid.prepare(&straight);
     for start in (0..balls.len()).step_by(BATCH) {
-        grid.find(&search, start..balls.len().min(start + BATCH), &mut found);
+        grid.find(&straight, start..balls.len().min(start + BATCH), &mut found);
         let places = found.drain(..).map(|[a, b]| [a.min(b) as usize, a.max(b) as usize]);
         pairs.extend(places.filter(|&[a, b]| search.is_near(&balls[a], &balls[b])));
         at_most(

@@ -7,11 +7,13 @@ mod brute_force;
 mod finder;
 mod grid;
 mod level;
+mod straight;
 
 use std::ops::Range;
 
 pub use brute_force::BruteForce;
 pub use grid::CellGrid;
+pub(crate) use straight::Straightened;
 
 use crate::engine::simd::Simd;
 use crate::error::{at_most, finite_vector, non_negative};
@@ -29,8 +31,17 @@ pub struct Search<'a, F: Float> {
 }
 
 impl<'a, F: Float> Search<'a, F> {
-    /// A search outside a world, among at most 2³⁰ balls.
+    /// A search outside a world, among at most 2³⁰ balls. The domain must not be a tilted cell: a
+    /// world maps that to a box before it asks a broadphase.
     pub fn new(balls: &'a [Ball<F>], margin: F, domain: &'a Domain) -> Result<Self> {
+        if domain.tilted().is_some() {
+            return Err(crate::Error::unsupported("a search of your own in a tilted cell"));
+        }
+        Self::in_any(balls, margin, domain)
+    }
+
+    /// It must be [straightened](Straightened) for a broadphase.
+    pub(crate) fn in_any(balls: &'a [Ball<F>], margin: F, domain: &'a Domain) -> Result<Self> {
         at_most("the number of balls", balls.len(), 1 << 30)?;
         non_negative("the search margin", margin.as_f64())?;
         for ball in balls {

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use nalgebra::Vector3;
 
 use super::Checkpoint;
+use super::cell::STRAINED;
 use super::container::{Tag, Writer};
 use super::laws::Inheritance;
 use super::record::{layout, record};
@@ -101,7 +102,10 @@ pub(super) fn save_piece<F: Float>(world: &World<F>, out: &mut Writer<'_>) -> Re
             state: pair.state.clone(),
         }),
     )?;
-    out.put_some(SCHEDULE, schedule.filter(|_| !scene.bodies.slots.is_divided()))
+    let schedule = schedule.filter(|_| !scene.bodies.slots.is_divided());
+    let has_cell = scene.domain.cell().is_some();
+    out.put_some(STRAINED, schedule.as_ref().filter(|_| has_cell).map(|it| it.skin.strained))?;
+    out.put_some(SCHEDULE, schedule)
 }
 
 pub(super) fn load<F: Float>(
@@ -172,7 +176,14 @@ pub(super) fn load<F: Float>(
     }
     let is_exact = sections.pieces == 1 && checkpoint.share.is_none() && is_same_code;
     let schedule = if is_exact { sections.of_pieces(SCHEDULE)?.pop() } else { None };
-    let schedule = schedule.filter(|schedule: &Schedule<F>| schedule.fits(scene));
+    let mut schedule = schedule.filter(|schedule: &Schedule<F>| schedule.fits(scene));
+    if scene.domain.cell().is_some() {
+        schedule =
+            schedule.zip(sections.of_pieces(STRAINED)?.pop()).map(|(mut schedule, strained)| {
+                schedule.skin.strained = strained;
+                schedule
+            });
+    }
     let (threads, count) = (scene.threads.clone(), scene.bodies.len());
     let (stale, needs_lists) = (scene.stale, schedule.is_none());
     threads.enter(count, || {

@@ -4,6 +4,7 @@
 //! and go on reading the old one. The layouts are the `record!`s of each file, and `layouts`.
 
 mod bodies;
+mod cell;
 mod code;
 mod contacts;
 mod container;
@@ -167,6 +168,7 @@ impl<F: Float> Checkpoint<F> {
     ) -> Result<World<F>> {
         let setup: Setup = self.sections.required(setup::TAG)?;
         let mut world = setup.empty_world(source, &mut self.sections)?;
+        cell::load(&mut world, &mut self.sections)?;
         let laws = code::load_names(&mut world, &mut self.sections)?;
         let inheritance = Inheritance::new(&world, &mut self, laws)?;
         bodies::load(&mut world, &mut self.sections, readers.is_some())?;
@@ -174,6 +176,7 @@ impl<F: Float> Checkpoint<F> {
         bodies::load_bonds(&mut world, source, &mut self, readers)?;
         heat::load(&mut world, source, &mut self)?;
         services::load(&mut world, &mut self.sections)?;
+        cell::load_rest(&mut world, &mut self.sections)?;
         values::load(&mut world, source, &mut self.sections)?;
         pace::load_settings(&mut world, &mut self.sections)?;
         let inlets: Vec<_> =
@@ -250,6 +253,7 @@ impl<F: Float> World<F> {
         out.put(HEAD, &(bits::<F>(), VERSION.to_owned()))?;
         out.put(revision::TAG, &REVISION)?;
         Setup::save(self, out)?;
+        cell::save(self, out)?;
         code::save(self, out)?;
         laws::save(self, out)?;
         bodies::save_global(self, out)?;

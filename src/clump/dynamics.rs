@@ -75,6 +75,7 @@ impl Clumps {
         self.is_lagging = lag != 0.0;
         let (blocks, bodies) = (Blocks::new(scene.bodies.len()), &mut scene.bodies);
         let (periods, direct) = (scene.domain.lengths(), scene.domain.direct_range().powi(2));
+        let (flow, tilted) = (scene.domain.flow(), scene.domain.tilted());
         let place = |block, (balls, (velocities, spins)): Motion<'_, F>| {
             let (mut longest, mut check) = (0.0, 0.0);
             let rows = balls.items.iter_mut().zip(velocities.items.iter_mut().zip(spins.items));
@@ -92,10 +93,17 @@ impl Clumps {
                     velocity.set_xyz(narrow(rigid.velocity_at(arm)));
                     spin.set_xyz(narrow(rigid.spin));
                 }
+                // Its velocity is relative to the mean flow where it is, not at its body's centre.
+                if let Some(gradient) = flow {
+                    velocity.add_xyz(narrow(-(gradient * arm)));
+                }
                 if MOVE {
                     let (carried, mut center) = (widen(ball.center()), rigid.position + arm);
                     if (center - carried).norm_squared() > direct {
-                        center = image_near(center, carried, periods);
+                        center = match tilted {
+                            Some(lattice) => center + lattice.nearest_shift(carried - center),
+                            None => image_near(center, carried, periods),
+                        };
                     }
                     ball.0.set_xyz(narrow(center));
                     let moved = (widen(ball.center()) - carried).norm_squared();
@@ -185,9 +193,25 @@ impl<F: Float> Extension<F> for Clumps {
     }
 
     /// Members never touch each other, so a clump must be unable to reach its own image.
+    fn least_period(&self) -> f64 {
+        2.0 * self.store.iter().map(|(entry, _)| entry.form.bounding_radius()).fold(0.0, f64::max)
+    }
+
+    fn member_moment(&self, scene: &Scene<F>) -> nalgebra::Matrix3<f64> {
+        let bodies = &scene.bodies;
+        let members = self
+            .store
+            .iter()
+            .flat_map(|(entry, rigid)| entry.slots(bodies).map(move |slot| (slot, rigid)));
+        let moment = |(slot, rigid): (usize, &Rigid)| {
+            let arm = scene.domain.separation(rigid.position, widen(bodies.balls[slot].center()));
+            widen(bodies.loads[slot].force.xyz()) * arm.transpose()
+        };
+        members.map(moment).sum()
+    }
+
     fn critical_step(&self, scene: &Scene<F>) -> Result<f64> {
-        let radii = self.store.iter().map(|(entry, _)| entry.form.bounding_radius());
-        let needed = 2.0 * radii.fold(0.0, f64::max);
+        let needed = Extension::<F>::least_period(self);
         let axes = Axis::ALL.len() - usize::from(scene.dimensions != crate::Dimensions::Three);
         let mut periods = scene.domain.lengths().into_iter().zip(Axis::ALL).take(axes);
         match periods.find(|&(length, _)| length < needed) {
@@ -265,6 +289,7 @@ impl<F: Float> Extension<F> for Clumps {
         self.links.refresh(&mut self.store, &scene.bodies);
         let (kicks, gravity) = (std::mem::take(&mut self.kicks), widen(scene.gravity));
         let (kicks, tracked) = (kicks.as_slice(), scene.bodies.orientations.is_enabled());
+        let advection = scene.domain.advection(duration);
         if tracked {
             self.before.clear();
             self.before.extend(self.store.rigids.iter().map(|rigid| rigid.orientation));
@@ -277,6 +302,11 @@ impl<F: Float> Extension<F> for Clumps {
                 kick_all(batch, gravity, kicks);
                 Rigid::drift(batch, duration);
                 for rigid in batch {
+                    if let Some(advection) = &advection {
+                        rigid.position +=
+                            advection.displacement(rigid.position, rigid.velocity * duration);
+                        rigid.velocity += advection.backward * rigid.velocity;
+                    }
                     rigid.position = scene.domain.wrap(rigid.position);
                 }
             },

@@ -52,7 +52,9 @@ fn fingerprints<F: Float>(world: &mut World<F>, added: &[usize]) -> Result<[u32;
     let physics = common(&mut world.dynamics.extensions)?;
     let (dynamics, scene) = (&world.dynamics, &world.dynamics.scene);
     let periods = crate::geometry::Axis::ALL.map(|axis| scene.domain.period(axis));
-    let space = (periods, scene.dimensions, scene.gravity, scene.inertia_scale);
+    let cell = dynamics.cell.as_ref().map(|drive| (drive.deformation, drive.start));
+    let space =
+        (periods, scene.domain.edges(), cell, scene.dimensions, scene.gravity, scene.inertia_scale);
     let kernel = &dynamics.contacts.kernel;
     let pairs: Vec<_> = kernel.pair_laws().map(|(pair, _)| pair).collect();
     let laws: Vec<_> = kernel.all_laws().map(|laws| (laws.names(), laws.touches())).collect();

@@ -44,8 +44,20 @@ impl Extent {
 
     #[inline]
     fn is_within(&self, range: f64, other: &Self, domain: &Domain) -> bool {
-        let gaps = domain.separation(self.center, other.center).abs() - self.half - other.half;
-        gaps.map(|gap| gap.at_least(0.0)).norm_squared() <= range * range
+        let is_near = |offset: Vector3<f64>| {
+            let gaps = offset.abs() - self.half - other.half;
+            gaps.map(|gap| gap.at_least(0.0)).norm_squared() <= range * range
+        };
+        let Some(lattice) = domain.tilted() else {
+            return is_near(domain.separation(self.center, other.center));
+        };
+        let (reach, mut found) = ((self.half + other.half).add_scalar(range), false);
+        lattice.for_each_image(
+            other.center - self.center,
+            &Aabb::new(-reach, reach),
+            &mut |image| found |= is_near(image),
+        );
+        found
     }
 }
 

@@ -99,6 +99,7 @@ impl Rank {
             self.total_wall_loads(dynamics)?;
             dynamics.steer_walls(|impedance| Ok(self.link.total([impedance])?[0]))?;
         }
+        dynamics.begin_cell_step()?;
         let (start, time_step) = (dynamics.scene.time, dynamics.time_step);
         dynamics.begin_step();
         integrator.step(&mut System(dynamics, Some(self)), time_step)?;
@@ -117,6 +118,7 @@ impl Rank {
         {
             self.reconcile(world, Additions::Common)?;
         }
+        world.dynamics.end_cell_step(|sums| self.link.sum(sums))?;
         world.dynamics.pace_step(true, &|values| self.link.greatest(values))?;
         world.check_clock(start)
     }
@@ -204,11 +206,12 @@ impl Rank {
 
     /// Measures whether two spheres, on any ranks, can have come a skin closer since the rebuild.
     fn is_skin_used_up<F: Float>(&mut self, dynamics: &Dynamics<F>) -> Result<bool> {
-        let mut bounds = dynamics.contacts.displacements(&dynamics.scene.bodies);
+        let mut bounds = dynamics.contacts.displacements(&dynamics.scene);
         self.link.greatest(&mut bounds)?;
         let diagonal = Vector3::from_fn(|k, _| (bounds[k] + bounds[3 + k]).max(0.0)).norm();
         // Grains that move together do not approach, however fast they go.
-        (self.closing, self.travel) = (diagonal.min(2.0 * bounds[6]), 0.0);
+        (self.closing, self.travel) =
+            (diagonal.min(2.0 * bounds[6]) + dynamics.contacts.strain_closing(), 0.0);
         let adrift = dynamics.scene.domain.is_periodic() && bounds[6] > LONGEST_DRIFT * self.skin;
         Ok(adrift || self.closing >= SKIN_USE.1 * self.skin)
     }

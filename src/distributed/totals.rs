@@ -23,6 +23,13 @@ impl<F: Float> Distributed<F> {
         self.sum(self.world.sum_of(&value.spec())?).map(T::from_words)
     }
 
+    /// The stress of the whole periodic cell, in Pa.
+    pub fn cell_stress(&self) -> Result<nalgebra::Matrix3<f64>> {
+        let part = self.world.part_of_cell_stress()?;
+        self.sum::<9>(std::array::from_fn(|k| part[k]))
+            .map(|sums| nalgebra::Matrix3::from_column_slice(&sums))
+    }
+
     /// The linear momentum, in kg·m/s.
     pub fn momentum(&self) -> Result<Vector3<f64>> {
         self.sum(self.world.momentum().into()).map(Vector3::from)

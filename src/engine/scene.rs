@@ -81,6 +81,17 @@ impl<F: Float> Scene<F> {
         Some(pair_index(of_grain(first)?, second))
     }
 
+    /// Infinite if an axis is open. Planar spheres count as 1 m deep.
+    pub fn cell_volume(&self) -> f64 {
+        let [x, y, z] = self.domain.lengths();
+        x * y
+            * match self.dimensions {
+                Dimensions::Three => z,
+                Dimensions::PlanarSpheres => 1.0,
+                Dimensions::Discs { thickness } => thickness,
+            }
+    }
+
     /// Refuses an `action` that would be wrong on one rank's part of a distributed world.
     #[inline]
     pub fn check_whole(&self, action: &str) -> crate::Result<()> {

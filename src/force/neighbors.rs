@@ -4,7 +4,7 @@ use nalgebra::Vector3;
 
 use super::pair::Site;
 use crate::Result;
-use crate::broadphase::{Broadphase, CellGrid, Search};
+use crate::broadphase::{Broadphase, CellGrid, Search, Straightened};
 use crate::error::at_most;
 use crate::geometry::{Ball, Domain};
 
@@ -15,6 +15,8 @@ const MOST_PAIRS: usize = 1 << 27;
 #[derive(Clone, Debug, Default)]
 pub(super) struct Neighbors {
     /// The layout of the slots and the cut-off that it was built for.
+    /// The cell's at that time.
+    edges: nalgebra::Matrix3<f64>,
     built_for: Option<(u64, f64)>,
     reference: Vec<Ball>,
     /// Each slot's higher neighbours, ascending, and where each slot's begin.
@@ -47,7 +49,9 @@ impl Neighbors {
         self.reference
             .extend(sites.iter().map(|at| Ball::new(domain.wrap(at.position), 0.5 * cutoff)));
         // The excess covers the rounding of the test above.
-        let search = Search::new(&self.reference, 1.01 * SKIN * cutoff, domain)?;
+        let mut straightened = Straightened::default();
+        let search =
+            straightened.of(Search::in_any(&self.reference, 1.01 * SKIN * cutoff, domain)?);
         let (mut grid, mut pairs) = (CellGrid::new(), Vec::new());
         grid.prepare(&search);
         for first in (0..sites.len()).step_by(16) {
@@ -55,7 +59,7 @@ impl Neighbors {
             at_most("the number of pairs near a force's cut-off", pairs.len(), MOST_PAIRS)?;
         }
         self.fill(&pairs, sites.len());
-        self.built_for = Some((layout, cutoff));
+        (self.built_for, self.edges) = (Some((layout, cutoff)), domain.edges());
         Ok(())
     }
 
@@ -85,6 +89,9 @@ impl Neighbors {
         let moves = (self.reference.iter().zip(sites))
             .map(|(then, now)| domain.separation(then.center(), now.position));
         let mean = moves.clone().sum::<Vector3<f64>>() / sites.len() as f64;
-        2.0 * moves.map(|moved| (moved - mean).norm_squared()).fold(0.0, f64::max).sqrt()
+        // The images of a cell that deforms move too.
+        let images: f64 = (domain.edges() - self.edges).column_iter().map(|edge| edge.norm()).sum();
+        2.0 * images
+            + 2.0 * moves.map(|moved| (moved - mean).norm_squared()).fold(0.0, f64::max).sqrt()
     }
 }

@@ -138,6 +138,11 @@ impl<F: Float> Extension<F> for PairForces {
         Box::new(self.clone())
     }
 
+    fn least_period(&self) -> f64 {
+        let cutoff = |reach| if let Reach::Within(cutoff) = reach { cutoff } else { 0.0 };
+        self.forces.iter().map(|(_, record, _)| 2.0 * cutoff(record.settings)).fold(0.0, f64::max)
+    }
+
     fn critical_step(&self, scene: &Scene<F>) -> Result<f64> {
         let (bodies, mut fastest) = (&scene.bodies, 0.0f64);
         if self.forces.iter().any(|(_, record, _)| record.settings == Reach::AllPairs) {
@@ -169,6 +174,9 @@ impl<F: Float> Extension<F> for PairForces {
         let bands = (count / SMALLEST_BAND).clamp(1, MOST_BANDS);
         self.bands.resize_with(bands, Band::default);
         for (id, record, force) in self.forces.iter() {
+            if scene.domain.cell().is_some() {
+                record.settings.validate(&scene.domain)?;
+            }
             let mut task = Task { sites: &self.sites, domain: &scene.domain, list: None };
             if let Reach::Within(cutoff) = record.settings {
                 self.lists.resize_with(self.lists.len().max(id.index() + 1), Neighbors::default);

@@ -12,6 +12,7 @@ use crate::engine::scene::Scene;
 use crate::engine::simd::{Isa, Simd};
 use crate::float::widen;
 use crate::geometry::Axis;
+use crate::geometry::{Domain, Wrapper};
 use crate::{Dimensions, Float, MaterialId, ParticleId};
 
 pub(super) const TILE: usize = 64;
@@ -55,6 +56,8 @@ pub(super) struct Setting {
     dimensions: Dimensions,
     /// The ends of each axis, which are infinite if it is open.
     ends: [[f64; 2]; 3],
+    /// It does nothing unless the cell is tilted.
+    tilt: Wrapper<f64>,
     /// The largest number in the world's precision.
     largest: f64,
 }
@@ -71,6 +74,7 @@ impl Setting {
             time: scene.time,
             dimensions: scene.dimensions,
             ends: Axis::ALL.map(ends),
+            tilt: Wrapper::new(&scene.domain.tilted().map_or_else(Domain::open, |_| scene.domain)),
             largest: if size_of::<F>() == size_of::<f64>() { f64::MAX } else { f32::MAX.into() },
         }
     }
@@ -78,7 +82,7 @@ impl Setting {
     /// As `Domain::wrap`, with no branch, so that a force which reads no position pays nothing.
     #[inline(always)]
     fn wrap(&self, point: Vector3<f64>) -> Vector3<f64> {
-        let [x, y, z] = self.ends;
+        let ([x, y, z], point) = (self.ends, self.tilt.wrap(point));
         Vector3::new(wrap(point.x, x), wrap(point.y, y), wrap(point.z, z))
     }
 }

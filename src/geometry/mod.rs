@@ -3,9 +3,11 @@
 mod aabb;
 mod ball;
 mod bvh;
+mod cell;
 mod domain;
 mod facet;
 mod joint;
+mod lattice;
 mod mesh;
 mod moments;
 mod polygon;
@@ -15,8 +17,10 @@ mod solid;
 
 pub use aabb::Aabb;
 pub use ball::Ball;
+pub(crate) use cell::{Advection, Cell};
 pub(crate) use domain::Wrapper;
 pub use domain::{Axis, Domain};
+pub(crate) use lattice::Lattice;
 pub use mesh::TriMesh;
 pub use region::Region;
 pub use solid::Solid;

@@ -9,6 +9,8 @@
 
 mod bauer;
 mod calibration;
+mod element;
+mod element_curve;
 mod least_squares;
 mod lifted_cylinder;
 mod loading;
@@ -22,6 +24,8 @@ mod uniaxial;
 
 pub use bauer::Bauer;
 pub use calibration::{Calibrated, Calibration, Progress, Verdict};
+pub use element::ElementTest;
+pub use element_curve::{ElementCurve, ElementReading};
 pub use lifted_cylinder::{Heap, LiftedCylinder};
 pub use loading::{Loading, Reading};
 pub use oedometer::Oedometer;

@@ -91,6 +91,32 @@ impl<F: Float> Specimen<F> {
         seed: u64,
         vessel: impl Fn(f64) -> Result<Region>,
     ) -> Result<Region> {
+        self.place_with((world, material), amount, seed, &|_, volume| vessel(volume))
+    }
+
+    /// As [`place`](Self::place), in a periodic cube.
+    pub(super) fn place_in_cell(
+        &self,
+        bench: (&mut World<F>, MaterialId),
+        amount: Amount,
+        seed: u64,
+    ) -> Result<Region> {
+        self.place_with(bench, amount, seed, &|world, volume| {
+            world.set_cell(
+                [0.0; 3],
+                &[0, 1, 2].map(|axis| crate::Vector3::ith(axis, volume.cbrt())),
+            )?;
+            Region::cuboid([0.0; 3], [volume.cbrt(); 3])
+        })
+    }
+
+    fn place_with(
+        &self,
+        (world, material): (&mut World<F>, MaterialId),
+        amount: Amount,
+        seed: u64,
+        vessel: &dyn Fn(&mut World<F>, f64) -> Result<Region>,
+    ) -> Result<Region> {
         let solid = match amount {
             Amount::Count(count) => {
                 let most = Packing::MAX_GRAINS as f64;
@@ -104,7 +130,7 @@ impl<F: Float> Specimen<F> {
             }
         };
         let mut fill = |fraction: f64| {
-            let region = vessel(solid / fraction)?;
+            let region = vessel(world, solid / fraction)?;
             let mut packing = Packing::dense(region.clone(), self.sizes.clone(), material, amount);
             if let Some(templates) = &self.templates {
                 packing = packing.clumps(templates);

@@ -69,6 +69,15 @@ impl Bulk {
         Ok(bulk)
     }
 
+    pub(crate) fn of_cell<F: Float>(world: Observed<'_, F>) -> Result<Self> {
+        let mut bulk =
+            Self::empty(super::cell::checked_volume(world.scene)?, world.scene.dimensions);
+        let network = Network::with_sections(world);
+        (0..network.grains.len()).for_each(|grain| bulk.add_grain(&network, grain, 1.0));
+        network.arms.iter().for_each(|arm| bulk.add_arm(arm, 1.0));
+        Ok(bulk)
+    }
+
     pub(super) fn add_grain(&mut self, network: &Network, index: usize, weight: f64) {
         let (grain, neighbors) = (&network.grains[index], f64::from(network.neighbors[index]));
         let mass = weight * grain.state.mass;

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Ledger {
-    /// Of translation and rotation.
+    /// Of translation and rotation; in a cell that deforms, about the mean flow.
     pub kinetic: f64,
     /// Of gravity along open axes, from the origin.
     pub potential: f64,
@@ -56,12 +56,15 @@ pub struct Work {
     pub fields: f64,
     /// By forces at a distance between grains.
     pub pair_forces: f64,
+    /// By a periodic cell that deforms: its volume times its stress times its rate of compression.
+    #[serde(default)]
+    pub cell: f64,
 }
 
 impl Work {
     /// The sum.
     pub fn total(&self) -> f64 {
-        self.walls + self.locks + self.applied + self.fields + self.pair_forces
+        self.walls + self.locks + self.applied + self.fields + self.pair_forces + self.cell
     }
 }
 

@@ -5,6 +5,7 @@
 
 mod accountant;
 mod bulk;
+mod cell;
 mod event_log;
 mod events;
 mod flow_meter;
@@ -18,6 +19,7 @@ mod profile;
 mod share;
 
 pub use bulk::Bulk;
+pub(crate) use cell::cell_stress;
 pub use events::{ContactEvent, ContactEventKind};
 pub use flow_meter::{Crossings, FlowMeter, FlowMeterId};
 pub use grid::Grid;

@@ -77,7 +77,12 @@ pub(super) fn images(
     bounds: &Aabb,
 ) -> SmallVec<[Vector3<f64>; 8]> {
     let mut found: SmallVec<[Vector3<f64>; 8]> = smallvec![point];
-    for (axis, length) in domain.lengths().into_iter().enumerate().filter(|(_, l)| l.is_finite()) {
+    if let Some(lattice) = domain.tilted() {
+        found.clear();
+        lattice.for_each_image(point, bounds, &mut |image| found.push(image));
+    }
+    let repeats = |&(_, length): &(usize, f64)| length.is_finite() && domain.tilted().is_none();
+    for (axis, length) in domain.lengths().into_iter().enumerate().filter(repeats) {
         let first = ((bounds.min()[axis] - point[axis]) / length).ceil();
         let shifts = (0..8).map(|turn| (first + f64::from(turn)) * length);
         let shifts = shifts.take_while(|shift| point[axis] + shift <= bounds.max()[axis]);

@@ -77,6 +77,17 @@ impl Grid {
         range: f64,
         mut test: impl FnMut(Vector3<f64>) -> bool,
     ) -> bool {
+        if let Some(lattice) = self.domain.tilted() {
+            let (half, mut found) = (
+                Vector3::from(self.domain.lengths()).map(|length| 0.5 * length.min(1e30) + range),
+                false,
+            );
+            let near = Aabb::new(lattice.center - half, lattice.center + half);
+            lattice.for_each_image(center, &near, &mut |image| {
+                found = found || image != center && test(image)
+            });
+            return found;
+        }
         // Only the image across the nearer seam can be the nearest one.
         let (mut shift, mut crossed) = (Vector3::zeros(), 0);
         for axis in Axis::ALL {

@@ -24,7 +24,7 @@ impl<'a> Obstacles<'a> {
         for ball in &scene.bodies.balls {
             let ball = Ball::new(widen(ball.center()), ball.radius().as_f64());
             let beyond = scene.domain.separation(middle, ball.center()).abs() - half;
-            if beyond.max() < ball.radius() + space.padding {
+            if scene.domain.tilted().is_some() || beyond.max() < ball.radius() + space.padding {
                 grid.insert(ball);
                 balls.push(ball);
             }

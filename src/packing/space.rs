@@ -29,6 +29,11 @@ impl<'a> Space<'a> {
         clearance: f64,
         scene: &Scene<F>,
     ) -> Result<Self> {
+        if scene.domain.tilted().is_some_and(|lattice| !lattice.is_upright) {
+            return Err(Error::unsupported(
+                "filling a cell that has turned; put its first edge along x, and its second in the plane of x and y",
+            ));
+        }
         let (mut min, mut max) = (region.bounds().min(), region.bounds().max());
         let mut room = region.volume();
         if supply.axes() == 2 {

@@ -2,6 +2,7 @@
 
 mod bonds;
 mod builder;
+mod cell;
 mod clumps;
 mod fill;
 mod flow;

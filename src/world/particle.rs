@@ -28,7 +28,7 @@ impl<F: Float> Particle<'_, F> {
         self.scene.domain.wrap(self.scene.bodies.balls[self.slot].center())
     }
 
-    /// Its velocity.
+    /// Its velocity; in a [cell](crate::cell) that deforms, relative to the mean flow.
     pub fn velocity(&self) -> Vector3<F> {
         self.scene.bodies.velocities[self.slot].xyz()
     }

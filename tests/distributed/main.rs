@@ -6,6 +6,7 @@ mod launch;
 mod agreement;
 mod bodies;
 mod bonds;
+mod cells;
 mod checkpoints;
 mod choices;
 mod edits;

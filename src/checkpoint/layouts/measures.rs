@@ -10,7 +10,7 @@ use crate::measure::{
 };
 use crate::{Counterpart, ParticleId};
 
-layout!(Work { walls: f64, locks: f64, applied: f64, fields: f64, pair_forces: f64 });
+layout!(Work { walls: f64, locks: f64, applied: f64, fields: f64, pair_forces: f64 } unsaved { cell: 0.0 });
 layout!(Dissipation {
     normal: f64,
     adhesion: f64,
@@ -37,7 +37,7 @@ layout!(Books {
     has_loads: bool,
     stored: [f64; 5],
     wall_power: [f64; 5],
-});
+} unsaved { cell_power: [0.0; 2] });
 layout!(Account { id: ParticleId, is_wall: bool, loads: [Vector6<f64>; 10], energy: Option<f64> });
 
 variants!(ContactEventKind { 0 => Began, 1 => Ended });

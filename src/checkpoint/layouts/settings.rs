@@ -37,5 +37,5 @@ layout!(Skin<F> {
     closing: f64,
     built_at_step: u64,
     census: [usize; 2],
-});
+} unsaved { strained: None });
 layout!(Schedule<F> { skin: Skin<F>, disorder: f64, untidy: bool });

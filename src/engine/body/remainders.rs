@@ -139,6 +139,10 @@ pub(crate) fn wrap_carrying<F: Float>(
 ) {
     domain.wrap_all(balls, |place, before, after| {
         let Some(remainder) = remainders.get_mut(place) else { return };
+        if let Some(lattice) = domain.tilted() {
+            let jump = widen(before) - widen(after);
+            return remainder.add_xyz(narrow(jump - lattice.nearest_shift(jump)));
+        }
         let lost =
             (widen(before) - widen(after)).zip_map(&domain.lengths().into(), |jump, length| {
                 let length = F::of(length).as_f64();

@@ -4,7 +4,7 @@ use super::tile::Lane;
 use crate::Float;
 use crate::engine::quad::Quad;
 use crate::engine::simd::Isa;
-use crate::geometry::{Ball, Domain};
+use crate::geometry::{Ball, Domain, Lattice};
 
 /// The first slots of four pairs, and the second.
 pub(crate) type Slots = [[usize; 4]; 2];
@@ -44,6 +44,7 @@ pub(super) fn rows<F: Float, I: Isa>(isa: I, lanes: &[Lane<F>; 3], quad: usize) 
 pub(crate) struct PairMetric<'a, F: Float> {
     balls: &'a [Ball<F>],
     periods: [F; 3],
+    tilted: Option<&'a Lattice>,
     /// The square of the distance within which no other image is nearer.
     direct: Quad<F>,
 }
@@ -67,9 +68,9 @@ impl<F: Float> Spans<F> {
 
 impl<'a, F: Float> PairMetric<'a, F> {
     #[inline(always)]
-    pub fn new(balls: &'a [Ball<F>], domain: &Domain) -> Self {
+    pub fn new(balls: &'a [Ball<F>], domain: &'a Domain) -> Self {
         let direct = Quad::splat(F::of(domain.direct_range().powi(2)));
-        Self { balls, periods: domain.lengths().map(F::of), direct }
+        Self { balls, periods: domain.lengths().map(F::of), tilted: domain.tilted(), direct }
     }
 
     #[inline(always)]
@@ -83,11 +84,17 @@ impl<'a, F: Float> PairMetric<'a, F> {
         let mut offset = [isa.sub(a[0], b[0]), isa.sub(a[1], b[1]), isa.sub(a[2], b[2])];
         let mut squared = norm_squared(isa, offset);
         if isa.less_bits(self.direct, squared) != 0 {
-            offset = [
-                self.nearest(isa, 0, offset[0]),
-                self.nearest(isa, 1, offset[1]),
-                self.nearest(isa, 2, offset[2]),
-            ];
+            offset = match self.tilted {
+                None => [
+                    self.nearest(isa, 0, offset[0]),
+                    self.nearest(isa, 1, offset[1]),
+                    self.nearest(isa, 2, offset[2]),
+                ],
+                Some(lattice) => {
+                    let [first, second, third] = lattice.steps();
+                    reduce(isa, reduce(isa, reduce(isa, offset, first), second), third)
+                }
+            };
             squared = norm_squared(isa, offset);
         }
         Spans { first_center: [a[0], a[1], a[2]], offset, radii: [a[3], b[3]], squared }
@@ -105,6 +112,27 @@ impl<'a, F: Float> PairMetric<'a, F> {
         let forward = isa.where_less(offset, Quad::splat(-half), length);
         isa.add(isa.sub(offset, isa.where_less(Quad::splat(half), offset, length)), forward)
     }
+}
+
+/// Takes from four offsets as many whole edges as their products with the `dual` say.
+#[inline(always)]
+fn reduce<F: Float, I: Isa>(
+    isa: I,
+    [x, y, z]: [Quad<F>; 3],
+    [dual, edge]: [nalgebra::Vector3<F>; 2],
+) -> [Quad<F>; 3] {
+    let (along, large) = (Quad::splat, Quad::splat(F::of(1.5) / F::EPSILON));
+    let turns = isa.add(
+        isa.add(isa.mul(x, along(dual.x)), isa.mul(y, along(dual.y))),
+        isa.mul(z, along(dual.z)),
+    );
+    // Beside so large a number there is no room for a fraction, so this rounds.
+    let turns = isa.sub(isa.add(turns, large), large);
+    [
+        isa.sub(x, isa.mul(turns, along(edge.x))),
+        isa.sub(y, isa.mul(turns, along(edge.y))),
+        isa.sub(z, isa.mul(turns, along(edge.z))),
+    ]
 }
 
 #[inline(always)]

@@ -13,16 +13,17 @@ use super::load_mask::LoadMask;
 use super::outboxes::{AllOutboxes, Outboxes};
 use super::pair_loop::{PairLoop, TileLoop};
 use super::record::Counterpart;
-use super::skin::Skin;
+use super::skin::{Skin, Strained};
 use super::tally::Tally;
 use super::wall_crossing::Passages;
 use super::wall_list::WallTravel;
 use super::wall_loop::WallLoop;
 use super::watcher::{Watcher, Watching};
-use crate::broadphase::StoredBroadphase;
+use crate::broadphase::{StoredBroadphase, Straightened};
 use crate::engine::body::Load;
 use crate::engine::parallel::{Blocks, Chunks, per_block};
 use crate::engine::scene::Scene;
+use crate::geometry::Advection;
 use crate::{Error, Float, ParticleId, Result};
 
 /// Adds more to a block's loads, while they are in cache.
@@ -33,6 +34,8 @@ pub(crate) type AfterBlock<'a, F> =
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Sizes<F> {
     pub mean_radius: f64,
+    /// The sum of the two largest radii.
+    pub widest_pair: f64,
     /// The longest reach, by pair of materials.
     pub reaches: Vec<F>,
 }
@@ -46,6 +49,7 @@ pub(crate) struct Contacts<F: Float> {
     pub all_outboxes: AllOutboxes<F>,
     pub(super) lists: Vec<Block<F>>,
     pub(super) skin: Skin<F>,
+    pub(super) straightened: Straightened<F>,
     /// For each block.
     pub loaded: Vec<LoadMask>,
     /// The history of pairs while `suspended`: from an edit until the next rebuild.
@@ -79,6 +83,7 @@ impl<F: Float> Contacts<F> {
             all_outboxes: AllOutboxes::default(),
             lists: Vec::new(),
             skin: Skin::new(skin),
+            straightened: Straightened::default(),
             loaded: Vec::new(),
             carried: Vec::new(),
             suspended: false,
@@ -105,6 +110,16 @@ impl<F: Float> Contacts<F> {
             block.pairs.closing[0] += within(index);
             block.pairs.closing[1] += closing;
         }
+    }
+
+    /// Notes what the mean flow has done in a drift. Returns how much closer that has brought any
+    /// two grains that are near each other, at most; the caller notes that with their own motion.
+    pub fn note_advection(&mut self, advection: &Advection, reach: f64) -> f64 {
+        let closing = advection.shortening * (self.sizes.widest_pair + reach + self.skin.width);
+        let Strained { map, closing: total } = self.skin.strained.get_or_insert_default();
+        *map += advection.forward + advection.forward * *map;
+        *total += closing;
+        closing
     }
 
     /// Notes how far the walls have moved, and the farthest that a grain of each block has.

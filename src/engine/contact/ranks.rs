@@ -141,15 +141,20 @@ impl<F: Float> Contacts<F> {
 
     /// Bounds on the displacements since the lists were built: the negated lowest and the highest
     /// along each axis, then the longest. Those of several ranks merge by taking the larger.
-    pub fn displacements(&self, bodies: &Bodies<F>) -> [f64; 7] {
+    pub fn displacements(&self, scene: &Scene<F>) -> [f64; 7] {
         let mut bounds = [f64::NEG_INFINITY; 7];
-        for (now, then) in bodies.balls.iter().zip(&self.skin.reference) {
-            let moved = widen(now.center() - then.center());
+        for (now, then) in scene.bodies.balls.iter().zip(&self.skin.reference) {
+            let moved = widen(now.center() - self.skin.carried(&scene.domain, then).center());
             let new = [-moved.x, -moved.y, -moved.z, moved.x, moved.y, moved.z, moved.dot(&moved)];
             bounds = std::array::from_fn(|k| bounds[k].at_least(new[k]));
         }
         bounds[6] = bounds[6].max(0.0).sqrt();
         bounds
+    }
+
+    /// How much of the skin the mean flow has used.
+    pub fn strain_closing(&self) -> f64 {
+        self.skin.strain_closing()
     }
 
     /// Tells the lists that the ranks have found them still complete.
@@ -174,7 +179,7 @@ impl<F: Float> Contacts<F> {
 
     /// The width that the next rebuild will use, in m.
     pub fn next_skin(&self, scene: &Scene<F>) -> f64 {
-        self.skin.next_width(scene, self.sizes.mean_radius)
+        self.skin.next_width(scene, &self.sizes)
     }
 
     /// Sorts the slots if that is due, now that `changed` of them have come or gone. The lists

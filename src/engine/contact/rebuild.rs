@@ -86,7 +86,7 @@ impl<F: Float> Contacts<F> {
             ));
             self.disorder = 0.0;
         }
-        self.skin.reset(scene, self.sizes.mean_radius);
+        self.skin.reset(scene, &self.sizes);
         self.skin.census = self.build_from_reference(scene, true)?;
         scene.stale -= Stale::LISTS;
         Ok(())
@@ -138,8 +138,17 @@ impl<F: Float> Contacts<F> {
     /// Leaves each near pair with the block that owns its first grain.
     fn find_pairs(&mut self, scene: &Scene<F>) -> Result<()> {
         let margin = F::of(self.skin.width + scene.longest_reach);
+        // Only a checkpoint has lists built in a cell that has deformed since their reference.
+        let carried = self.skin.strained.map(|_| {
+            self.skin
+                .reference
+                .iter()
+                .map(|then| self.skin.carried(&scene.domain, then))
+                .collect::<Vec<_>>()
+        });
+        let balls = carried.as_ref().unwrap_or(&self.skin.reference);
         let search =
-            Search { balls: &self.skin.reference, margin, domain: &scene.domain, simd: scene.simd };
+            self.straightened.of(Search { balls, margin, domain: &scene.domain, simd: scene.simd });
         self.broadphase.prepare(&search);
         let (blocks, broadphase, words) = (self.blocks, &*self.broadphase, self.kernel.words());
         let find = |index, block: Chunks<'_, Block<F>>| {

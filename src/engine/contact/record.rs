@@ -95,7 +95,11 @@ pub(crate) fn pair_contact<F: Float>(
     let (first, second) = (bodies.balls[a], bodies.balls[b]);
     let offset = scene.domain.separation(second.center(), first.center());
     let (normal, overlap) = separate(offset, first.radius() + second.radius());
-    let contact = Contact::new(partner(bodies, a), partner(bodies, b), normal, overlap, time_step);
+    let mut contact =
+        Contact::new(partner(bodies, a), partner(bodies, b), normal, overlap, time_step);
+    if let Some(gradient) = scene.domain.flow() {
+        contact.center_velocity += gradient.map(F::of) * offset;
+    }
     contact.at(scene.domain.wrap(first.center() - normal * contact.arms[0]), scene.time)
 }
 

@@ -1,12 +1,15 @@
 //! The margin of the pair lists: when it is used up, and how wide it should be.
 
+use nalgebra::Matrix3;
 use smallvec::SmallVec;
 
+use super::lists::Sizes;
 use crate::Float;
 use crate::engine::parallel::Blocks;
 use crate::engine::quad::Quad;
 use crate::engine::scene::Scene;
-use crate::geometry::{Axis, Ball};
+use crate::float::{narrow, widen};
+use crate::geometry::{Axis, Ball, Domain};
 
 /// The share of the skin that may be used; the rest keeps the exact checks from crowding.
 const USABLE: f64 = 0.95;
@@ -35,6 +38,18 @@ pub(crate) struct Skin<F: Float> {
     pub built_at_step: u64,
     /// The live and the dormant pairs at that time.
     pub census: [usize; 2],
+    /// `None` if there has been no mean flow since then.
+    pub strained: Option<Strained>,
+}
+
+/// What the mean flow of a cell has done since the lists were built. It uses up the skin only by
+/// how much it shortens the line between two near grains, however far it carries both.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Strained {
+    /// It has moved a point `x` by `map (x - centre)`.
+    pub map: Matrix3<f64>,
+    /// A bound on how much closer that has brought two near grains.
+    pub closing: f64,
 }
 
 /// The box around some displacements, and the square of the longest.
@@ -74,6 +89,22 @@ impl<F: Float> Skin<F> {
         Self { fixed, ratio: WIDTHS.0, ..Self::default() }
     }
 
+    /// Where the mean flow alone would have taken a grain of the reference.
+    #[inline(always)]
+    pub fn carried(&self, domain: &Domain, then: &Ball<F>) -> Ball<F> {
+        let (Some(strained), Some(cell)) = (&self.strained, domain.cell()) else { return *then };
+        let center = widen(then.center());
+        Ball::new(
+            narrow::<F>(center + strained.map * (center - cell.lattice.center)),
+            then.radius(),
+        )
+    }
+
+    /// The part of the closing that is the mean flow's.
+    pub fn strain_closing(&self) -> f64 {
+        self.strained.map_or(0.0, |strained| strained.closing)
+    }
+
     #[inline]
     pub fn note_closing(&mut self, distance: f64) {
         self.closing += distance;
@@ -91,20 +122,23 @@ impl<F: Float> Skin<F> {
             let range = blocks.range(block);
             let moves = scene.bodies.balls[range.clone()].iter().zip(&self.reference[range]);
             moves.fold(Spread::NONE, |all, (now, then)| {
-                all.merge(Spread::of(now.0.zip(then.0, |a, b| a - b)))
+                all.merge(Spread::of(now.0.zip(self.carried(&scene.domain, then).0, |a, b| a - b)))
             })
         };
         let spread = scene.threads.map_reduce(blocks.count, (), spread_of, Spread::merge);
         let longest = spread.longest.as_f64().sqrt();
         // Grains that move together do not approach, however fast they go.
         let diagonal = (spread.low.xyz() + spread.high.xyz()).norm().as_f64();
-        self.closing = (2.0 * longest).min(diagonal);
+        self.closing = (2.0 * longest).min(diagonal) + self.strain_closing();
         let adrift = scene.domain.is_periodic() && longest > LONGEST_DRIFT * self.width;
         (adrift || self.closing >= 0.9 * self.width) && !self.only_strays_moved(scene)
     }
 
     /// Whether the few grains that have outrun the skin are out of everything's way.
     fn only_strays_moved(&self, scene: &Scene<F>) -> bool {
+        if self.strained.is_some() {
+            return false;
+        }
         let allowed = F::of(0.5 * USABLE * self.width);
         let mut strays = SmallVec::<[Ball<F>; MAX_STRAYS]>::new();
         let mut bulk = Spread::NONE;
@@ -175,14 +209,22 @@ impl<F: Float> Skin<F> {
         self.closing = 0.0;
     }
 
-    pub fn next_width(&self, scene: &Scene<F>, mean_radius: f64) -> f64 {
+    pub fn next_width(&self, scene: &Scene<F>, sizes: &Sizes<F>) -> f64 {
         let shortest_period = scene.domain.lengths().into_iter().fold(f64::INFINITY, f64::min);
-        self.fixed.unwrap_or(self.ratio * mean_radius).min(0.25 * shortest_period)
+        let width =
+            self.fixed.unwrap_or(self.ratio * sizes.mean_radius).min(0.25 * shortest_period);
+        // In a tilted cell, distances are right only up to half a period.
+        let room = 0.5 * shortest_period - sizes.widest_pair - scene.longest_reach;
+        if scene.domain.cell().is_some() {
+            width.min((0.5 * room).max(0.01 * width))
+        } else {
+            width
+        }
     }
 
     /// Starts afresh from the present positions.
-    pub fn reset(&mut self, scene: &Scene<F>, mean_radius: f64) {
-        self.width = self.next_width(scene, mean_radius);
+    pub fn reset(&mut self, scene: &Scene<F>, sizes: &Sizes<F>) {
+        (self.width, self.strained) = (self.next_width(scene, sizes), None);
         self.reference.clone_from(&scene.bodies.balls);
         self.closing = 0.0;
         self.built_at_step = scene.steps;

@@ -17,6 +17,8 @@ use crate::{Counterpart, Float, WallId};
 /// Lanes for both bodies of each contact.
 pub(crate) type BothSides<F> = [Lane<F>; 2];
 
+type Totals = [f64; 16];
+
 /// A watcher's own lanes, which keep nothing from one tile to the next.
 #[derive(Clone, Debug)]
 pub(crate) struct Scratch<F> {
@@ -85,6 +87,8 @@ pub(super) struct Tally<F> {
     /// For each outbox and word: places in the other block, and amounts.
     posted: Vec<Vec<(u32, F)>>,
     walls: Vec<WallSum>,
+    /// Over the whole block.
+    totals: Totals,
     complaint: Option<Complaint>,
     scratch: Box<Scratch<F>>,
     pub wants_tile: bool,
@@ -99,6 +103,7 @@ impl<F: Float> Tally<F> {
             sums: Vec::new(),
             posted: Vec::new(),
             walls: Vec::new(),
+            totals: Totals::default(),
             complaint: None,
             scratch: Box::new(Scratch { inputs: lanes, outputs: lanes }),
             wants_tile: false,
@@ -111,6 +116,7 @@ impl<F: Float> Tally<F> {
         self.posted.resize_with(self.posted.len().max(words * outboxes), Vec::new);
         self.posted.iter_mut().for_each(Vec::clear);
         self.walls.clear();
+        self.totals = Totals::default();
         (self.own, self.words, self.complaint) = (own, words, None);
     }
 }
@@ -181,6 +187,12 @@ impl<'a, F: Float> Sink<'a, F> {
         }
     }
 
+    /// Numbers of the block as a whole, which begin as zeros.
+    #[inline]
+    pub fn totals(&mut self) -> &mut Totals {
+        &mut self.tally.totals
+    }
+
     /// Only the first complaint is kept.
     #[cold]
     pub fn complain(&mut self, complaint: Complaint) {
@@ -235,6 +247,12 @@ impl<'a, F: Float> Tallies<'a, F> {
     /// One wall, part and word may be listed many times.
     pub fn walls(&self) -> impl Iterator<Item = &'a WallSum> + use<'a, F> {
         self.each().flat_map(|tally| &tally.walls)
+    }
+
+    pub fn totals(&self) -> Totals {
+        self.each().fold(Totals::default(), |sums, tally| {
+            std::array::from_fn(|k| sums[k] + tally.totals[k])
+        })
     }
 
     pub fn complaint(&self) -> Option<Complaint> {

@@ -1,6 +1,6 @@
 //! A batch of contacts with one pair of materials, stored lane by lane for the law's loop.
 
-use nalgebra::Vector3;
+use nalgebra::{Matrix3, Vector3};
 
 use super::detail::Detail;
 use super::memory::MEMO_WORDS;
@@ -73,7 +73,7 @@ pub(crate) struct Tile<F> {
     axis: [Lane<F>; 3],
     pub(super) overlap: Lane<F>,
     effective_radius: Lane<F>,
-    arms: [Lane<F>; 2],
+    pub(super) arms: [Lane<F>; 2],
     pub(super) radii: [Lane<F>; 2],
     pub(super) center_velocity: [Lane<F>; 3],
     pub(super) inverse_masses: [Lane<F>; 2],
@@ -89,6 +89,8 @@ pub(crate) struct Tile<F> {
     pub(super) keys: [u32; MAX_ACCESSED],
     pub detail: Detail<F>,
     wrapper: Wrapper<F>,
+    /// The velocity gradient of the mean flow.
+    flow: Option<Matrix3<F>>,
     time: f64,
     pub elapsed: F,
     pub time_step: F,
@@ -118,6 +120,7 @@ impl<F: Float> Tile<F> {
             keys: [0; MAX_ACCESSED],
             detail: Detail::ZERO,
             wrapper: Wrapper::new(&Domain::open()),
+            flow: None,
             time: 0.0,
             elapsed: F::ZERO,
             time_step: F::ONE,
@@ -129,6 +132,7 @@ impl<F: Float> Tile<F> {
     #[inline]
     pub fn set_scene(&mut self, domain: &Domain, time: f64, demands: &Demands) {
         (self.time, self.wrapper) = (time, Wrapper::new(domain));
+        self.flow = domain.flow().map(|gradient| gradient.map(F::of));
         for (lane, spec) in demands.lanes() {
             (0..spec.kind.width()).for_each(|at| self.keys[lane + at] = spec.key + at as u32);
         }
@@ -145,6 +149,16 @@ impl<F: Float> Tile<F> {
     #[inline(always)]
     pub fn resolve_geometry(&mut self, len: usize) {
         let lag = self.lag;
+        if let Some(gradient) = self.flow {
+            for k in 0..len.min(TILE) {
+                let offset = vector(&self.normal, k);
+                let flow = gradient.column(0) * offset.x
+                    + gradient.column(1) * offset.y
+                    + gradient.column(2) * offset.z;
+                let velocity = vector(&self.center_velocity, k) + flow;
+                set_vector(&mut self.center_velocity, k, velocity);
+            }
+        }
         for k in 0..len.min(TILE) {
             let ([first, second], offset) = (both(&self.radii, k), vector(&self.normal, k));
             let (normal, overlap) = separate(offset, first + second);

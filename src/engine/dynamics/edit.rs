@@ -51,6 +51,7 @@ impl<F: Float> Dynamics<F> {
     }
 
     pub(super) fn tell_extensions(&mut self) -> Result<()> {
+        self.cell.iter_mut().for_each(|drive| drive.needed = None);
         if self.extensions.is_empty() {
             return Ok(());
         }
@@ -198,6 +199,9 @@ impl<F: Float> Dynamics<F> {
     }
 
     pub fn add_wall(&mut self, wall: WallBody) -> Result<WallId> {
+        if self.scene.domain.cell().is_some() {
+            return Err(super::cell::wall_in_cell("a wall"));
+        }
         self.scene.materials.get(wall.material)?;
         if wall.has_surface() && !self.in_use.walls.contains(&wall.material) {
             let mut in_use = self.in_use.clone();

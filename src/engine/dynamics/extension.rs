@@ -215,6 +215,16 @@ pub(crate) trait Extension<F: Float>: Any + Send + Sync {
         None
     }
 
+    /// The shortest period that it can work in, in m.
+    fn least_period(&self) -> f64 {
+        0.0
+    }
+
+    /// `Σ f ⊗ r` over the members of its bodies, with `r` from their centres of mass.
+    fn member_moment(&self, scene: &Scene<F>) -> nalgebra::Matrix3<f64> {
+        nalgebra::Matrix3::zeros()
+    }
+
     /// The energy in its springs, in J.
     fn stored_energy(&self, scene: &Scene<F>) -> f64 {
         0.0

@@ -1,6 +1,7 @@
 //! The equations of motion of a scene, as the operations that an integrator composes.
 
 mod block_hooks;
+mod cell;
 mod change;
 mod edit;
 mod extension;
@@ -22,6 +23,8 @@ use nalgebra::Vector3;
 use smallvec::SmallVec;
 
 pub(crate) use block_hooks::Rows;
+pub use cell::Deformation;
+pub(crate) use cell::{Component, Drive, Servo, moments};
 pub(crate) use change::Change;
 pub(crate) use extension::{BodyState, Extension, Extensions, Needs, Stage};
 pub(crate) use observe::{Moment, Observed, Tie};
@@ -46,6 +49,8 @@ pub(crate) struct Dynamics<F: Float> {
     pub scene: Scene<F>,
     pub contacts: Contacts<F>,
     pub extensions: Extensions<F>,
+    /// How the periodic cell deforms, once it has been told.
+    pub cell: Option<Box<Drive>>,
     pub step_choice: StepChoice,
     /// The step in use.
     pub time_step: f64,
@@ -104,6 +109,7 @@ impl<F: Float> Dynamics<F> {
             scene,
             contacts,
             extensions: Extensions::default(),
+            cell: None,
             time_step,
             pace: Pace::new(time_step),
             expected: Vec::new(),

@@ -14,6 +14,8 @@ pub(crate) enum Moment {
     StepBegins,
     /// Everything has moved for this long. Restoring a snapshot may yet undo that.
     Drifted(f64),
+    /// In a cell that deforms, a commit is over, this long after the last.
+    Committed(f64),
     /// Every block has been through `finish_block` for a commit.
     LoadsFinished,
     /// The positions are final, and no grain has come or gone since the step began.

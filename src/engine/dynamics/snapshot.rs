@@ -5,7 +5,8 @@ use nalgebra::{UnitQuaternion, Vector3};
 use super::Dynamics;
 use crate::engine::body::Load;
 use crate::engine::quad::Quad;
-use crate::geometry::Ball;
+use crate::float::widen;
+use crate::geometry::{Ball, Domain};
 use crate::wall::WallState;
 use crate::{Error, Float, Result};
 
@@ -22,6 +23,7 @@ pub struct Snapshot<F: Float> {
     turns: Vec<Vector3<F>>,
     loads: Vec<Load<F>>,
     walls: Vec<WallState>,
+    domain: Domain,
     extensions: Vec<f64>,
     extension_loads: Vec<f64>,
     /// The time, that advanced in the step, and that since the last commit.
@@ -61,6 +63,7 @@ impl<F: Float> Dynamics<F> {
         }
         snapshot.loads.clone_from(&bodies.loads);
         snapshot.turns.clone_from(&progress.turns);
+        snapshot.domain = self.scene.domain;
         snapshot.walls.clear();
         snapshot.walls.extend(self.scene.walls.iter().map(|(_, wall)| wall.state));
         snapshot.extensions.clear();
@@ -80,11 +83,13 @@ impl<F: Float> Dynamics<F> {
         self.progress.kicks.clear();
         self.settle()?;
         let (bodies, progress) = (&mut self.scene.bodies, &mut self.progress);
-        let jumps = bodies
-            .balls
-            .iter()
-            .zip(&snapshot.balls)
-            .map(|(a, b)| (a.center() - b.center()).norm().as_f64());
+        let back = self.scene.domain.advection(snapshot.clocks[0] - self.scene.time);
+        let jumps = bodies.balls.iter().zip(&snapshot.balls).map(|(now, then)| {
+            let carried = back.map_or_else(Vector3::zeros, |it| {
+                it.displacement(widen(now.center()), Vector3::zeros())
+            });
+            (widen(now.center() - then.center()) + carried).norm()
+        });
         let jump = jumps
             .fold(0.0, |longest, jump| if jump <= longest { longest } else { jump.min(f64::MAX) });
         bodies.balls.clone_from(&snapshot.balls);
@@ -115,10 +120,15 @@ impl<F: Float> Dynamics<F> {
         }
         let mut motion = snapshot.extensions.as_slice();
         self.extensions.iter_mut().for_each(|extension| extension.restore_motion(&mut motion));
+        let mut strained = 0.0;
+        if let Some(back) = back {
+            strained = self.contacts.note_advection(&back, self.scene.longest_reach);
+            self.scene.domain = snapshot.domain;
+        }
         [self.scene.time, progress.advanced, progress.uncommitted] = snapshot.clocks;
         progress.kicked_at = f64::INFINITY;
         progress.moved = snapshot.moved || !loads;
-        self.contacts.note_closing(2.0 * jump);
+        self.contacts.note_closing(2.0 * jump + strained);
         self.contacts.note_travel(|_| jump, travel);
         Ok(())
     }

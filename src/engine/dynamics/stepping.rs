@@ -10,7 +10,7 @@ use crate::engine::contact::{AfterBlock, LoadMask, Memos, Pass, Watcher};
 use crate::engine::parallel::{Chunks, per_block};
 use crate::engine::quad::Quad;
 use crate::engine::scene::Stale;
-use crate::geometry::Ball;
+use crate::geometry::{Advection, Ball};
 use crate::{Error, Float, Result};
 
 type Columns<'a, F> = (
@@ -71,10 +71,12 @@ impl<F: Float> Dynamics<F> {
     pub fn step(&mut self, integrate: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
         self.prepare()?;
         self.steer_walls(Ok)?;
+        self.begin_cell_step()?;
         self.begin_step();
         let outcome = integrate(self);
         let is_explicit = !self.progress.pinned;
         self.end_step(outcome)?;
+        self.end_cell_step(|_| Ok(()))?;
         self.pace_step(is_explicit, &|_| Ok(()))
     }
 
@@ -141,7 +143,7 @@ impl<F: Float> Dynamics<F> {
         let progress = &self.progress;
         let is_put_off =
             progress.undelivered || progress.unfinished.is_some() || !progress.kicks.is_empty();
-        let outcome = if is_put_off { self.sweep(None).map(drop) } else { Ok(()) };
+        let outcome = if is_put_off { self.sweep(None, None).map(drop) } else { Ok(()) };
         if std::mem::take(&mut self.progress.is_over) {
             self.announce(Moment::Settled);
         }
@@ -166,7 +168,14 @@ impl<F: Float> Dynamics<F> {
         self.progress.advanced += duration;
         self.progress.uncommitted += duration;
         self.scene.time += duration;
-        let moves = self.sweep(Some(F::of(duration)))?;
+        let advection = self.scene.domain.advection(duration);
+        let moves = self.sweep(Some(F::of(duration)), advection.as_ref());
+        let mut strained = 0.0;
+        if let Some(advection) = &advection {
+            self.scene.domain.advance(advection, duration);
+            strained = self.contacts.note_advection(advection, self.scene.longest_reach);
+        }
+        let moves = moves?;
         if self.progress.pinned {
             for (turn, spin) in self.progress.turns.iter_mut().zip(&self.scene.bodies.spins) {
                 *turn += spin.xyz() * F::of(duration);
@@ -177,6 +186,7 @@ impl<F: Float> Dynamics<F> {
         for extension in self.extensions.iter_mut() {
             farther = farther.max(extension.drift(&mut self.scene, duration, lag)?);
         }
+        farther += 0.5 * strained;
         self.progress.farther = farther;
         self.announce(Moment::Drifted(duration));
         let travel = &self.progress.block_travel;
@@ -214,8 +224,10 @@ impl<F: Float> Dynamics<F> {
         for extension in self.extensions.iter_mut().filter(|_| commit) {
             extension.before_commit(&mut self.scene)?;
         }
+        let gauge = self.gauge().filter(|_| commit);
         let watchers = self.extensions.iter().filter(|_| commit).filter_map(|each| each.watcher());
-        let watchers: SmallVec<[&dyn Watcher<F>; 8]> = watchers.collect();
+        let watchers: SmallVec<[&dyn Watcher<F>; 8]> =
+            watchers.chain(gauge.as_ref().map(|it| it as _)).collect();
         let load_block: AfterBlock<'_, F> =
             &|scene, block, loads| self.extensions.load_block(scene, block, loads, pass);
         let then = needs.contains(Needs::BLOCK_LOADS).then_some(load_block);
@@ -238,6 +250,12 @@ impl<F: Float> Dynamics<F> {
             for extension in self.extensions.iter_mut() {
                 extension.after_commit(&mut self.scene, &self.contacts, pass)?;
             }
+            if gauge.is_some() {
+                self.read_gauge();
+            }
+            if self.scene.domain.cell().is_some() {
+                self.announce(Moment::Committed(pass.elapsed));
+            }
             (self.progress.moved, self.progress.uncommitted) = (false, 0.0);
             self.progress.kicked_at = 0.0;
             self.progress.epoch += 1;
@@ -245,7 +263,7 @@ impl<F: Float> Dynamics<F> {
         Ok(())
     }
 
-    fn sweep(&mut self, drift: Option<F>) -> Result<Moves<F>> {
+    fn sweep(&mut self, drift: Option<F>, advection: Option<&Advection>) -> Result<Moves<F>> {
         let (blocks, scene) = (self.contacts.blocks, &mut self.scene);
         let kicks = self.progress.kicks.as_slice();
         let (unfinished, extensions) = (self.progress.unfinished.take(), &self.extensions);
@@ -290,6 +308,7 @@ impl<F: Float> Dynamics<F> {
                 loaded,
                 kicks,
                 drift,
+                advection,
                 gravity,
                 applied,
                 flags: &flags[own],

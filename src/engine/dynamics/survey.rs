@@ -125,7 +125,11 @@ impl<'a, F: Float> SizeSummary<'a, F> {
                 reaches[pair] = reaches[pair].at_least(reach);
             }
         }
-        Ok(Sizes { mean_radius: self.mean, reaches })
+        Ok(Sizes {
+            mean_radius: self.mean,
+            widest_pair: self.largest[0] + self.largest[1],
+            reaches,
+        })
     }
 
     /// The smallest that `time` gives over the contacts that could be the quickest.

@@ -8,7 +8,7 @@ use crate::engine::contact::{AllOutboxes, LoadMask};
 use crate::engine::quad::Quad;
 use crate::engine::simd::{Isa, Job};
 use crate::float::widen;
-use crate::geometry::Ball;
+use crate::geometry::{Advection, Ball};
 use crate::rotation::turned;
 
 /// Bounds on the motion of one block's grains.
@@ -83,6 +83,8 @@ pub(super) struct Sweep<'a, F: Float> {
     pub loaded: &'a mut LoadMask,
     pub kicks: &'a [F],
     pub drift: Option<F>,
+    /// What the mean flow of a cell does in that drift.
+    pub advection: Option<&'a Advection>,
     pub gravity: Quad<F>,
     pub flags: &'a [u8],
     /// Empty if the user applies no forces.
@@ -123,6 +125,9 @@ impl<F: Float> Job for Sweep<'_, F> {
         } else {
             self.advance(isa, [kick(0), kick(1), drift], self.applied, &mut moves);
         }
+        if let Some((advection, drift)) = self.advection.zip(drift) {
+            self.advect(isa, advection, drift);
+        }
         if let Some(duration) = self.drift.filter(|_| !self.orientations.is_empty()) {
             turn(self.orientations, self.remainders[3], self.spins, duration);
         }
@@ -130,7 +135,49 @@ impl<F: Float> Job for Sweep<'_, F> {
     }
 }
 
+/// The product of a matrix, given as columns, and the first three lanes.
+#[inline(always)]
+fn times<F: Float, I: Isa>(
+    isa: I,
+    [a, b, c]: &[Quad<F>; 3],
+    Quad { lanes: [x, y, z, _], .. }: Quad<F>,
+) -> Quad<F> {
+    isa.add(
+        isa.add(isa.mul(*a, Quad::splat(x)), isa.mul(*b, Quad::splat(y))),
+        isa.mul(*c, Quad::splat(z)),
+    )
+}
+
 impl<F: Float> Sweep<'_, F> {
+    /// Follows the grains' own drift. It comes after their bounds, since the skin allows for it apart.
+    #[inline(always)]
+    fn advect<I: Isa>(&mut self, isa: I, advection: &Advection, drift: Quad<F>) {
+        let columns = |matrix: &nalgebra::Matrix3<f64>| {
+            matrix.data.0.map(|[x, y, z]| Quad::new([x, y, z, 0.0].map(F::of)))
+        };
+        let (forward, backward) = (columns(&advection.forward), columns(&advection.backward));
+        let (center, [positions_left, velocities_left, ..]) =
+            (Quad::join(advection.center.map(F::of), F::ZERO), &mut self.remainders);
+        for (slot, (ball, velocity)) in self.balls.iter_mut().zip(&mut *self.velocities).enumerate()
+        {
+            let start = isa.sub(isa.sub(ball.0, center), isa.mul(*velocity, drift));
+            let (moved, turned) = (times(isa, &forward, start), times(isa, &backward, *velocity));
+            let has_remainders = carries_remainders::<F>();
+            ball.0 = add_carrying(
+                isa,
+                ball.0,
+                moved,
+                positions_left.get_mut(slot).filter(|_| has_remainders),
+            );
+            *velocity = add_carrying(
+                isa,
+                *velocity,
+                turned,
+                velocities_left.get_mut(slot).filter(|_| has_remainders),
+            );
+        }
+    }
+
     #[inline(always)]
     fn advance<I: Isa>(
         &mut self,

@@ -27,6 +27,11 @@ pub(super) fn grain_columns<'w, F: Float>(
         Column::vector("force", ["fx", "fy", "fz"], Particle::force),
         Column::vector("torque", ["tqx", "tqy", "tqz"], Particle::torque),
     ];
+    if world.domain().cell().is_some() {
+        let flow =
+            |grain: &Particle<'w, F>| world.domain().mean_flow(widen(grain.position())).into();
+        columns.push(Column::reals::<f64, 3>("mean_flow", flow));
+    }
     if bodies.orientations.is_enabled() {
         let turns = GrainColumn::<F>::reals("orientation", |grain| {
             let turn = grain.orientation().unwrap_or(UnitQuaternion::identity());

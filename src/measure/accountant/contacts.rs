@@ -94,6 +94,15 @@ impl<F: Float> Watcher<F> for Accountant<F> {
             return self.watch_wall(scene, (batch, wall), tile, page, own);
         }
         scene.simd.run(Energies { tile, len: batch.slots.len(), sums: &mut page.stored });
+        if let Some(gradient) = scene.domain.flow() {
+            for k in 0..batch.slots.len().min(TILE) {
+                let (contact, response) = (tile.contact(k), tile.detail.response(k));
+                let flow = gradient * widen(contact.normal * (contact.arms[0] + contact.arms[1]));
+                for (law, power) in page.wall_power.iter_mut().enumerate().take(TWISTING) {
+                    *power -= widen(load_of(law, &response, contact.normal)[0]).dot(&flow);
+                }
+            }
+        }
         for (place, &column) in self.laws.summed.iter().enumerate() {
             let Some(lanes) = sink.scratch().outputs.first_chunk_mut() else { return };
             scene.simd.vectorize(

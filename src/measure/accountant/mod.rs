@@ -20,7 +20,7 @@ use super::grains::{driving_gravity, held};
 use crate::clump::{Clumps, Rigid};
 use crate::engine::body::Load;
 use crate::engine::contact::{Contacts, Pass, Watcher};
-use crate::engine::dynamics::{Extension, Moment, Needs, Observed, Rows, Stage};
+use crate::engine::dynamics::{Extension, Moment, Needs, Observed, Rows, Stage, moments};
 use crate::engine::parallel::{Blocks, PerBlock};
 use crate::engine::quad::Quad;
 use crate::engine::scene::Scene;
@@ -62,6 +62,8 @@ pub(crate) struct Books {
     /// The energy in each law at the last evaluation, and the power of the walls through it.
     pub stored: [f64; LAWS],
     pub wall_power: [f64; LAWS],
+    /// The power of a deforming cell through the bonds, and through the clumps.
+    pub cell_power: [f64; 2],
 }
 
 #[derive(Clone, Default)]
@@ -138,6 +140,19 @@ impl Ledger {
 }
 
 impl<F: Float> Accountant<F> {
+    /// Books the work of a cell that does not go through its contacts.
+    fn follow_cell(&mut self, world: Observed<'_, F>, elapsed: f64) {
+        let power =
+            |moment: nalgebra::Matrix3<f64>| -moment.dot(&world.scene.domain.velocity_gradient());
+        let now = [moments::of_joints(world).0, moments::of_members(world)].map(power);
+        let before = std::mem::replace(&mut self.books.cell_power, now);
+        let [joints, members] =
+            [0, 1].map(|k| (0.5 * before[k] + self.new_share * now[k]) * elapsed);
+        let ledger = &mut self.books.ledger;
+        ledger.work.cell += joints + members + power(moments::of_motion(world).0) * elapsed;
+        ledger.dissipation.bonds += joints;
+    }
+
     pub fn new(contacts: &Contacts<F>) -> Self {
         Self { laws: Laws::of(&*contacts.kernel), is_closed: true, ..Self::default() }
     }
@@ -295,7 +310,7 @@ impl<F: Float> Extension<F> for Accountant<F> {
         Some(self)
     }
 
-    fn after_commit(&mut self, _: &mut Scene<F>, _: &Contacts<F>, pass: Pass) -> Result<()> {
+    fn after_commit(&mut self, scene: &mut Scene<F>, _: &Contacts<F>, pass: Pass) -> Result<()> {
         let (Books { ledger, stored, wall_power, .. }, mut terms) =
             (&mut self.books, Terms::zeros());
         for law in 0..LAWS {
@@ -304,6 +319,10 @@ impl<F: Float> Extension<F> for Accountant<F> {
             let before = std::mem::replace(&mut wall_power[law], power);
             terms[law] = -(0.5 * before + self.new_share * power) * pass.elapsed;
             terms[WALLS] -= terms[law];
+        }
+        // A cell has no walls, and its power through the laws takes the place of theirs.
+        if scene.domain.cell().is_some() {
+            ledger.work.cell += std::mem::take(&mut terms[WALLS]);
         }
         ledger.book(&terms);
         Ok(())
@@ -349,6 +368,7 @@ impl<F: Float> Extension<F> for Accountant<F> {
         match moment {
             Moment::StepBegins => self.begin_step(world),
             Moment::Drifted(duration) => self.follow_drift(world, duration),
+            Moment::Committed(elapsed) => self.follow_cell(world, elapsed),
             Moment::LoadsFinished => {
                 self.books.ledger.book(&self.pages.iter_mut().map(|page| page.work).sum());
                 self.moved.clear();

@@ -72,7 +72,12 @@ impl<F: Float> Dynamics<F> {
             let ([a, b, c, _], [d, e, f, _]) = (high.lanes, low.lanes);
             Speeds([a, b, c, -d, -e, -f, moving, spinning].map(F::as_f64)).merge(pushed)
         };
-        let grains = scene.threads.map_reduce(blocks.count, (), of_block, Speeds::merge);
+        let mut grains = scene.threads.map_reduce(blocks.count, (), of_block, Speeds::merge);
+        if let Some(gradient) = scene.domain.flow() {
+            // The mean flow brings two grains together this fast, and six bounds make one diagonal.
+            let spread = gradient.norm() * self.contacts.sizes.widest_pair / 12f64.sqrt();
+            grains.0[..6].iter_mut().for_each(|bound| *bound += spread);
+        }
         let walls = scene.walls.iter().filter(|(_, wall)| wall.has_surface());
         walls.fold(grains, |all, (_, wall)| all.merge(of_wall(wall, bodies)))
     }
