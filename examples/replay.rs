@@ -109,6 +109,13 @@ fn build(options: &Options, data: &LammpsData) -> grainfall::Result<World> {
         builder = builder.threads(count);
     }
     let mut world = builder.build()?;
+    if data.tilt != [0.0; 3] && !options.periodic.0.is_empty() {
+        if options.periodic.0.len() < 3 {
+            let cause = "its box is tilted, so either all three axes are periodic or none is";
+            return Err(grainfall::Error::invalid_input("the data file", cause));
+        }
+        world.set_cell(data.bounds.min(), &data.edges())?;
+    }
     let grains = Material::new("grains")
         .young_modulus(options.young)
         .poisson_ratio(options.poisson)

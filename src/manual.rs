@@ -11,6 +11,8 @@ pages! {
     readme "README.md",
     choosing_laws "docs/choosing-laws.md",
     custom_laws "docs/custom-laws.md",
+    custom_physics "docs/custom-physics.md",
+    cells "docs/cells.md",
     bonds "docs/bonds.md",
     clumps "docs/clumps.md",
     checkpoints "docs/checkpoints.md",

@@ -3,6 +3,7 @@
 //! `cargo bench --bench side_by_side` runs every row; `-- chute f32` runs the rows so named.
 
 mod bonds;
+mod cell;
 mod choices;
 mod clumps;
 mod drum;

@@ -42,6 +42,8 @@ pub const ALL: &[Row] = &[
     ("described-laws", crate::choices::described),
     ("pair-laws", crate::choices::by_pair),
     ("film-bridges", crate::choices::films),
+    ("shear", crate::cell::beside_lammps),
+    ("cell-servo", crate::cell::servo),
     ("boulder", boulder),
     ("mesh-floor", mesh_floor),
     ("automatic-step", automatic_step),

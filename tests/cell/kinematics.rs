@@ -62,7 +62,9 @@ fn no_contact_is_missed_under_any_gradient_in_space_or_in_a_plane() -> Result<()
     for (case, gradient) in gradients.into_iter().enumerate() {
         let plane = World::<f64>::builder().dimensions(Dimensions::Discs { thickness: RADIUS });
         let mut worlds = vec![plain(World::builder(), 5)?];
-        worlds.extend((case < 3).then(|| plain(plane.broadphase(BruteForce), 8)).transpose()?);
+        worlds.extend(
+            (case < 3).then(|| plain(plane.broadphase(BruteForce::default()), 8)).transpose()?,
+        );
         for mut world in worlds {
             world.set_deformation(Deformation::gradient(gradient))?;
             for _ in 0..6 {

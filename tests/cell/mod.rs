@@ -2,6 +2,8 @@
 
 mod bad_input;
 mod elements;
+#[cfg(feature = "io")]
+mod files;
 mod kinematics;
 mod published;
 mod scenes;

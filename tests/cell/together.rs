@@ -47,7 +47,7 @@ fn mixture<F: Float>(builder: WorldBuilder<F>, side: usize) -> Result<World<F>> 
     world.set_deformation(
         Deformation::new().rate(X, Y, 8.0).oscillate(Z, X, 0.02, 0.05).pressure(PRESSURE),
     )?;
-    world.start_ledger()?;
+    world.start_ledger();
     Ok(world)
 }
 

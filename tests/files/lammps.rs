@@ -84,7 +84,7 @@ fn faults_are_named_with_their_line() {
         ("title", "title (units: mm)", 1, "mm"),
         ("Velocities", "Velocites", 14, "Velocites"),
         ("-1 0 0 0\n", "-1 0 0 0\n\nheat\n\n4 300\n", 21, "after 1 rows"),
-        ("types\n", "types\n0.5 0 0 xy xz yz\n", 5, "triclinic"),
+        ("types\n", "types\n1 0 0 avec\n", 5, "triclinic"),
         ("Velocities", "Ellipsoids", 14, "Ellipsoids"),
         ("2 atoms #", "999999999999 atoms #", 14, "after 2 rows"),
         ("-1 1 x", "1 -1 x", 5, "lower bound"),

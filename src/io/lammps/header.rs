@@ -15,12 +15,14 @@ pub(super) struct Header {
     pub bond_types: u32,
     pub low: [f64; 3],
     pub high: [f64; 3],
+    pub tilt: [f64; 3],
 }
 
 impl Default for Header {
     /// The defaults of LAMMPS.
     fn default() -> Self {
-        Self { atoms: None, type_count: 0, bonds: 0, bond_types: 0, low: [-0.5; 3], high: [0.5; 3] }
+        let (low, high, tilt) = ([-0.5; 3], [0.5; 3], [0.0; 3]);
+        Self { atoms: None, type_count: 0, bonds: 0, bond_types: 0, low, high, tilt }
     }
 }
 
@@ -71,10 +73,8 @@ impl Header {
             [low, high, "ylo", "yhi"] => self.read_bounds(line, 1, low, high)?,
             [low, high, "zlo", "zhi"] => self.read_bounds(line, 2, low, high)?,
             [xy, xz, yz, "xy", "xz", "yz"] => {
-                for tilt in [xy, xz, yz] {
-                    if number(line, "a tilt factor", tilt)? != 0.0 {
-                        return unsupported("a triclinic box (xy xz yz)");
-                    }
+                for (tilt, word) in self.tilt.iter_mut().zip([xy, xz, yz]) {
+                    *tilt = number(line, "a tilt factor", word)?;
                 }
             }
             [_, _, _, "avec" | "bvec" | "cvec"] | [_, _, _, "abc", "origin"] => {

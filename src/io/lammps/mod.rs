@@ -11,7 +11,7 @@ pub use write::{save_lammps_data, write_lammps_data};
 
 use super::ParticleRecord;
 use crate::geometry::Aabb;
-use crate::{Error, Result};
+use crate::{Error, Result, Vector3};
 
 /// The content of a LAMMPS or LIGGGHTS data file of `atom_style sphere` or `bpm/sphere`.
 ///
@@ -35,6 +35,8 @@ use crate::{Error, Result};
 pub struct LammpsData {
     /// The simulation box. Particles may lie outside it.
     pub bounds: Aabb,
+    /// The tilts `xy`, `xz` and `yz` of a triclinic box, in m; see [`edges`](Self::edges).
+    pub tilt: [f64; 3],
     /// The number of atom types. No particle's type is higher.
     pub type_count: u32,
     /// The particles, in the order of the `Atoms` section.
@@ -81,8 +83,26 @@ impl LammpsData {
     /// The particles in a box, with as many types as they use. Writing checks the numbers.
     pub fn new(bounds: Aabb, particles: Vec<ParticleRecord>) -> Self {
         let type_count = particles.iter().map(|particle| particle.type_id).fold(1, u32::max);
-        Self { bounds, type_count, particles, molecules: Vec::new(), bonds: Vec::new() }
+        let (molecules, bonds) = (Vec::new(), Vec::new());
+        Self { bounds, tilt: [0.0; 3], type_count, particles, molecules, bonds }
     }
+
+    /// The edges of the box from `bounds.min()`, as [`World::set_cell`](crate::World::set_cell)
+    /// takes them.
+    pub fn edges(&self) -> [Vector3<f64>; 3] {
+        tilted_edges(self.bounds.size(), self.tilt)
+    }
+}
+
+/// The edges of LAMMPS's restricted triclinic box.
+pub(super) fn tilted_edges(size: Vector3<f64>, [xy, xz, yz]: [f64; 3]) -> [Vector3<f64>; 3] {
+    [Vector3::new(size.x, 0.0, 0.0), Vector3::new(xy, size.y, 0.0), Vector3::new(xz, yz, size.z)]
+}
+
+/// How far such a box reaches below its corner, and beyond its upright box. A dump states the ends
+/// of the box with these added.
+pub(super) fn overhang([xy, xz, yz]: [f64; 3]) -> [Vector3<f64>; 2] {
+    [f64::min, f64::max].map(|pick| Vector3::new(pick(xy, 0.0) + pick(xz, 0.0), pick(yz, 0.0), 0.0))
 }
 
 /// What both reading and writing ask of one atom.

@@ -19,8 +19,8 @@ use crate::{Error, Result};
 ///
 /// Comments, image flags, type labels and ids in any order are read, and `Velocities` is optional.
 /// Units that the first line states are converted to SI. `Masses`, coefficients and what fixes keep
-/// for each atom are passed over. Other atom styles, other sections and tilted boxes are errors
-/// that name them.
+/// for each atom are passed over. Other atom styles, other sections and a box given as `avec`,
+/// `bvec` and `cvec` are errors that name them.
 pub fn read_lammps_data(reader: impl Read) -> Result<LammpsData> {
     let text = text::decode(&mut source::read_all(reader)?)?;
     Ok(Parser::read(&text, None)?.into_data())
@@ -69,7 +69,12 @@ pub(in crate::io) fn parse_frame(text: &str, options: &TableOptions) -> Result<P
     frame.report = ReadReport::new("LAMMPS data".into(), None, columns)
         .passing_over(std::mem::take(&mut parser.passed));
     let data = parser.into_data();
-    (frame.particles, frame.bounds) = (data.particles, Some(data.bounds));
+    if data.tilt == [0.0; 3] {
+        frame.bounds = Some(data.bounds);
+    } else {
+        frame.cell = Some((data.bounds.min(), data.edges()));
+    }
+    frame.particles = data.particles;
     frame.particles.truncate(options.max_rows.unwrap_or(usize::MAX));
     frame
         .particles
@@ -334,11 +339,12 @@ impl<'a> Parser<'a> {
     }
 
     fn into_data(self) -> LammpsData {
-        let [low, high] = [self.header.low, self.header.high]
+        let [low, high, tilt] = [self.header.low, self.header.high, self.header.tilt]
             .map(|end| end.map(|x| convert(x, self.units().length)));
         let Self { particles, molecules, bonds, header, .. } = self;
         LammpsData {
             bounds: Aabb::new(low, high),
+            tilt,
             type_count: header.type_count,
             particles,
             molecules,

@@ -34,6 +34,11 @@ pub fn write_lammps_data(writer: impl Write, data: &LammpsData) -> Result<()> {
         let (low, high) = (data.bounds.min()[axis], data.bounds.max()[axis]);
         writeln!(out, "{low:?} {high:?} {name}lo {name}hi")?;
     }
+    if let [xy, xz, yz] = data.tilt
+        && data.tilt != [0.0; 3]
+    {
+        writeln!(out, "{xy:?} {xz:?} {yz:?} xy xz yz")?;
+    }
     if !data.particles.is_empty() {
         write_sections(&mut out, data)?;
     }
@@ -85,6 +90,7 @@ fn check(data: &LammpsData) -> Result<()> {
         "the box's shortest edge",
         finite_vector("the box's size", data.bounds.size())?.min(),
     )?;
+    finite_vector("the box's tilt", data.tilt.into())?;
     within("the number of atom types", data.type_count.into(), 0.0, LARGEST_NUMBER as f64)?;
     let mut ids = HashSet::with_capacity(data.particles.len());
     for atom in &data.particles {

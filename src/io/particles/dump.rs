@@ -3,9 +3,10 @@
 use super::{ParticleFrame, Span, counted};
 use crate::geometry::Aabb;
 use crate::io::TableOptions;
+use crate::io::lammps::{overhang, tilted_edges};
 use crate::io::table::{Listing, UnitSystem, convert};
 use crate::io::text::{self, integer, number, quoted};
-use crate::{Error, Result};
+use crate::{Error, Result, Vector3};
 
 fn item(line: &str) -> Option<&str> {
     line.trim_start().strip_prefix("ITEM:").map(str::trim)
@@ -49,7 +50,8 @@ pub(super) fn parse(
 ) -> Result<ParticleFrame> {
     let system = units.unwrap_or(UnitSystem::SI);
     let mut lines = span.lines(text).filter(|(_, line)| !line.trim().is_empty());
-    let (mut step, mut time, mut count, mut bounds, mut periodic) = (None, None, None, None, None);
+    let (mut step, mut time, mut count, mut periodic) = (None, None, None, None);
+    let mut space = (None, None);
     let mut last = span.first_line;
     let mut next = || {
         let (line, content) = lines
@@ -77,11 +79,10 @@ pub(super) fn parse(
             }
             ["BOX", "BOUNDS", ref styles @ ..] => {
                 let unit = options.length_unit.unwrap_or(system.length);
-                let ([x, y, z], is_tilted) = read_box([next()?, next()?, next()?], styles, unit)?;
-                bounds = (!is_tilted).then(|| Aabb::new([x[0], y[0], z[0]], [x[1], y[1], z[1]]));
+                space = read_box([next()?, next()?, next()?], styles, unit)?;
                 periodic = styles
                     .last_chunk()
-                    .filter(|styles| styles[2] != "yz")
+                    .filter(|styles| !["yz", "origin"].contains(&styles[2]))
                     .map(|styles| styles.map(|style| style == "pp"));
             }
             _ => {
@@ -100,25 +101,34 @@ pub(super) fn parse(
     };
     let mut listing =
         Listing::new("LAMMPS dump", line, headings.iter().map(|&name| name.into()).collect());
-    (listing.foreign, listing.units, listing.bounds) =
-        ((0..headings.len()).filter(is_foreign).collect(), units, bounds);
+    (listing.foreign, listing.units) = ((0..headings.len()).filter(is_foreign).collect(), units);
+    (listing.bounds, listing.cell) = space;
     let frame = listing.read_lines(counted(line, count, lines)?, options)?;
     Ok(ParticleFrame { step, time: time.map(|time| convert(time, system.time)), periodic, ..frame })
 }
 
-/// The ends along each axis, in m, and whether the box is tilted.
-fn read_box(rows: [(usize, &str); 3], styles: &[&str], unit: f64) -> Result<([[f64; 2]; 3], bool)> {
-    let (mut ends, mut is_tilted) = ([[0.0; 2]; 3], styles.contains(&"abc"));
-    for ((line, row), ends) in rows.into_iter().zip(&mut ends) {
+/// The corner and the edges of a tilted box, or else the upright one, in m.
+type StatedBox = (Option<Aabb>, Option<(Vector3<f64>, [Vector3<f64>; 3])>);
+
+fn read_box(rows: [(usize, &str); 3], styles: &[&str], unit: f64) -> Result<StatedBox> {
+    let is_general = styles.contains(&"abc");
+    let mut columns = [Vector3::zeros(); 4];
+    for (axis, (line, row)) in rows.into_iter().enumerate() {
         let mut words = row.split_whitespace();
-        for end in ends {
-            *end = convert(number(line, "a bound of the box", words.next().unwrap_or(""))?, unit);
+        for (place, column) in columns.iter_mut().enumerate() {
+            let word = words.next().unwrap_or(if place < 2 || is_general { "" } else { "0" });
+            column[axis] = convert(number(line, "a bound of the box", word)?, unit);
         }
-        is_tilted |= words
-            .next()
-            .map(|tilt| number(line, "a tilt factor", tilt))
-            .transpose()?
-            .is_some_and(|tilt| tilt != 0.0);
     }
-    Ok((ends, is_tilted))
+    let [first, second, third, origin] = columns;
+    if is_general {
+        let edge = |row: usize| Vector3::new(first[row], second[row], third[row]);
+        return Ok((None, Some((origin, [0, 1, 2].map(edge)))));
+    }
+    if third == Vector3::zeros() {
+        return Ok((Some(Aabb::new(first, second)), None));
+    }
+    let [below, beyond] = overhang(third.into());
+    let (low, high) = (first - below, second - beyond);
+    Ok((None, Some((low, tilted_edges(high - low, third.into())))))
 }

@@ -1,6 +1,7 @@
 use std::collections::BTreeMap;
 
 use super::ParticleRecord;
+use crate::Vector3;
 use crate::geometry::Aabb;
 use crate::io::ReadReport;
 
@@ -16,6 +17,9 @@ pub struct ParticleFrame {
     pub time: Option<f64>,
     /// The box, in m, unless it is tilted.
     pub bounds: Option<Aabb>,
+    /// The corner and the edges of a tilted box, in m, as
+    /// [`World::set_cell`](crate::World::set_cell) takes them.
+    pub cell: Option<(Vector3<f64>, [Vector3<f64>; 3])>,
     /// Whether the box is periodic along x, y and z.
     pub periodic: Option<[bool; 3]>,
     /// The name of each type that has one.
@@ -32,6 +36,7 @@ impl ParticleFrame {
             step: None,
             time: None,
             bounds: None,
+            cell: None,
             periodic: None,
             type_names: BTreeMap::new(),
             report: ReadReport::new(String::new(), None, Vec::new()),

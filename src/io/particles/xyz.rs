@@ -73,13 +73,17 @@ pub(super) fn parse(text: &str, span: &Span, options: &TableOptions) -> Result<P
         numbers("origin").and_then(|origin| <[f64; 3]>::try_from(origin).ok()).unwrap_or_default();
     let is_in_m = options.length_unit.is_some()
         || frame.report.columns().iter().all(|column| column.unit().is_none());
-    if let Some(&[x, 0.0, 0.0, 0.0, y, 0.0, 0.0, 0.0, z]) =
-        numbers("lattice").as_deref().filter(|_| is_in_m)
-    {
-        let in_m =
-            |point: [f64; 3]| point.map(|value| convert(value, options.length_unit.unwrap_or(1.0)));
-        frame.bounds =
-            Some(Aabb::new(in_m(origin), in_m([origin[0] + x, origin[1] + y, origin[2] + z])));
+    let in_m =
+        |point: [f64; 3]| point.map(|value| convert(value, options.length_unit.unwrap_or(1.0)));
+    match numbers("lattice").as_deref().filter(|_| is_in_m).map(<[f64]>::as_chunks) {
+        Some((&[[x, 0.0, 0.0], [0.0, y, 0.0], [0.0, 0.0, z]], [])) => {
+            let far = [origin[0] + x, origin[1] + y, origin[2] + z];
+            frame.bounds = Some(Aabb::new(in_m(origin), in_m(far)));
+        }
+        Some((&[a, b, c], [])) => {
+            frame.cell = Some((in_m(origin).into(), [a, b, c].map(|edge| in_m(edge).into())));
+        }
+        _ => {}
     }
     Ok(frame)
 }

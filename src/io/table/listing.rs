@@ -26,6 +26,8 @@ pub(in crate::io) struct Listing {
     pub comment: String,
     /// The box, in m, if positions may be given as shares of it.
     pub bounds: Option<Aabb>,
+    /// Likewise, the corner and the edges of one that is tilted.
+    pub cell: Option<(crate::Vector3<f64>, [crate::Vector3<f64>; 3])>,
 }
 
 impl Listing {
@@ -38,6 +40,7 @@ impl Listing {
             units: None,
             comment: String::new(),
             bounds: None,
+            cell: None,
         }
     }
 
@@ -121,14 +124,15 @@ impl Listing {
                 "the file names no radius or diameter: set radius",
             ));
         }
-        if self.bounds.is_none() && (reader.has(SCALED) || reader.has(SCALED_UNWRAPPED)) {
+        let has_box = self.bounds.is_some() || self.cell.is_some();
+        if !has_box && (reader.has(SCALED) || reader.has(SCALED_UNWRAPPED)) {
             return Err(Error::at_line(
                 self.line,
-                "not supported: scaled positions in a tilted box, or in none",
+                "the positions are scaled, and the file gives no box",
             ));
         }
         let mut spheres = Spheres::new(options)?;
-        spheres.frame.bounds = self.bounds;
+        (spheres.frame.bounds, spheres.frame.cell) = (self.bounds, self.cell);
         spheres.find_kept(&reader.layout)?;
         Ok((reader, spheres))
     }

@@ -147,6 +147,9 @@ impl<'o> Spheres<'o> {
                     .map_or(0.0, |share| bounds.min()[axis] + share * bounds.size()[axis])
             };
             particle.position = Vector3::from_fn(along);
+        } else if let Some((form, (corner, edges))) = scaled.zip(self.frame.cell) {
+            particle.position =
+                corner + nalgebra::Matrix3::from_columns(&edges) * Vector3::from(vector(form));
         } else if values[UNWRAPPED].is_some() {
             particle.position = vector(UNWRAPPED);
         }
