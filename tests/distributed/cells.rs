@@ -26,7 +26,7 @@ fn a_sheared_cell_under_a_servo_agrees(ranks: &Ranks) -> Result<()> {
     whole.set_deformation(
         Deformation::new().rate(X, Y, rate).rate(Y, Z, 0.2 * rate).stress(Z, Z, pressure),
     )?;
-    let (world, mut whole) = run_both(whole, ranks, 150)?;
+    let (mut world, mut whole) = run_both(whole, ranks, 150)?;
     let path = folder(&world, "cell")?.join("checkpoint");
     world.save_checkpoint(&path)?;
     let mut resumed = Distributed::new(space([0; 3]).build()?, ranks)?;
