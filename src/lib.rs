@@ -68,6 +68,7 @@ pub mod prelude;
 #[cfg(feature = "render")]
 pub mod render;
 pub mod rotation;
+mod rough_wall;
 #[cfg(any(feature = "io", feature = "render"))]
 mod scene_geometry;
 mod sorting;
@@ -80,10 +81,11 @@ pub mod wear;
 mod world;
 
 pub use checkpoint::Checkpoint;
-pub use engine::body::{Dimensions, Locks, Sphere};
+pub use engine::body::{Locks, Sphere};
 pub use engine::contact::{ContactMap, ContactView, Counterpart};
 pub use error::{Error, Location, Result};
 pub use float::Float;
+pub use geometry::dimensions::Dimensions;
 pub use handle::{ClumpId, ParticleId, WallId};
 pub use material::description::{Material, MaterialId};
 pub use material::property::Property;

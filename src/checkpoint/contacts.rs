@@ -10,10 +10,11 @@ use super::container::{Tag, Writer};
 use super::laws::Inheritance;
 use super::record::{layout, record};
 use crate::bond::Bonds;
+use crate::engine::body::is_wall_member;
 use crate::engine::contact::{Handover, History, Memos, SavedContacts, Schedule, Share};
 use crate::engine::scene::Stale;
 use crate::error::saved;
-use crate::wall::{Touch, is_wall_member};
+use crate::wall::Touch;
 use crate::{Error, Float, ParticleId, Result, WallId, World};
 
 const PAIRS: Tag = *b"PAIR";

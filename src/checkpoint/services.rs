@@ -13,9 +13,9 @@ use crate::measure::{
     Account, Accountant, Books, ContactEvent, Crossings, EventLog, FlowMeter, FlowMeters,
 };
 use crate::physics::Physics;
+use crate::rough_wall::RoughWalls;
 use crate::sorting::Arrange;
 use crate::thermal::Thermal;
-use crate::wall::RoughWalls;
 use crate::wear::Wear;
 use crate::{Error, Float, ParticleId, Result, World};
 

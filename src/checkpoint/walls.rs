@@ -11,10 +11,9 @@ use super::container::{Tag, Writer};
 use super::record::{record, variants};
 use crate::error::{finite_vector, non_negative, saved};
 use crate::handle::Table;
+use crate::rough_wall::RoughWalls;
 use crate::wall::shape::{Cone, Cuboid, Cylinder, Disc, MeshShape, Plane, Plate, SphereShape};
-use crate::wall::{
-    Control, Drive, NoSurface, Path, RoughWalls, Shape, WallBody, WallState, checked_pose,
-};
+use crate::wall::{Control, Drive, NoSurface, Path, Shape, WallBody, WallState, checked_pose};
 use crate::{Float, MaterialId, ParticleId, Result, WallId, World};
 
 const WALLS: Tag = *b"WALL";

@@ -12,8 +12,8 @@ use crate::engine::scene::Scene;
 use crate::force::{BodyForces, Damping, PairForces, Reach};
 use crate::measure::{Accountant, EventLog, FlowMeters};
 use crate::physics::Physics;
+use crate::rough_wall::RoughWalls;
 use crate::thermal::Thermal;
-use crate::wall::RoughWalls;
 use crate::wear::Wear;
 use crate::{Error, Float, Result};
 

@@ -5,13 +5,13 @@ use std::collections::BTreeSet;
 use bitflags::bitflags;
 use nalgebra::Vector3;
 
-use crate::engine::body::{Bodies, ContactCounts, Dimensions};
+use crate::engine::body::{Bodies, ContactCounts};
 use crate::engine::parallel::Threads;
 use crate::engine::simd::Simd;
 use crate::geometry::Domain;
 use crate::material::{MaterialTable, pair_index};
 use crate::wall::Walls;
-use crate::{Counterpart, Error, Float, ParticleId};
+use crate::{Counterpart, Dimensions, Error, Float, ParticleId};
 
 bitflags! {
     /// What an edit has outdated. The next step brings it up to date first.

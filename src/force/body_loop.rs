@@ -8,6 +8,7 @@ use nalgebra::{Matrix3, Vector3};
 use super::registry::Registry;
 use super::tile::{Columns, Grains, Parts, Setting, TILE};
 use super::{ForceId, Grain, StoredBodyForce};
+use crate::engine::body::is_wall_member;
 use crate::engine::body::{Load, MEMBER};
 use crate::engine::contact::{Contacts, Pass};
 use crate::engine::dynamics::{Extension, Needs, Rows, Stage};
@@ -16,7 +17,6 @@ use crate::engine::scene::Scene;
 use crate::engine::simd::{Isa, Job};
 use crate::error::non_negative;
 use crate::float::{narrow, widen};
-use crate::wall::is_wall_member;
 use crate::{ClumpId, Float, Locks, Result};
 
 type Forces = Registry<ForceId, (), dyn StoredBodyForce>;

@@ -4,6 +4,7 @@ mod aabb;
 mod ball;
 mod bvh;
 mod cell;
+pub(crate) mod dimensions;
 mod domain;
 mod facet;
 mod joint;

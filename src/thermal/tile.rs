@@ -165,7 +165,7 @@ impl Thermal {
                         (contact.overlap > F::ZERO) | (tile.detail.contact_radius.0[k] > F::ZERO);
                     let conductance =
                         select_unpredictable(touches & (counts.0[k] > 0.0), found.0[k], 0.0);
-                    let is_sound = (conductance >= 0.0) & (conductance < f64::INFINITY);
+                    let is_sound = conductance.is_finite() & (conductance >= 0.0);
                     faults[0].0[k] = select_unpredictable(is_sound, F::ZERO, F::ONE);
                     let [first, second] = contact.temperatures;
                     let flow = F::of(conductance) * (second - first);

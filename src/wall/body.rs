@@ -4,14 +4,13 @@ use nalgebra::{Isometry3, Vector3};
 
 use super::drive::{Drive, INSTANT};
 use super::motion::Path;
-use super::rough::NoSurface;
+use super::no_surface::NoSurface;
 use super::state::checked_pose;
 use super::{Motion, Shape, WallState};
-use crate::engine::body::Dimensions;
 use crate::handle::Arena;
 use crate::law::ROOM_TEMPERATURE;
 use crate::rotation::mean_spin;
-use crate::{MaterialId, Result, Sphere, WallId};
+use crate::{Dimensions, MaterialId, Result, Sphere, WallId};
 
 /// The description of a wall, to pass to [`World::add_wall`](crate::World::add_wall).
 #[derive(Clone, Debug)]

@@ -8,9 +8,8 @@ use serde::{Deserialize, Serialize};
 use super::motion::{Path, Term};
 use super::state::checked_pose;
 use super::{Motion, Servo, WallState};
-use crate::engine::body::Dimensions;
 use crate::error::{finite, finite_vector, positive};
-use crate::{Error, Result};
+use crate::{Dimensions, Error, Result};
 
 /// The data of a checked motion. Users' functions are kept beside it.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]

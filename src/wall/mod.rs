@@ -3,9 +3,7 @@
 pub(crate) mod body;
 mod drive;
 mod motion;
-#[cfg(feature = "mpi")]
-mod ranks;
-mod rough;
+mod no_surface;
 mod servo;
 pub mod shape;
 mod state;
@@ -14,7 +12,7 @@ pub(crate) use body::{WallBody, Walls};
 pub(crate) use drive::Drive;
 pub use motion::Motion;
 pub(crate) use motion::{Path, Term};
-pub(crate) use rough::{NoSurface, RoughWalls, WALL_GROUP, is_wall_member};
+pub(crate) use no_surface::NoSurface;
 pub(crate) use servo::{Control, stable_drag};
 pub use servo::{Servo, Span};
 pub use shape::surface::{Shape, Touch};

@@ -5,9 +5,8 @@ use serde::{Deserialize, Serialize};
 
 use super::Walls;
 use super::shape::Plane;
-use crate::engine::body::Dimensions;
 use crate::error::{direction, finite, positive};
-use crate::{Error, Result, WallId};
+use crate::{Dimensions, Error, Result, WallId};
 
 /// The share of the drag that is left after a step, so that a wall that has just lost its contacts
 /// does not strike them again at full speed.

@@ -4,10 +4,10 @@ use std::any::Any;
 
 use super::{Finding, WarningKind};
 use crate::Float;
+use crate::engine::body::is_wall_member;
 use crate::engine::contact::{Contacts, for_each_image, world_bounds};
 use crate::engine::scene::Scene;
 use crate::float::widen;
-use crate::wall::is_wall_member;
 use crate::wall::shape::MeshShape;
 
 pub(super) fn find_passages<F: Float>(contacts: &Contacts<F>) -> Finding {

@@ -6,7 +6,7 @@ use nalgebra::Vector3;
 use super::World;
 use crate::broadphase::{Broadphase, CellGrid, StoredBroadphase};
 use crate::choice::Laws;
-use crate::engine::body::{Bodies, Dimensions};
+use crate::engine::body::Bodies;
 use crate::engine::contact::{Contacts, Kernel, Memos};
 use crate::engine::dynamics::{Dynamics, StepChoice};
 use crate::engine::parallel::Threads;
@@ -20,7 +20,7 @@ use crate::law::tangential::Mindlin;
 use crate::law::{AdhesionModel, NormalModel, RollingModel, TangentialModel, TwistingModel};
 use crate::material::MaterialTable;
 use crate::precompiled::precompiled;
-use crate::{Error, Float, Result};
+use crate::{Dimensions, Error, Float, Result};
 
 const MAX_THREADS: f64 = 1024.0;
 

@@ -31,14 +31,14 @@ pub use builder::WorldBuilder;
 pub use particle::{Particle, ParticleMut};
 pub use walls::{WallMut, WallView};
 
-use crate::engine::body::{Dimensions, representable};
+use crate::engine::body::representable;
 use crate::engine::contact::ContactMap;
 use crate::engine::dynamics::Dynamics;
 use crate::flow::Flow;
 use crate::geometry::Domain;
 use crate::integrator::StoredIntegrator;
 use crate::precompiled::precompiled;
-use crate::{Float, Result};
+use crate::{Dimensions, Float, Result};
 
 /// Grains, walls and the laws between them, in `f32` or `f64`.
 ///

@@ -6,7 +6,8 @@ use super::World;
 use crate::engine::dynamics::{Change, Dynamics};
 use crate::engine::scene::Stale;
 use crate::precompiled::precompiled;
-use crate::wall::{Motion, RoughWalls, Shape, WallBody, WallState, checked_pose};
+use crate::rough_wall::RoughWalls;
+use crate::wall::{Motion, Shape, WallBody, WallState, checked_pose};
 use crate::{Error, Float, MaterialId, ParticleId, Result, Wall, WallId};
 
 /// # Walls

@@ -10,9 +10,13 @@ use super::scenes::*;
 const PRESSURE: f64 = 1e3;
 
 fn run(path: impl Fn(ElementTest) -> ElementTest) -> Result<ElementCurve> {
+    run_with(200, path)
+}
+
+fn run_with(grains: usize, path: impl Fn(ElementTest) -> ElementTest) -> Result<ElementCurve> {
     let specimen =
         Specimen::new(World::builder().build()?, rubber(), Sizes::uniform(0.015, 0.025)?);
-    let test = path(ElementTest::new(Amount::Count(200), PRESSURE).inertial_number(3e-3));
+    let test = path(ElementTest::new(Amount::Count(grains), PRESSURE).inertial_number(3e-3));
     Ok(test.run(&specimen, 0..1)?.outcomes()[0].clone())
 }
 
@@ -43,10 +47,11 @@ fn cycles_at_constant_volume_liquefy_a_loose_specimen() -> Result<()> {
 
 #[test]
 fn shear_at_the_volume_that_a_pressure_gives_has_that_pressure() -> Result<()> {
-    let held = run(|it| it.inertial_number(0.3).sheared(12.0))?;
+    // The volume of 200 grains wanders so far that its mean is uncertain by 10% in pressure.
+    let held = run_with(600, |it| it.inertial_number(0.3).sheared(12.0))?;
     assert_close(held.steady(ElementReading::pressure), PRESSURE, 0.03);
     let share = held.steady(|it| it.solid_fraction);
-    let fixed = run(|it| it.inertial_number(0.3).sheared_at(12.0, share))?;
+    let fixed = run_with(600, |it| it.inertial_number(0.3).sheared_at(12.0, share))?;
     assert_close(fixed.steady(|it| it.solid_fraction), share, 1e-8);
     assert_close(fixed.steady(ElementReading::pressure), PRESSURE, 0.15);
     Ok(())

@@ -5,14 +5,11 @@ use std::f64::consts::{PI, SQRT_2};
 use grainfall::Result;
 use grainfall::cell::Deformation;
 use grainfall::geometry::Axis::{X, Y, Z};
-use grainfall::lab::{ElementTest, Specimen};
 use grainfall::law::{normal::Linear, tangential::CundallStrack};
 use grainfall::prelude::*;
 use grainfall::testing::assert_close;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64;
-
-use super::scenes::*;
 
 /// Spheres of unit size, density and stiffness that cannot turn, with rows of them along x and y,
 /// pressed a little along z. The time step is the automatic one.
@@ -68,19 +65,6 @@ fn a_face_centred_crystal_has_thorntons_strengths_under_strain_and_under_stress(
         assert_close(strength, 2.0 * (root + SQRT_2 * 0.3) / divisor, 5e-3);
         assert_close(middle, root / divisor, 5e-3);
     }
-    Ok(())
-}
-
-/// Agnolin and Roux (2007) give 0.639, and six contacts a grain without rattlers.
-#[test]
-fn frictionless_spheres_jam_at_random_close_packing() -> Result<()> {
-    let glass = rubber().young_modulus(1e9).friction(0.0).restitution(0.2);
-    let specimen = Specimen::new(World::<f64>::builder().build()?, glass, Sizes::fixed(0.002)?);
-    let trials = ElementTest::new(Amount::Count(500), 5e3).run(&specimen, 0..2)?;
-    let share = trials.measure(|curve| curve.readings()[0].solid_fraction)?.mean();
-    let contacts = trials.measure(|curve| curve.readings()[0].coordination_number)?.mean();
-    println!("solid fraction {share}, contacts {contacts}");
-    assert!((share - 0.64).abs() < 0.005 && (contacts - 6.0).abs() < 0.1, "{share} and {contacts}");
     Ok(())
 }
 

@@ -64,3 +64,10 @@ impl<F: Float> Quad<F> {
         table
     };
 }
+
+impl crate::Dimensions {
+    /// The locks that every grain has.
+    pub(crate) fn locks(self) -> Locks {
+        if self == Self::Three { Locks::empty() } else { Locks::Z | Locks::SPIN_X | Locks::SPIN_Y }
+    }
+}

@@ -1,7 +1,6 @@
 //! Grains: how they are described, stored and read.
 
 mod counts;
-mod dimensions;
 mod invariants;
 mod leaders;
 mod locks;
@@ -14,7 +13,6 @@ mod store;
 mod values;
 
 pub(crate) use counts::{ContactCounts, contact_key};
-pub use dimensions::Dimensions;
 pub(crate) use leaders::Leaders;
 pub use locks::Locks;
 pub(crate) use locks::{GHOST, MEMBER};
@@ -24,5 +22,5 @@ pub(crate) use remainders::{
 };
 pub use sphere::Sphere;
 pub(crate) use sphere::{inverse, representable};
-pub(crate) use store::{Bodies, Load, Membership, NewBody, Optional};
+pub(crate) use store::{Bodies, Load, Membership, NewBody, Optional, WALL_GROUP, is_wall_member};
 pub(crate) use values::{Column, Values, with_data};

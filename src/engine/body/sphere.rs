@@ -1,12 +1,12 @@
 use nalgebra::{UnitQuaternion, Vector3};
 use serde::{Deserialize, Serialize};
 
-use super::{Dimensions, Locks, NewBody};
+use super::{Locks, NewBody};
 use crate::error::{finite, finite_vector, kelvin, positive};
 use crate::float::narrow;
 use crate::geometry::Ball;
 use crate::material::MaterialTable;
-use crate::{Error, Float, MaterialId, Property, Result};
+use crate::{Dimensions, Error, Float, MaterialId, Property, Result};
 
 /// The description of a grain, to pass to [`World::insert`](crate::World::insert). In a world of
 /// [discs](Dimensions::Discs) it describes a disc.

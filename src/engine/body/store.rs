@@ -23,6 +23,14 @@ impl<F: Float> Load<F> {
     pub const ZERO: Self = Self { force: Quad::ZERO, torque: Quad::ZERO };
 }
 
+/// The one group of every wall's spheres, because walls pass through each other.
+pub(crate) const WALL_GROUP: u32 = u32::MAX;
+
+#[inline]
+pub(crate) fn is_wall_member<F: Float>(bodies: &Bodies<F>, slot: usize) -> bool {
+    bodies.groups.get(slot) == WALL_GROUP
+}
+
 /// A checked sphere, ready to be stored.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct NewBody<F: Float> {

@@ -49,7 +49,8 @@ impl<F: Float> Watcher<F> for Gauge<F> {
             let [normal, tangential, ..] = self.0.stiffness(batch.material_pair, &tile.contact(k));
             let [normal, tangential] =
                 [normal, tangential].map(|it| it.spring.abs() * tile.time_step + it.dashpot.abs());
-            totals[EXCESS] = (tangential / normal).as_f64().max(1.0).min(1e3);
+            totals[EXCESS] =
+                if tangential > normal { (tangential / normal).as_f64().min(1e3) } else { 1.0 };
         }
         let (sums, excess) = (
             scene.simd.run(Sums { tile, counts: &counts, len: batch.padded() }),

@@ -7,7 +7,7 @@ use crate::engine::scene::Scene;
 use crate::error::finite;
 use crate::law::Contact;
 use crate::material::pair_index;
-use crate::wall::{RoughWalls, stable_drag};
+use crate::wall::stable_drag;
 use crate::{Float, Result, WallId};
 
 impl<F: Float> Contacts<F> {
@@ -39,13 +39,7 @@ impl<F: Float> Contacts<F> {
     }
 
     /// The drag that keeps a servo on this wall stable in any direction, in N·s/m.
-    pub fn least_drag(
-        &self,
-        scene: &Scene<F>,
-        id: WallId,
-        rough: Option<&RoughWalls>,
-        time_step: f64,
-    ) -> Result<f64> {
+    pub fn least_drag(&self, scene: &Scene<F>, id: WallId, time_step: f64) -> Result<f64> {
         let (bodies, step) = (&scene.bodies, F::of(time_step));
         let of_contact = |pair: usize, contact: Contact<F>| {
             let [normal, tangential, ..] = (self.kernel.stiffness(pair, &contact))
@@ -62,11 +56,11 @@ impl<F: Float> Contacts<F> {
                 sum += weight * of_contact(pair, contact);
             },
         );
-        if let Some(rough) = rough.filter(|rough| rough.members(id).next().is_some()) {
+        if bodies.walls.values.contains(&Some(id)) {
+            let is_own = |slot| bodies.walls.get(slot) == Some(id) && !bodies.is_ghost(slot);
             self.for_each_live_pair(&bodies.ids, |ids, _| {
                 if let [Some(a), Some(b)] = ids.map(|id| bodies.find(id))
-                    && (bodies.is_member(a) && rough.has_member(id, ids[0])
-                        || bodies.is_member(b) && rough.has_member(id, ids[1]))
+                    && (is_own(a) || is_own(b))
                 {
                     let (first, second) = (bodies.balls[a], bodies.balls[b]);
                     let offset = scene.domain.separation(second.center(), first.center());

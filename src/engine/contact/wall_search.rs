@@ -7,11 +7,12 @@ use nalgebra::Vector3;
 use super::wall_images::{Images, world_bounds};
 use super::wall_list::{Probe, Site, WallList};
 use super::wall_near::{Clearing, Vicinity};
+use crate::engine::body::is_wall_member;
 use crate::engine::scene::Scene;
 use crate::float::widen;
 use crate::geometry::Aabb;
 use crate::material::pair_index;
-use crate::wall::{Frame, Shape, Touch, WallBody, is_wall_member};
+use crate::wall::{Frame, Shape, Touch, WallBody};
 use crate::{Float, WallId};
 
 /// How far a shape is asked for its clearance, in ranges. Farther costs more and lasts longer.

@@ -1,8 +1,8 @@
 //! Moving walls, and steering their servos.
 
 use super::{Change, Dynamics};
+use crate::engine::body::is_wall_member;
 use crate::engine::contact::WallTravel;
-use crate::wall::{RoughWalls, is_wall_member};
 use crate::{Float, Result, WallId};
 
 impl<F: Float> Dynamics<F> {
@@ -37,8 +37,8 @@ impl<F: Float> Dynamics<F> {
     fn steer(&mut self, id: WallId, total: impl Fn(f64) -> Result<f64>) -> Result<()> {
         let (scene, wall) = (&self.scene, self.scene.walls.get(id)?);
         let (mut control, force) = (wall.state.control, wall.state.force);
-        let (bodies, rough) = (&scene.bodies, self.extensions.get::<RoughWalls>());
-        let least_drag = || total(self.contacts.least_drag(scene, id, rough, self.time_step)?);
+        let bodies = &scene.bodies;
+        let least_drag = || total(self.contacts.least_drag(scene, id, self.time_step)?);
         let grains = (0..bodies.len())
             .filter(|&slot| !is_wall_member(bodies, slot) && !bodies.is_ghost(slot));
         let mass = || total(grains.map(|slot| bodies.mass(slot).as_f64()).sum());

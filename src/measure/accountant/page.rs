@@ -4,10 +4,10 @@ use nalgebra::Vector3;
 
 use super::{APPLIED, FIELDS, LAWS, LOCKS, Laws, MECHANISMS, Terms, WALLS};
 use crate::Float;
+use crate::engine::body::WALL_GROUP;
 use crate::engine::body::{Load, MEMBER};
 use crate::engine::quad::Quad;
 use crate::engine::simd::{Isa, Job, Simd};
-use crate::wall::WALL_GROUP;
 
 /// Each mechanism's forces and torques. One that is empty is all zeros, or is
 /// [what the others leave](Laws::remainders) of the whole load.

@@ -6,13 +6,13 @@ use serde::{Deserialize, Serialize};
 use super::page::part;
 use super::{Accountant, Books, MECHANISMS, Six, six};
 use crate::engine::body::Load;
+use crate::engine::body::is_wall_member;
 use crate::engine::contact::Contacts;
 use crate::engine::parallel::Blocks;
 use crate::engine::quad::Quad;
 use crate::engine::scene::Scene;
 use crate::float::{narrow, widen};
 use crate::sorting::Arrange;
-use crate::wall::is_wall_member;
 use crate::{Float, ParticleId};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

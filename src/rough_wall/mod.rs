@@ -1,45 +1,26 @@
 //! Spheres that are part of a wall. They are ordinary slots with every lock set, so they meet
 //! grains through the pair loop; the wall places them and collects their loads.
 
+#[cfg(feature = "mpi")]
+mod ranks;
+
 use std::collections::BTreeMap;
 
 use nalgebra::Vector3;
 use serde::{Deserialize, Serialize};
 
-use super::{Shape, Touch};
-use crate::engine::body::{Bodies, Locks, MEMBER};
+use crate::engine::body::{Bodies, Locks, MEMBER, WALL_GROUP};
 use crate::engine::contact::{Contacts, Pass};
 use crate::engine::dynamics::{Extension, Stage};
 use crate::engine::scene::Scene;
 use crate::float::{narrow, widen};
-use crate::geometry::Aabb;
 use crate::rotation::earlier_velocity;
 use crate::{Float, ParticleId, Result, WallId};
-
-/// The one group of every wall's spheres, because walls pass through each other.
-pub(crate) const WALL_GROUP: u32 = u32::MAX;
-
-#[inline]
-pub(crate) fn is_wall_member<F: Float>(bodies: &Bodies<F>, slot: usize) -> bool {
-    bodies.groups.get(slot) == WALL_GROUP
-}
-
-/// The shape of a wall that is only spheres.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub(crate) struct NoSurface;
-
-impl Shape for NoSurface {
-    fn touches(&self, _center: Vector3<f64>, _range: f64, _found: &mut Vec<Touch>) {}
-
-    fn bounds(&self) -> Aabb {
-        Aabb::new([0.0; 3], [0.0; 3])
-    }
-}
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct RoughWalls {
     /// Each member's centre in its wall's frame.
-    pub(super) walls: BTreeMap<WallId, BTreeMap<ParticleId, Vector3<f64>>>,
+    walls: BTreeMap<WallId, BTreeMap<ParticleId, Vector3<f64>>>,
 }
 
 impl RoughWalls {
@@ -57,10 +38,6 @@ impl RoughWalls {
         self.walls.iter().flat_map(|(&wall, members)| {
             members.iter().map(move |(&id, &offset)| (id, wall, offset))
         })
-    }
-
-    pub fn has_member(&self, wall: WallId, id: ParticleId) -> bool {
-        self.walls.get(&wall).is_some_and(|members| members.contains_key(&id))
     }
 
     /// Makes a stored sphere part of `wall`, at `offset` in its frame.

@@ -3,7 +3,6 @@ use std::f64::consts::PI;
 use nalgebra::Vector3;
 use serde::{Deserialize, Serialize};
 
-use super::Locks;
 use crate::{Error, Result};
 
 /// Whether a world is three-dimensional or lives in the plane `z = 0`.
@@ -36,11 +35,6 @@ impl Dimensions {
     /// `I / (m r²)` of one grain.
     pub(crate) fn inertia_factor(self) -> f64 {
         if matches!(self, Self::Discs { .. }) { 0.5 } else { 0.4 }
-    }
-
-    /// The locks that every grain has.
-    pub(crate) fn locks(self) -> Locks {
-        if self == Self::Three { Locks::empty() } else { Locks::Z | Locks::SPIN_X | Locks::SPIN_Y }
     }
 
     /// Refuses a position, velocity or force that leaves the plane.
