@@ -16,6 +16,8 @@ use grainfall::prelude::*;
 use support::{Checks, Outcome};
 
 const GRAINS: usize = 1000;
+/// The pressure of one cell is uncertain by 3% at the default strain, so several are averaged.
+const CELLS: u64 = 6;
 const RATE: f64 = 0.003;
 /// The effective mass of two grains.
 const MASS: f64 = PI / 12.0;
@@ -28,7 +30,7 @@ const LOOSE: f64 = 0.45;
 const LAMMPS: [([f64; 4], [f64; 2]); 2] =
     [([0.3, 0.0, 0.9, 30.0], [1.29, 0.277]), ([0.5, 0.5, 0.7, 12.0], [2.61, 0.652])];
 
-/// Shears a periodic cell, and prints its stresses as means after the first sixth of the strain.
+/// Shears six periodic cells, and prints their stresses as means after the first sixth of the strain.
 #[derive(Parser)]
 struct Options {
     /// The share of the cell that is solid, from 0.01 to 0.7.
@@ -42,7 +44,7 @@ struct Options {
     /// The shear strain at the end, from 0.01 to 10,000.
     #[arg(long, default_value_t = 12.0)]
     strain: f64,
-    /// Shears by at most 3, which is too little to compare with LAMMPS.
+    /// Shears one cell by at most 3, which is too little to compare with LAMMPS.
     #[arg(long)]
     quick: bool,
 }
@@ -75,7 +77,7 @@ impl NormalModel<f64> for Hooke {
     }
 }
 
-fn cell(options: &Options) -> Outcome<World> {
+fn cell(options: &Options, seed: u64) -> Outcome<World> {
     let time_step = PI * MASS.sqrt() / STEPS_PER_COLLISION;
     let mut world = World::builder()
         .normal(Hooke)
@@ -88,7 +90,9 @@ fn cell(options: &Options) -> Outcome<World> {
     let side = (GRAINS as f64 * PI / 6.0 / placed).cbrt();
     world.set_cell([0.0; 3], &[0, 1, 2].map(|axis| Vector3::ith(axis, side)))?;
     let cube = Region::cuboid([0.0; 3], [side; 3])?;
-    world.fill(&Packing::dense(cube, Sizes::fixed(1.0)?, grains, Amount::Count(GRAINS)))?;
+    world.fill(
+        &Packing::dense(cube, Sizes::fixed(1.0)?, grains, Amount::Count(GRAINS)).seed(seed),
+    )?;
     let strain = (placed / options.solid_fraction).ln() / 3.0;
     let steps = (-strain / (RATE * time_step)).ceil().max(1.0);
     world.set_deformation(Deformation::gradient(
@@ -107,18 +111,23 @@ fn run(options: &Options) -> Outcome {
         );
     }
     let strain = if options.quick { options.strain.min(3.0) } else { options.strain };
-    let mut world = cell(options)?;
-    let samples = (strain / (RATE * world.time_step()? * STEPS_PER_SAMPLE as f64)).ceil() as u64;
-    let (bar, mut stress) = (support::progress(samples)?, Matrix3::zeros());
-    for sample in 0..samples {
-        world.run_steps(STEPS_PER_SAMPLE)?;
-        if sample >= samples / 6 {
-            stress += world.cell_stress()? / (RATE * RATE * (samples - samples / 6) as f64);
+    let cells = if options.quick { 1 } else { CELLS };
+    let mut worlds = (0..cells).map(|seed| cell(options, seed)).collect::<Outcome<Vec<_>>>()?;
+    let samples =
+        (strain / (RATE * worlds[0].time_step()? * STEPS_PER_SAMPLE as f64)).ceil() as u64;
+    let (bar, mut stress) = (support::progress(samples * cells)?, Matrix3::zeros());
+    for world in &mut worlds {
+        for sample in 0..samples {
+            world.run_steps(STEPS_PER_SAMPLE)?;
+            if sample >= samples / 6 {
+                stress +=
+                    world.cell_stress()? / (RATE * RATE * (cells * (samples - samples / 6)) as f64);
+            }
+            bar.inc(1);
         }
-        bar.inc(1);
     }
     bar.finish_and_clear();
-    let (pressure, shear, bulk) = (stress.trace() / 3.0, -stress[(0, 1)], world.cell_bulk()?);
+    let (pressure, shear, bulk) = (stress.trace() / 3.0, -stress[(0, 1)], worlds[0].cell_bulk()?);
     println!(
         "pressure: {pressure:.5}\nshear_stress: {shear:.5}\nstress_ratio: {:.5}",
         shear / pressure

@@ -25,7 +25,7 @@ fn ratio(reading: &ElementReading) -> f64 {
 }
 
 fn run(options: &Options) -> Outcome {
-    let (grains, number) = if options.quick { (800, 3e-3) } else { (3000, 1e-3) };
+    let (grains, number) = if options.quick { (500, 4e-3) } else { (3000, 1e-3) };
     let sand = Material::new("sand").density(2650.0).young_modulus(1e9).poisson_ratio(0.3);
     let sizes = Sizes::uniform(0.0015, 0.0025)?;
     let specimen =

@@ -136,3 +136,17 @@ fn a_tilted_cell_is_filled_without_overlaps_and_measured_once() -> Result<()> {
     assert_close(world.bulk(&brick)?.solid_fraction(), world.cell_bulk()?.solid_fraction(), 1e-9);
     Ok(())
 }
+
+#[test]
+fn a_pressure_that_takes_over_from_unequal_stresses_stretches_all_axes_alike() -> Result<()> {
+    let mut world = plain::<f64>(World::builder(), 4)?;
+    world.set_deformation(Deformation::new().stress(X, X, 3e3).stress(Y, Y, 10.0))?;
+    world.run_steps(300)?;
+    let before = world.domain().velocity_gradient();
+    assert_ne!(before[(0, 0)], before[(2, 2)]);
+    world.set_deformation(Deformation::new().pressure(1e3))?;
+    world.run_steps(300)?;
+    let rates = world.domain().velocity_gradient().diagonal();
+    assert!(rates.x != 0.0 && rates.min() == rates.max(), "{rates}");
+    Ok(())
+}

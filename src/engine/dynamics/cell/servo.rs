@@ -48,6 +48,13 @@ impl Servo {
         let [before, after] = [old, new].map(|each| errors(each, &Matrix3::zeros(), axes));
         let mut kept = Matrix3::zeros();
         held(new, axes).for_each(|entry| kept[entry] = self.rates[entry]);
+        if new.pressure.is_some() {
+            // One error steers all these axes, so a difference between their rates would stay for ever.
+            let free = new.free_axes(axes);
+            let mean = free.clone().map(|axis| kept[(axis, axis)]).sum::<f64>()
+                / free.clone().count() as f64;
+            free.for_each(|axis| kept[(axis, axis)] = mean);
+        }
         let is_alike = held(old, axes).eq(held(new, axes));
         self.errors = self.errors.filter(|_| is_alike).map(|errors| errors + after - before);
         self.rates = kept;
