@@ -43,6 +43,7 @@ pub mod cell;
 mod checkpoint;
 pub mod choice;
 pub mod clump;
+pub mod convex;
 #[cfg(feature = "mpi")]
 pub mod distributed;
 mod engine;

@@ -108,3 +108,30 @@ pub(crate) fn contact_line<F: Float>(
     };
     Ok(line(world, world.particle(contact.first())?.position(), end))
 }
+
+/// A convex grain's triangles.
+#[derive(Clone, Debug)]
+pub(crate) struct Surface {
+    shape: crate::convex::Convex,
+    /// From the frame in which the shape was given to the world's, with the scale.
+    pub map: nalgebra::Matrix3<f64>,
+}
+
+impl Surface {
+    pub fn of<F: Float>(grain: crate::Particle<'_, F>) -> Option<Self> {
+        let bodies = &grain.scene.bodies;
+        let posed = bodies.posed(grain.slot)?;
+        let shape = bodies.library.get(posed.key).clone();
+        let map = posed.axes * shape.0.frame.inverse().to_rotation_matrix().matrix() * posed.scale;
+        Some(Self { shape, map })
+    }
+
+    pub fn mesh(&self) -> &TriMesh {
+        self.shape.mesh()
+    }
+
+    /// From the grain's centre to one of the mesh's vertices.
+    pub fn offset(&self, vertex: u32) -> Vector3<f64> {
+        self.map * (self.mesh().vertices()[vertex as usize] - self.shape.0.center)
+    }
+}

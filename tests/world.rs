@@ -17,6 +17,7 @@ mod output;
 mod packing;
 mod physics;
 mod rock;
+mod shapes;
 mod stability;
 mod turning;
 mod validation;

@@ -79,6 +79,9 @@ impl<F: Float> NewBond<F> {
         if a == b {
             return refuse("a grain cannot be bonded to itself");
         }
+        if slots.iter().any(|&slot| scene.bodies.is_shaped(slot)) {
+            return refuse("a bond is a beam between spheres, and one of them has a convex shape");
+        }
         if scene.bodies.are_one_body(slots) {
             return refuse("they are parts of one rigid body");
         }

@@ -122,11 +122,9 @@ pub(super) fn load<F: Float>(
     let memos = Memos::from_bits(sections.optional(MEMOS)?.unwrap_or(0)).ok_or_else(refusal)?;
     dynamics.contacts.kernel = dynamics.contacts.kernel.with_memos(memos);
     let kernel = dynamics.contacts.kernel.clone();
-    let updated = |pair, mut state: Vec<F>| {
-        let kept = state.split_off(state.len().checked_sub(memos.words()).ok_or_else(refusal)?);
-        inheritance
-            .apply(&*kernel, pair, state)
-            .map(|state| [state, kept].concat())
+    let updated = |pair, state: Vec<F>| {
+        memos
+            .map_states(&state, |state| inheritance.apply(&*kernel, pair, state.to_vec()))
             .ok_or_else(refusal)
     };
     for PairRecord { ids, state } in sections.distinct(PAIRS, |pair: &PairRecord<F>| pair.ids)? {
@@ -172,6 +170,8 @@ pub(super) fn load<F: Float>(
         scene.stale |= Stale::LOADS;
     }
     // Room for memos is made only after an edit.
+    let lacks_room = scene.bodies.has_shapes() && !memos.contains(Memos::SHAPES);
+    saved(!lacks_room || scene.stale.contains(Stale::LOADS), "its shapes have no contacts")?;
     if dynamics.extensions.iter().any(|extension| !memos.contains(extension.memos())) {
         scene.stale |= Stale::LOADS;
     }

@@ -19,6 +19,7 @@ mod record;
 mod revision;
 mod services;
 mod setup;
+mod shapes;
 mod values;
 mod walls;
 
@@ -172,12 +173,14 @@ impl<F: Float> Checkpoint<F> {
         let laws = code::load_names(&mut world, &mut self.sections)?;
         let inheritance = Inheritance::new(&world, &mut self, laws)?;
         bodies::load(&mut world, &mut self.sections, readers.is_some())?;
+        shapes::load(&mut world, &mut self.sections)?;
         walls::load(&mut world, source, &mut self)?;
         bodies::load_bonds(&mut world, source, &mut self, readers)?;
         heat::load(&mut world, source, &mut self)?;
         services::load(&mut world, &mut self.sections)?;
         cell::load_rest(&mut world, &mut self.sections)?;
         values::load(&mut world, source, &mut self.sections)?;
+        shapes::load_feeds(&mut world, &mut self.sections)?;
         pace::load_settings(&mut world, &mut self.sections)?;
         let inlets: Vec<_> =
             world.flow.inlets.iter().map(|(_, each)| each.inlet.stock.material).collect();
@@ -261,6 +264,7 @@ impl<F: Float> World<F> {
         contacts::save_global(self, out)?;
         heat::save_global(self, out)?;
         values::save_global(self, out)?;
+        shapes::save_global(self, out)?;
         pace::save_global(self, out)?;
         services::save_global(self, out)
     }
@@ -269,6 +273,7 @@ impl<F: Float> World<F> {
     fn write_piece(&self, out: &mut Writer<'_>) -> Result<()> {
         out.begin_piece()?;
         bodies::save_piece(self, out)?;
+        shapes::save_piece(self, out)?;
         walls::save_piece(self, out)?;
         contacts::save_piece(self, out)?;
         heat::save_piece(self, out)?;

@@ -105,7 +105,8 @@ pub(super) fn load<F: Float>(world: &mut World<F>, sections: &mut Sections) -> R
         saved(accounts.iter().all(is_known), "the ledger has a sphere that never was")?;
         accounts.arrange_by_key(|account| account.id);
         accounts.dedup_by_key(|account| account.id);
-        let accountant = Accountant::restored(&world.dynamics.contacts, books, accounts);
+        let accountant =
+            Accountant::restored(&world.dynamics.scene, &world.dynamics.contacts, books, accounts);
         extensions.get_or_insert_with(|| accountant);
     }
     if sections.optional::<()>(LOGGING)?.is_some() {

@@ -161,6 +161,7 @@ pub(super) fn load<F: Float>(
         };
         Ok(WallBody {
             last_stride: None,
+            facets: Default::default(),
             shape: record.shape.into_shape(own)?,
             material,
             state: WallState { pose, velocity, spin, surface_velocity, force, torque, control },

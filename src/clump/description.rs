@@ -4,13 +4,14 @@ use serde::{Deserialize, Serialize};
 use super::ClumpTemplate;
 use super::form::Form;
 use super::rigid::{Rigid, Wrench};
-use crate::engine::body::{NewBody, inverse, representable};
+use crate::convex::Convex;
+use crate::engine::body::{NewBody, Posed, inverse, representable};
 use crate::engine::scene::Scene;
 use crate::error::{finite, positive, within};
 use crate::handle::Key;
 use crate::{ClumpId, Float, Locks, MaterialId, Property, Result, Sphere};
 
-/// The description of a rigid grain made of spheres, to pass to
+/// The description of a rigid grain, convex or made of spheres, to pass to
 /// [`World::insert_clump`](crate::World::insert_clump).
 ///
 /// In a two-dimensional world its spheres must lie in the plane. Among
@@ -34,6 +35,7 @@ pub(crate) struct NewClump<F: Float> {
     pub rigid: Rigid,
     pub form: Form,
     pub spheres: Vec<NewBody<F>>,
+    pub shape: Option<(Convex, Posed)>,
 }
 
 impl Clump {
@@ -152,7 +154,12 @@ impl Clump {
             })
         };
         let spheres = form.members.iter().map(sphere).collect::<Result<_>>()?;
-        Ok(NewClump { rigid, form, spheres })
+        let posed = |shape: &Convex| (shape.clone(), form.posed(scene, shape, scale, orientation));
+        let shape = self.template.shape().map(posed);
+        if shape.is_some() {
+            scene.walls.iter().try_for_each(|(_, wall)| crate::wall::convex::check_relief(wall))?;
+        }
+        Ok(NewClump { rigid, form, spheres, shape })
     }
 }
 

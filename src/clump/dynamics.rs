@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use super::links::Links;
 use super::rigid::{BATCH, Rigid, Wrench};
 use super::store::ClumpStore;
-use crate::engine::body::{Load, turn_carrying};
+use crate::engine::body::{Load, Posed, turn_carrying};
 use crate::engine::contact::{Contacts, Pass};
 use crate::engine::dynamics::{BodyState, Extension, Stage};
 use crate::engine::parallel::{Blocks, Chunks};
@@ -66,7 +66,8 @@ fn kick_all(batch: &mut [Rigid], gravity: Vector3<f64>, kicks: &[f64]) {
     }
 }
 
-type Motion<'a, F> = (Chunks<'a, Ball<F>>, (Chunks<'a, Quad<F>>, Chunks<'a, Quad<F>>));
+type Motion<'a, F> =
+    ((Chunks<'a, Ball<F>>, Chunks<'a, Option<Posed>>), (Chunks<'a, Quad<F>>, Chunks<'a, Quad<F>>));
 
 impl Clumps {
     /// Gives members their velocities of `lag` ago and, with `MOVE`, their positions. Returns the
@@ -76,16 +77,20 @@ impl Clumps {
         let (blocks, bodies) = (Blocks::new(scene.bodies.len()), &mut scene.bodies);
         let (periods, direct) = (scene.domain.lengths(), scene.domain.direct_range().powi(2));
         let (flow, tilted) = (scene.domain.flow(), scene.domain.tilted());
-        let place = |block, (balls, (velocities, spins)): Motion<'_, F>| {
-            let (mut longest, mut check) = (0.0, 0.0);
+        let place = |block, ((balls, shapes), (velocities, spins)): Motion<'_, F>| {
+            let (mut longest, mut check, mut shapes) = (0.0, 0.0, shapes.items.iter_mut());
             let rows = balls.items.iter_mut().zip(velocities.items.iter_mut().zip(spins.items));
             for (link, (ball, (velocity, spin))) in
                 self.links.by_slot[blocks.range(block)].iter().zip(rows)
             {
+                let posed = shapes.next().and_then(Option::as_mut);
                 let Some(rigid) = self.store.rigids.get(link.place) else { continue };
-                let arm = rigid.arm(link.offset);
-                // A lone member keeps its own spin, as a free sphere does.
-                if MOVE && lag != 0.0 && self.links.members(link.place).len() > 1 {
+                let (arm, is_shaped) = (rigid.arm(link.offset), posed.is_some());
+                if let Some(posed) = posed.filter(|_| MOVE) {
+                    posed.turn_to(&rigid.orientation);
+                }
+                // A lone sphere keeps its own spin, as a free sphere does.
+                if MOVE && lag != 0.0 && (is_shaped || self.links.members(link.place).len() > 1) {
                     let turning = earlier_velocity(rigid.mean_spin, arm, lag);
                     velocity.set_xyz(narrow(rigid.velocity + turning));
                     spin.set_xyz(narrow(rigid.mean_spin));
@@ -113,7 +118,10 @@ impl Clumps {
             if check.is_finite() { longest } else { f64::INFINITY }
         };
         let rates = (blocks.per_slot(&mut bodies.velocities), blocks.per_slot(&mut bodies.spins));
-        let motion = (blocks.per_slot(&mut bodies.balls), rates);
+        let motion = (
+            (blocks.per_slot(&mut bodies.balls), blocks.per_slot(&mut bodies.shapes.values)),
+            rates,
+        );
         scene.threads.traverse(true, blocks.count, motion, place, f64::max)
     }
 

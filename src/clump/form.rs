@@ -6,8 +6,11 @@ use nalgebra::{UnitQuaternion, Vector3};
 use serde::{Deserialize, Serialize};
 
 use super::{ClumpTemplate, shares, union};
+use crate::convex::Convex;
+use crate::engine::body::Posed;
+use crate::engine::scene::Scene;
 use crate::geometry::Ball;
-use crate::{Dimensions, Error, Result};
+use crate::{Dimensions, Error, Float, Result};
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) struct Member {
@@ -61,6 +64,14 @@ impl Form {
             frame: template.orientation().inverse(),
         };
         let principal = orientation * template.orientation();
+        if let Some(shape) = template.shape() {
+            check_dimensions(shape, dimensions)?;
+            if let Dimensions::Discs { thickness } = dimensions {
+                form.volume = template.volume() * scale * scale * thickness;
+                form.inertia = template.principal_inertia() * (scale.powi(4) * thickness);
+                return Ok((form, about_normal(orientation, dimensions)?));
+            }
+        }
         if dimensions == Dimensions::Three {
             return Ok((form, principal));
         }
@@ -101,6 +112,18 @@ impl Form {
         }
     }
 
+    /// Its convex `shape` at a `scale`, when the body has this `orientation`.
+    pub fn posed<F: Float>(
+        &self,
+        scene: &Scene<F>,
+        shape: &Convex,
+        scale: f64,
+        orientation: UnitQuaternion<f64>,
+    ) -> Posed {
+        let sizes = [scale, self.equivalent_radius(scene.dimensions), scene.inertia_scale];
+        Posed::new(shape, sizes, [self.frame, orientation])
+    }
+
     pub fn bounding_radius(&self) -> f64 {
         self.members.iter().map(|member| member.offset.norm() + member.radius).fold(0.0, f64::max)
     }
@@ -112,4 +135,24 @@ impl Form {
             _ => (0.75 / PI * self.volume).cbrt(),
         }
     }
+}
+
+pub(super) fn check_dimensions(shape: &Convex, dimensions: Dimensions) -> Result<()> {
+    match (shape.is_planar(), dimensions) {
+        (true, Dimensions::Discs { .. }) | (false, Dimensions::Three) => Ok(()),
+        (true, _) => Err(Error::unsupported("a polygon in a world that is not one of discs")),
+        (false, _) => Err(Error::unsupported(
+            "a solid shape in a two-dimensional world; use a polygon among discs",
+        )),
+    }
+}
+
+/// A rotation in the plane, with no round-off out of it.
+pub(super) fn about_normal(
+    turn: UnitQuaternion<f64>,
+    dimensions: Dimensions,
+) -> Result<UnitQuaternion<f64>> {
+    let tilt = turn.imag().map(|part| if part.abs() < 1e-6 { 0.0 } else { part });
+    dimensions.check_about_normal("the axis of a clump's rotation", tilt)?;
+    Ok(UnitQuaternion::new_normalize([0.0, 0.0, turn.k, turn.w].into()))
 }

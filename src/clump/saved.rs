@@ -89,6 +89,26 @@ impl ClumpStore {
         })
     }
 
+    /// Gives a clump that has been loaded its convex shape.
+    pub fn load_shape<F: Float>(
+        &self,
+        scene: &mut Scene<F>,
+        member: ParticleId,
+        shape: &crate::convex::Convex,
+        scale: f64,
+    ) -> Result<()> {
+        super::form::check_dimensions(shape, scene.dimensions)?;
+        let slot = scene.bodies.slot(member)?;
+        let membership = scene.bodies.memberships.get(slot).filter(|it| it.count == 1);
+        let Some(membership) = membership else { return saved(false, "a shape has no clump") };
+        let (Entry { form, .. }, rigid) = self.get(membership.clump)?;
+        let fit = scale * shape.0.bounding_radius / scene.bodies.balls[slot].radius().as_f64();
+        saved((fit - 1.0).abs() < 1e-3, "a shape does not fit its sphere")?;
+        let posed = form.posed(scene, shape, scale, rigid.orientation);
+        scene.bodies.give_shape(slot, shape, posed);
+        Ok(())
+    }
+
     /// Fills an empty store, and ties the spheres, which must be stored and free.
     pub fn load<F: Float>(
         &mut self,

@@ -53,7 +53,7 @@ impl ClumpStore {
     pub fn insert<F: Float>(
         &mut self,
         scene: &mut Scene<F>,
-        NewClump { rigid, form, .. }: NewClump<F>,
+        NewClump { rigid, form, shape, .. }: NewClump<F>,
         members: Vec<ParticleId>,
     ) -> ClumpId {
         let (first, place) = (scene.bodies.len() - members.len(), self.rigids.len());
@@ -62,6 +62,7 @@ impl ClumpStore {
             (0..form.members.len())
                 .for_each(|member| form.tie(scene, member, first + member, id, rigid.locks));
         }
+        shape.inspect(|(shape, posed)| scene.bodies.give_shape(first, shape, *posed));
         self.rigids.push(Rigid { id, ..rigid });
         id
     }
@@ -114,6 +115,9 @@ impl Entry {
             let arm = rigid.arm(member.offset);
             if moved {
                 bodies.set_position(slot, narrow(rigid.position + arm));
+                if let Some(Some(posed)) = bodies.shapes.values.get_mut(slot) {
+                    posed.turn_to(&rigid.orientation);
+                }
             }
             bodies.velocities[slot].set_xyz(narrow(rigid.velocity_at(arm)));
             bodies.spins[slot].set_xyz(narrow(rigid.spin));

@@ -5,11 +5,13 @@ use nalgebra::{UnitQuaternion, Vector3};
 use serde::{Deserialize, Serialize};
 
 use super::{shares, union};
+use crate::convex::Convex;
 use crate::error::{at_most, finite_vector, positive, within};
 use crate::geometry::{Aabb, Ball, principal_axes};
 use crate::{Error, Result};
 
-/// The shape of a rigid grain made of spheres, which may overlap. Clones share their data.
+/// The shape of a rigid grain made of spheres, which may overlap, or of a [`Convex`] one. Clones share
+/// their data.
 ///
 /// Volume and inertia are those of the union, so overlap counts once. They are within 0.1%.
 ///
@@ -37,6 +39,8 @@ pub(crate) struct Data {
     pub principal_inertia: Vector3<f64>,
     pub center_of_mass: Vector3<f64>,
     pub orientation: UnitQuaternion<f64>,
+    #[serde(default)]
+    pub shape: Option<Convex>,
 }
 
 impl ClumpTemplate {
@@ -61,12 +65,18 @@ impl ClumpTemplate {
             principal_inertia,
             center_of_mass: origin + center,
             orientation,
+            shape: None,
         })
     }
 
     /// The spheres in their input order, in the principal frame about the centre of mass.
     pub fn members(&self) -> &[Ball] {
         &self.0.members
+    }
+
+    /// The convex shape that it was made from. Its one member is then the sphere around that.
+    pub fn shape(&self) -> Option<&Convex> {
+        self.0.shape.as_ref()
     }
 
     /// Each member's share of the mass, worked out when first needed.
@@ -108,6 +118,9 @@ impl ClumpTemplate {
     /// The template of the input with every length multiplied by `factor`.
     pub fn scaled(&self, factor: f64) -> Result<Self> {
         positive("a clump's scale factor", factor)?;
+        if let Some(shape) = self.shape() {
+            return shape.scaled(factor).map(Self::from);
+        }
         let scale = |ball: &Ball| Ball::new(ball.center() * factor, ball.radius() * factor);
         Self::try_from(Data {
             members: self.members().iter().map(scale).collect(),
@@ -115,6 +128,7 @@ impl ClumpTemplate {
             principal_inertia: self.principal_inertia() * factor.powi(5),
             center_of_mass: self.center_of_mass() * factor,
             orientation: self.orientation(),
+            shape: None,
         })
     }
 }
@@ -144,6 +158,9 @@ impl TryFrom<Data> for ClumpTemplate {
     type Error = Error;
 
     fn try_from(data: Data) -> Result<Self> {
+        if let Some(shape) = data.shape {
+            return Ok(shape.into());
+        }
         check_members(&data.members)?;
         positive("a clump's volume", data.volume)?;
         for &moment in &data.principal_inertia {
@@ -152,6 +169,26 @@ impl TryFrom<Data> for ClumpTemplate {
         finite_vector("a clump's center of mass", data.center_of_mass)?;
         within("the norm of a clump's orientation", data.orientation.norm(), 0.999999, 1.000001)?;
         Ok(Self(Arc::new(data), Arc::default()))
+    }
+}
+
+/// A polygon's volume and inertia are those of a prism 1 m thick.
+impl From<Convex> for ClumpTemplate {
+    fn from(shape: Convex) -> Self {
+        let data = &*shape.0;
+        let (principal_inertia, axes) = match shape.is_planar() {
+            true => (data.inertia, UnitQuaternion::identity()),
+            false => principal_axes(nalgebra::Matrix3::from_diagonal(&data.inertia)),
+        };
+        let data = Data {
+            members: vec![Ball::new([0.0; 3], data.bounding_radius)],
+            volume: data.volume,
+            principal_inertia,
+            center_of_mass: data.center,
+            orientation: data.frame * axes,
+            shape: Some(shape),
+        };
+        Self(Arc::new(data), Arc::default())
     }
 }
 

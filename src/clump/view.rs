@@ -38,6 +38,13 @@ impl<'w, F: Float> ClumpView<'w, F> {
         &self.entry.members
     }
 
+    /// Its convex shape, if it has one, and the factor on that shape's lengths.
+    pub fn shape(&self) -> Option<(&'w crate::convex::Convex, f64)> {
+        let bodies = &self.scene.bodies;
+        let posed = bodies.posed(self.entry.slots(bodies).next()?)?;
+        Some((bodies.library.get(posed.key), posed.scale))
+    }
+
     /// Its centre of mass, inside the box along periodic axes.
     pub fn position(&self) -> Vector3<F> {
         self.scene.domain.wrap(narrow(self.rigid.position))
@@ -135,9 +142,7 @@ impl<F: Float> ClumpMut<'_, F> {
         let dimensions = self.dynamics.scene.dimensions;
         let mut body = unit(orientation)? * self.parts().0.form.frame.inverse();
         if dimensions != crate::Dimensions::Three {
-            let tilt = body.imag().map(|part| if part.abs() < 1e-6 { 0.0 } else { part });
-            dimensions.check_about_normal("the axis of a clump's rotation", tilt)?;
-            body = UnitQuaternion::new_normalize([0.0, 0.0, body.k, body.w].into());
+            body = super::form::about_normal(body, dimensions)?;
         }
         self.edit(Change::Place, |rigid| {
             rigid.orientation = body;

@@ -99,11 +99,12 @@ impl Lanes {
     }
 }
 
-/// The bytes that a ghost is sent each step: position, velocity, spin, any temperature, and the
-/// user's values.
+/// The bytes that a ghost is sent each step: position, velocity, spin, any temperature and
+/// shape's axes, and the user's values.
 fn stride<F: Float>(bodies: &Bodies<F>) -> usize {
     let values: usize = bodies.values.users().map(|column| column.spec.kind.width()).sum();
-    size_of::<F>() * (9 + usize::from(bodies.temperatures.is_enabled())) + size_of::<f64>() * values
+    size_of::<F>() * (9 + usize::from(bodies.temperatures.is_enabled()))
+        + size_of::<f64>() * (values + 9 * usize::from(bodies.shapes.is_enabled()))
 }
 
 #[derive(Clone, Debug, Default)]
@@ -224,6 +225,11 @@ impl Ghosts {
                 if bodies.temperatures.is_enabled() {
                     put(&mut record, [bodies.temperatures.get(slot)]);
                 }
+                if bodies.shapes.is_enabled() {
+                    let axes =
+                        bodies.posed(slot).map(|posed| posed.axes.data.0).unwrap_or_default();
+                    axes.into_iter().for_each(|axis| put(&mut record, axis));
+                }
                 for column in bodies.values.users() {
                     let words = &column.get(slot)[..column.spec.kind.width()];
                     words.iter().for_each(|&word| put(&mut record, [word]));
@@ -247,6 +253,10 @@ impl Ghosts {
                 bodies.spins[slot].set_xyz(take::<F, 3>(&mut record).into());
                 if bodies.temperatures.is_enabled() {
                     [bodies.temperatures.values[slot]] = take(&mut record);
+                }
+                if let Some(posed) = bodies.shapes.values.get_mut(slot) {
+                    let axes = [(); 3].map(|()| take(&mut record));
+                    posed.iter_mut().for_each(|posed| posed.axes.data.0 = axes);
                 }
                 for column in bodies.values.columns.iter_mut().filter(|column| column.is_users()) {
                     let mut words = [0.0; 3];

@@ -96,6 +96,7 @@ impl Rank {
 
     /// Sends each grain to its owner, and leaves no ghosts. Returns how many spheres left.
     pub fn migrate<F: Float>(&self, dynamics: &mut Dynamics<F>, owners: &[u32]) -> Result<usize> {
+        self.share_shapes(dynamics)?;
         let Dynamics { scene, contacts, extensions, .. } = dynamics;
         let leaves = |slot: usize| owners[slot] as usize != self.link.rank;
         let (mut slots, mut leaving) = (BTreeMap::<usize, Vec<u32>>::new(), BTreeMap::new());

@@ -28,6 +28,7 @@ mod partition;
 mod physics;
 mod rank;
 mod run;
+mod shapes;
 mod totals;
 
 use std::fmt;

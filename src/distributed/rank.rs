@@ -156,6 +156,7 @@ impl Rank {
             dynamics.scene.stale.set(flag, count > 0.0);
         }
         threaded(dynamics, Dynamics::settle)?;
+        self.share_shapes(dynamics)?;
         let is_resized = dynamics.scene.stale.contains(Stale::SURVEY);
         let sample = is_resized.then(|| self.sample(dynamics)).transpose()?;
         sample.iter().try_for_each(|sample| dynamics.apply_sizes(sample))?;

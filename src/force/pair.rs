@@ -105,7 +105,7 @@ impl Site {
     pub fn new<F: Float>(bodies: &Bodies<F>, slot: usize) -> Self {
         Self {
             position: widen(bodies.balls[slot].center()),
-            radius: bodies.balls[slot].radius().as_f64(),
+            radius: bodies.law_radius(slot).as_f64(),
             mass: bodies.mass(slot).as_f64(),
             charge: bodies.charges.get(slot),
             id: bodies.ids[slot],

@@ -37,6 +37,11 @@ impl Facet {
         &self.corners
     }
 
+    #[inline]
+    pub fn normal(&self) -> Vector3<f64> {
+        self.normal
+    }
+
     /// The unit normal of the edge that starts at a corner: in the plane, and pointing out.
     pub fn outward(&self, corner: u8) -> Vector3<f64> {
         self.outward[usize::from(corner)]

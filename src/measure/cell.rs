@@ -23,8 +23,8 @@ pub(crate) fn cell_stress<F: Float>(world: Observed<'_, F>) -> Result<Matrix3<f6
     let mut moment =
         moments::of_joints(world).0 + moments::of_members(world) + moments::of_motion(world).0;
     for contact in world.contact_map().iter() {
-        let shape = contact.kinematics();
-        let offset = widen(shape.normal() * (shape.arms()[0] + shape.arms()[1]));
+        let [first, second] = contact.levers();
+        let offset = widen(second - first);
         moment += widen(contact.force()) * offset.transpose();
     }
     Ok(moment / volume)

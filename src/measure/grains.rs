@@ -26,10 +26,10 @@ pub(crate) struct MeasuredGrain {
 }
 
 impl MeasuredGrain {
-    /// Its spheres, with centres measured from its own.
+    /// Its spheres, with centres measured from its own. A convex grain is the sphere of its volume.
     pub fn balls<F: Float>(&self, scene: &Scene<F>) -> impl Iterator<Item = Ball> {
         self.slots.iter().map(|&slot| {
-            Ball::new(self.offset_of(scene, slot), scene.bodies.balls[slot].radius().as_f64())
+            Ball::new(self.offset_of(scene, slot), scene.bodies.law_radius(slot).as_f64())
         })
     }
 

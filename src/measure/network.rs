@@ -38,7 +38,7 @@ impl Network {
         });
         let (mut arms, mut pairs, mut forces) = (Vec::new(), Vec::new(), (0.0, 0));
         let mut join = |ends: [Counterpart; 2],
-                        lengths: [f64; 2],
+                        levers: [Vector3<f64>; 2],
                         normal: Vector3<f64>,
                         force: Vector3<f64>| {
             let owned = ends.map(|end| match end {
@@ -49,7 +49,7 @@ impl Network {
             });
             for (side, sign) in [(0, 1.0), (1, -1.0)] {
                 let Some((slot, grain)) = owned[side] else { continue };
-                let lever = grains[grain].offset_of(scene, slot) - normal * (sign * lengths[side]);
+                let lever = grains[grain].offset_of(scene, slot) + levers[side];
                 arms.push(Arm { grain, lever, force: force * sign, normal });
                 let other = owned[1 - side].map(|(_, other)| grains[other].id.into());
                 pairs.push((grain, other.unwrap_or(ends[1 - side])));
@@ -60,7 +60,7 @@ impl Network {
         };
         for contact in world.contact_map().iter() {
             let (ends, shape) = ([contact.first().into(), contact.second()], contact.kinematics());
-            join(ends, shape.arms().map(F::as_f64), widen(shape.normal()), widen(contact.force()));
+            join(ends, contact.levers().map(widen), widen(shape.normal()), widen(contact.force()));
         }
         for extension in world.extensions() {
             extension.for_each_link(scene, &mut |link| {
@@ -73,7 +73,13 @@ impl Network {
                 let (radii, length) = ([a, b].map(|ball| ball.radius().as_f64()), offset.norm());
                 if length > 0.0 {
                     let lengths = radii.map(|radius| length * radius / (radii[0] + radii[1]));
-                    join(link.spheres.map(Into::into), lengths, offset / length, link.force);
+                    let normal = offset / length;
+                    join(
+                        link.spheres.map(Into::into),
+                        [-normal * lengths[0], normal * lengths[1]],
+                        normal,
+                        link.force,
+                    );
                 }
             });
         }

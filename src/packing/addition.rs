@@ -1,8 +1,9 @@
 //! Random sequential addition: each grain is thrown at random until it lands clear of the rest.
 
 use super::occupancy::OccupancyMask;
+use super::solids::Solid;
 use super::{Candidate, Grid, Obstacles, Random, Space};
-use crate::geometry::Aabb;
+use crate::geometry::{Aabb, Ball};
 
 /// The search ends once one grain has had this many throws,
 const THROWS_FOR_ONE: u64 = 100_000;
@@ -14,6 +15,8 @@ pub(crate) struct Addition<'a> {
     space: &'a Space<'a>,
     obstacles: &'a Obstacles<'a>,
     placed: Grid,
+    /// What is in that grid, if any grain is convex.
+    solids: Option<Vec<Solid<'a>>>,
     shadow: Option<OccupancyMask>,
     throws_left: u64,
 }
@@ -29,6 +32,7 @@ impl<'a> Addition<'a> {
             space,
             obstacles,
             placed: space.empty_grid(),
+            solids: space.supply.has_convex().then(Vec::new),
             shadow: None,
             throws_left: THROWS_FOR_ALL,
         }
@@ -43,6 +47,20 @@ impl<'a> Addition<'a> {
         }
         let is_stuck = |grain| !self.place(grain, THROWS_FOR_ONE, random, |range| range);
         grains.iter_mut().position(is_stuck).unwrap_or(count)
+    }
+
+    #[inline]
+    fn is_taken(&self, grain: &Candidate, ball: Ball) -> bool {
+        let Some(solids) = &self.solids else { return self.placed.overlaps(ball) };
+        let (own, mut meets) = (self.space.solid(grain, ball), false);
+        self.placed.any(ball, |other| {
+            meets = self
+                .space
+                .meeting([&own, &solids[other as usize]], &mut Default::default())
+                .is_some();
+            meets
+        });
+        meets
     }
 
     /// Whether the grain found room within `throws`, with its centre in a `narrow`ed range.
@@ -63,11 +81,14 @@ impl<'a> Addition<'a> {
             }
             grain.position = random.point_in(&range);
             if !self.shadow.as_ref().is_some_and(|shadow| shadow.covers(grain.position))
-                && space.balls(grain).all(|ball| !self.placed.overlaps(ball))
+                && space.balls(grain).all(|ball| !self.is_taken(grain, ball))
                 && space.holds(grain)
                 && space.balls(grain).all(|ball| !self.obstacles.blocks(ball))
             {
                 space.balls(grain).for_each(|ball| self.placed.insert(ball));
+                if let Some(solids) = &mut self.solids {
+                    solids.extend(space.balls(grain).map(|ball| space.solid(grain, ball)));
+                }
                 if let Some(shadow) = &mut self.shadow {
                     space.balls(grain).for_each(|ball| shadow.add(ball));
                 }

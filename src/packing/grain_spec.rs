@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::sizes::Table;
 use super::{Random, Sizes};
 use crate::clump::{ClumpTemplate, Form};
+use crate::convex::Convex;
 use crate::engine::scene::Scene;
 use crate::geometry::{Aabb, Ball};
 use crate::{Dimensions, Error, Float, MaterialId, Property, Result, Sphere};
@@ -50,6 +51,7 @@ struct Shape {
     reach: f64,
     /// Its volume, or in two dimensions its area.
     room: f64,
+    convex: Option<Convex>,
 }
 
 /// A stock, checked against a world and ready to draw from.
@@ -82,8 +84,19 @@ impl Supply {
         if shapes.is_empty() {
             return Err(Error::invalid_input("the list of clump templates", "it is empty"));
         }
+        if shapes.iter().any(|shape| shape.convex.is_some()) {
+            scene.walls.iter().try_for_each(|(_, wall)| crate::wall::convex::check_relief(wall))?;
+        }
         let density = scene.materials.get(stock.material)?.require(Property::DENSITY)?;
         Ok(Self { table, shapes, dimensions, density, are_clumps: stock.templates.is_some() })
+    }
+
+    pub fn convex(&self, grain: &Candidate) -> Option<&Convex> {
+        self.shapes[grain.shape].convex.as_ref()
+    }
+
+    pub fn has_convex(&self) -> bool {
+        self.shapes.iter().any(|shape| shape.convex.is_some())
     }
 
     /// The most spheres in one grain.
@@ -188,7 +201,7 @@ fn mass_power(dimensions: Dimensions) -> i32 {
 impl Shape {
     fn sphere(planar: bool) -> Self {
         let room = if planar { PI / 4.0 } else { PI / 6.0 };
-        Self { members: vec![Ball::new([0.0; 3], 0.5)], scale: 1.0, reach: 0.5, room }
+        Self { members: vec![Ball::new([0.0; 3], 0.5)], scale: 1.0, reach: 0.5, room, convex: None }
     }
 
     fn clump(template: &ClumpTemplate, dimensions: Dimensions) -> Result<Self> {
@@ -205,6 +218,12 @@ impl Shape {
         let members = form.members.iter();
         let members =
             members.map(|each| Ball::new(upright * each.offset * scale, each.radius * scale));
-        Ok(Self { members: members.collect(), scale, reach: form.bounding_radius() * scale, room })
+        Ok(Self {
+            members: members.collect(),
+            scale,
+            reach: form.bounding_radius() * scale,
+            room,
+            convex: template.shape().cloned(),
+        })
     }
 }

@@ -15,6 +15,7 @@ mod random;
 mod relaxation;
 mod sieve;
 mod sizes;
+mod solids;
 mod space;
 
 pub use description::{Amount, Filled, Packing};

@@ -2,6 +2,7 @@
 
 use nalgebra::Vector3;
 
+use super::solids::Solid;
 use super::{Candidate, Grid, Obstacles, Space};
 use crate::geometry::Ball;
 
@@ -49,6 +50,9 @@ pub(super) struct Springs<'a> {
     /// The balls when the lists were built.
     listed: Vec<Ball>,
     pairs: Vec<[u32; 2]>,
+    /// If any grain is convex: what each ball stands for, and the last normal of each pair.
+    solids: Vec<Solid<'a>>,
+    normals: Vec<Vector3<f64>>,
     near_grains: Vec<(usize, Ball)>,
     near_surfaces: Vec<usize>,
 }
@@ -63,6 +67,8 @@ impl<'a> Springs<'a> {
             owners: grains.iter().enumerate().flat_map(owner_of_each).collect(),
             listed: Vec::new(),
             pairs: Vec::new(),
+            solids: Vec::new(),
+            normals: Vec::new(),
             near_grains: Vec::new(),
             near_surfaces: Vec::new(),
         }
@@ -71,15 +77,16 @@ impl<'a> Springs<'a> {
     pub fn evaluate(&mut self, grains: &[Candidate], pushes: &mut [Push]) -> Strains {
         self.follow(grains);
         pushes.fill(Push::default());
-        let Self { space, balls, owners, .. } = &*self;
+        let Self { space, balls, owners, solids, normals, .. } = self;
         let mut strains = Strains::default();
-        let mut push = |ball: usize, force: Vector3<f64>, strain: f64| {
+        let mut push_at = |ball: usize, arm: Vector3<f64>, force: Vector3<f64>, strain: f64| {
             let push = &mut pushes[owners[ball]];
             push.force += force;
             push.springs += 1.0;
             push.worst = push.worst.max(strain);
             if space.supply.are_clumps {
-                push.torque += (balls[ball].center() - grains[owners[ball]].position).cross(&force);
+                push.torque +=
+                    (balls[ball].center() + arm - grains[owners[ball]].position).cross(&force);
             }
             strains.add(strain);
         };
@@ -92,7 +99,20 @@ impl<'a> Springs<'a> {
                 (normal * (touch - distance), touch - distance)
             })
         };
-        for &[a, b] in &self.pairs {
+        for (pair, normal) in self.pairs.iter().zip(normals) {
+            let [a, b] = pair.map(|ball| ball as usize);
+            if let Some(meeting) = space.meeting([&solids[a], &solids[b]], normal) {
+                let (force, strain) = (
+                    meeting.normal * meeting.overlap,
+                    meeting.overlap / (balls[a].radius() + balls[b].radius()),
+                );
+                let offset = space.domain.separation(balls[b].center(), balls[a].center());
+                push_at(a, meeting.arm, force, strain);
+                push_at(b, meeting.arm + offset, -force, strain);
+            }
+        }
+        let mut push = |ball, force, strain| push_at(ball, Vector3::zeros(), force, strain);
+        for &[a, b] in self.pairs.iter().filter(|_| solids.is_empty()) {
             let (a, b) = (a as usize, b as usize);
             if let Some((force, overlap)) = between(balls[a], balls[b]) {
                 let strain = overlap / (balls[a].radius() + balls[b].radius());
@@ -128,11 +148,17 @@ impl<'a> Springs<'a> {
         if self.listed.is_empty() || self.balls.iter().zip(&self.listed).any(has_strayed) {
             self.rebuild();
         }
+        if self.space.supply.has_convex() {
+            let solid = |(&owner, &ball): (&usize, &Ball)| self.space.solid(&grains[owner], ball);
+            self.solids = self.owners.iter().zip(&self.balls).map(solid).collect();
+            self.normals.resize(self.pairs.len(), Vector3::zeros());
+        }
     }
 
     fn rebuild(&mut self) {
         self.listed.clone_from(&self.balls);
         self.pairs.clear();
+        self.normals.clear();
         self.near_grains.clear();
         self.near_surfaces.clear();
         let largest = self.balls.iter().map(Ball::radius).fold(0.0, f64::max);

@@ -6,7 +6,7 @@ use nalgebra::{Isometry3, Vector3};
 
 use crate::error::{direction, finite, finite_vector, positive, within};
 use crate::geometry::{Aabb, Domain};
-use crate::scene_geometry::Placed;
+use crate::scene_geometry::{Placed, Surface};
 use crate::wall::Shape;
 use crate::{Error, Result};
 
@@ -59,8 +59,9 @@ impl View {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct DrawnGrain {
+    pub surface: Option<Box<Surface>>,
     pub center: Vector3<f64>,
     pub radius: f64,
     /// The value to colour by, or else the number of the grain's plain colour.

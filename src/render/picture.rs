@@ -12,7 +12,7 @@ use crate::atomic_file::write_atomically;
 use crate::float::widen;
 use crate::geometry::Aabb;
 use crate::precompiled::precompiled;
-use crate::scene_geometry::{contact_line, line};
+use crate::scene_geometry::{Surface, contact_line, line};
 use crate::{Counterpart, Dimensions, Error, Float, Particle, ParticleId, Result, World};
 
 /// A picture of a world as it stands. Every setting is optional, and is checked when the picture
@@ -217,7 +217,12 @@ fn checked_grain<F: Float>(&(grain, value): &(Particle<'_, F>, f64)) -> Result<D
     match center.iter().find(|component| !component.is_finite()) {
         Some(&component) => refuse("position", component),
         None if !value.is_finite() => refuse("color value", value),
-        None => Ok(DrawnGrain { center, radius: grain.radius().as_f64(), value }),
+        None => Ok(DrawnGrain {
+            surface: Surface::of(grain).map(Box::new),
+            center,
+            radius: grain.radius().as_f64(),
+            value,
+        }),
     }
 }
 

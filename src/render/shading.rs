@@ -1,8 +1,11 @@
 //! Turns things placed on the page into the colour of each sample.
 
+use nalgebra::Vector3;
+
 use super::color::{Color, PAPER, WALL_EDGE, dim, mix};
 use super::layer::{Layer, Point, beside};
 use super::shadow::{LIGHT, Shadows};
+use crate::scene_geometry::Surface;
 
 /// How much of a grain's colour a wall in front of it takes.
 const GLASS: f32 = 0.14;
@@ -10,7 +13,19 @@ const GLASS: f32 = 0.14;
 pub(super) struct Ball {
     pub center: Point,
     pub radius: f64,
+    /// A convex grain is drawn as this, which is mapped to the page.
+    pub surface: Option<Box<Surface>>,
     pub color: Color,
+}
+
+impl Ball {
+    /// The corners of each triangle of a convex grain.
+    pub fn facets(&self) -> impl Iterator<Item = [Vector3<f64>; 3]> {
+        self.surface.iter().flat_map(|surface| {
+            let corner = |vertex| Vector3::from(self.center) + surface.offset(vertex);
+            surface.mesh().faces().iter().map(move |face| face.map(corner))
+        })
+    }
 }
 
 pub(super) struct Rod {
@@ -39,6 +54,8 @@ pub(super) struct Things {
 pub(super) struct Shader {
     things: Things,
     balls: Layer,
+    /// Which triangle of the nearest convex grain is seen.
+    facets: Layer,
     rods: Layer,
     lines: Layer,
     near_faces: Layer,
@@ -49,10 +66,16 @@ pub(super) struct Shader {
 
 impl Shader {
     pub fn new(things: Things, size: [usize; 2]) -> Self {
-        let [mut balls, mut rods, mut lines, mut near_faces, mut far_faces] =
-            [size; 5].map(Layer::new);
+        let [mut balls, mut facets, mut rods, mut lines, mut near_faces, mut far_faces] =
+            [size; 6].map(Layer::new);
         for (item, ball) in things.balls.iter().enumerate() {
-            balls.sphere(ball.center, ball.radius, item);
+            if ball.surface.is_none() {
+                balls.sphere(ball.center, ball.radius, item);
+            }
+            for (facet, corners) in ball.facets().enumerate() {
+                balls.triangle(corners.map(Into::into), item);
+                facets.triangle(corners.map(Into::into), facet);
+            }
         }
         for (layer, list) in [(&mut rods, &things.rods), (&mut lines, &things.lines)] {
             for (item, rod) in list.iter().enumerate() {
@@ -64,7 +87,7 @@ impl Shader {
             far_faces.triangle(face.corners.map(|[x, y, z]| [x, y, -z]), item);
         }
         let shadows = (!things.planar && !things.pale).then(|| Shadows::new(&things.balls, size));
-        Self { things, balls, rods, lines, near_faces, far_faces, shadows }
+        Self { things, balls, facets, rods, lines, near_faces, far_faces, shadows }
     }
 
     #[inline]
@@ -111,7 +134,13 @@ impl Shader {
         let point = [x as f64 + 0.5, y as f64 + 0.5, f64::from(depth)];
         // A grain smaller than a sample shows its middle.
         let offset = |axis: usize| (point[axis] - ball.center[axis]) / ball.radius.max(1.5);
-        let (nx, ny) = (offset(0), offset(1));
+        let (mut nx, mut ny) = (offset(0), offset(1));
+        if let (Some(surface), Some((_, facet))) = (&ball.surface, self.facets.at(x, y))
+            && let Some(face) = surface.mesh().faces().get(facet)
+        {
+            let normal = super::walls::normal(face.map(|vertex| surface.offset(vertex)));
+            (nx, ny) = (normal.x * normal.z.signum(), normal.y * normal.z.signum());
+        }
         let nz = (1.0 - nx * nx - ny * ny).max(0.0).sqrt();
         if self.things.pale {
             return dim(mix(ball.color, PAPER, 0.72), 0.74 + 0.22 * nz.sqrt() as f32);

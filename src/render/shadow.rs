@@ -31,7 +31,12 @@ impl Shadows {
         let scale = (size[0].max(size[1]) as f64 / bounds.size().xy().max()).min(0.7);
         let mut layer = Layer::new([0, 1].map(|axis| (bounds.size()[axis] * scale) as usize + 1));
         for (item, center, ball) in turned {
-            layer.sphere(((center - bounds.min()) * scale).into(), ball.radius * scale, item);
+            let placed = |point: Vector3<f64>| ((point - bounds.min()) * scale).into();
+            if ball.surface.is_none() {
+                layer.sphere(placed(center), ball.radius * scale, item);
+            }
+            ball.facets()
+                .for_each(|facet| layer.triangle(facet.map(|it| placed(rotation * it)), item));
         }
         let row =
             |k: usize| [rotation[(k, 0)], rotation[(k, 1)], rotation[(k, 2)], -bounds.min()[k]];

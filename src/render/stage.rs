@@ -98,6 +98,17 @@ impl Stage {
         let balls = frame.grains.iter().map(|grain| Ball {
             center: camera.project(grain.center),
             radius: grain.radius * camera.scale,
+            surface: grain.surface.clone().map(|mut surface| {
+                let middle = Vector3::from(camera.project(grain.center));
+                let on_page = |axis| {
+                    Vector3::from(camera.project(grain.center + Vector3::ith(axis, grain.radius)))
+                        - middle
+                };
+                surface.map = nalgebra::Matrix3::from_columns(&[0, 1, 2].map(on_page))
+                    * surface.map
+                    / grain.radius;
+                surface
+            }),
             color: match &self.values {
                 Some(scale) => scale.color(grain.value),
                 None if pale => WALL,

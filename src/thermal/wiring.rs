@@ -281,7 +281,7 @@ fn conductance(model: &dyn ConductionModel, contact: &ThermalContact) -> Result<
 }
 
 fn radius<F: Float>(scene: &Scene<F>, slot: usize) -> f64 {
-    scene.bodies.balls[slot].radius().as_f64()
+    scene.bodies.law_radius(slot).as_f64()
 }
 
 fn distance<F: Float>(scene: &Scene<F>, slots: [usize; 2]) -> f64 {

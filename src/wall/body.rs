@@ -1,10 +1,11 @@
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use nalgebra::{Isometry3, Vector3};
 
 use super::drive::{Drive, INSTANT};
 use super::motion::Path;
 use super::no_surface::NoSurface;
+use super::shape::MeshShape;
 use super::state::checked_pose;
 use super::{Motion, Shape, WallState};
 use crate::handle::Arena;
@@ -87,6 +88,7 @@ impl Wall {
             paths: Vec::new(),
             temperature: ROOM_TEMPERATURE,
             last_stride: None,
+            facets: Arc::default(),
         };
         Ok((body, motion, spheres))
     }
@@ -107,6 +109,8 @@ pub(crate) struct WallBody {
     pub temperature: f64,
     /// Of the last drift. It is read only within that step, so it is not saved.
     pub last_stride: Option<Stride>,
+    /// The triangles that stand for the shape where convex grains meet it, made when first needed.
+    pub facets: Arc<OnceLock<Option<MeshShape>>>,
 }
 
 /// The steady motion that leads from one pose of a wall to the next.

@@ -1,6 +1,7 @@
 //! The shapes and the motion of a [`Wall`](crate::Wall).
 
 pub(crate) mod body;
+pub(crate) mod convex;
 mod drive;
 mod motion;
 mod no_surface;

@@ -79,7 +79,12 @@ impl Frame {
     /// A point of the world in the shape's frame.
     #[inline(always)]
     pub fn local_point(&self, point: Vector3<f64>) -> Vector3<f64> {
-        let offset = point - self.origin;
+        self.local_direction(point - self.origin)
+    }
+
+    /// A direction of the world in the shape's frame.
+    #[inline(always)]
+    pub fn local_direction(&self, offset: Vector3<f64>) -> Vector3<f64> {
         let Some(matrix) = &self.rotation else { return offset };
         let along = |[x, y, z]: [f64; 3]| x * offset.x + y * offset.y + z * offset.z;
         let [x, y, z] = matrix.data.0;

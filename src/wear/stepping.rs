@@ -79,7 +79,7 @@ impl Wear {
         let volume = volume(laws, bodies.temperatures.get(slot).as_f64(), word, amount);
         if volume > 0.0 {
             let (id, whole) =
-                (bodies.ids[slot], scene.dimensions.volume(bodies.balls[slot].radius().as_f64()));
+                (bodies.ids[slot], scene.dimensions.volume(bodies.law_radius(slot).as_f64()));
             let lost = self.volumes.entry(id.into()).or_default();
             *lost += volume;
             let is_through = *lost >= laws.0.map_or(1.0, |law| law.worn_through_at) * whole;

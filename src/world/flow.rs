@@ -65,15 +65,21 @@ impl<F: Float> World<F> {
                 continue;
             };
             for grain in space.supply.extremes() {
-                let spheres = match &stock.templates {
+                let found = match &stock.templates {
                     Some(templates) => Clump::new(&templates[grain.shape], stock.material)
                         .scale(space.supply.scale(&grain))
                         .to_body(scene)
-                        .map(|clump| clump.spheres),
-                    None => self.to_body(stock.sphere(grain.diameter)).map(|body| vec![body]),
+                        .map(|clump| (clump.spheres, clump.shape.map(|shape| shape.1))),
+                    None => {
+                        self.to_body(stock.sphere(grain.diameter)).map(|body| (vec![body], None))
+                    }
                 };
-                let spheres = spheres.unwrap_or_default();
-                probes.extend(spheres.iter().map(|sphere| Probe::of_new(sphere, spheres.len())));
+                let (spheres, posed) = found.unwrap_or_default();
+                probes.extend(
+                    spheres
+                        .iter()
+                        .map(|sphere| Probe::of_new(sphere, spheres.len()).shaped(posed.as_ref())),
+                );
             }
         }
         probes

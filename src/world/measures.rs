@@ -115,8 +115,8 @@ impl<F: Float> World<F> {
     /// Opens a new energy ledger, which starts with the next step.
     pub fn start_ledger(&mut self) {
         precompiled!(|world: &mut World<F>| {
-            let Dynamics { contacts, extensions, .. } = &mut world.dynamics;
-            *extensions.get_or_insert_with(Accountant::default) = Accountant::new(contacts);
+            let Dynamics { scene, contacts, extensions, .. } = &mut world.dynamics;
+            *extensions.get_or_insert_with(Accountant::default) = Accountant::new(scene, contacts);
         })(self)
     }
 

@@ -72,6 +72,8 @@ enum Grains {
     PointBonded,
     ParallelBonded,
     Mixed,
+    /// One of each convex shape.
+    Convex,
 }
 
 const GRAINS: [Grains; 5] =
@@ -89,9 +91,9 @@ struct Case {
     seed: u64,
 }
 
-fn cases(laws: &'static [Laws]) -> impl Strategy<Value = Case> {
+fn cases(laws: &'static [Laws], grains: &'static [Grains]) -> impl Strategy<Value = Case> {
     use proptest::sample::select;
-    (select(laws), select(&GRAINS[..]), select(&CONTAINERS[..]), 0.4..2.5, 0.0..3.0, any::<u64>())
+    (select(laws), select(grains), select(&CONTAINERS[..]), 0.4..2.5, 0.0..3.0, any::<u64>())
         .prop_map(|(laws, grains, container, speed, spin, seed)| Case {
             laws,
             grains,
@@ -128,6 +130,12 @@ fn scene(case: &Case, material: Material) -> Result<World> {
             }
             Grains::Clumps => {
                 let clump = Clump::new(&template, material).position(center).orientation(turn);
+                world.insert_clump(clump.velocity(velocity).spin(spin))?;
+            }
+            Grains::Convex => {
+                let shapes = crate::shapes::scenes::all_shapes(2.0 * R)?;
+                let shape = &shapes[corner as usize % shapes.len()].1;
+                let clump = Clump::new(shape, material).position(center).orientation(turn);
                 world.insert_clump(clump.velocity(velocity).spin(spin))?;
             }
             bonded => {
@@ -167,30 +175,48 @@ fn config() -> ProptestConfig {
     }
 }
 
+fn check_elastic(case: &Case) {
+    let smooth = soft().restitution(1.0).friction(0.0).rolling_friction(0.0);
+    let energies = energies(case, smooth).unwrap();
+    let worst = energies.iter().fold(0.0f64, |worst, energy| worst.max((energy - 1.0).abs()));
+    println!("{worst:.4} {case:?}");
+    assert!(worst < SWING, "the energy is off by {worst}");
+}
+
+fn check_dissipative(case: &Case, restitution: f64, friction: f64) {
+    let rough = soft().restitution(restitution.min(1.0)).friction(friction).rolling_friction(0.3);
+    let (mut lowest, mut gain) = (1.0f64, 0.0f64);
+    for energy in energies(case, rough).unwrap() {
+        (lowest, gain) = (lowest.min(energy), gain.max(energy - lowest));
+    }
+    println!("{gain:.4} to {lowest:.3} {case:?}");
+    assert!(gain < SWING / 4.0 && lowest < 1.0, "it gains {gain}, and falls to {lowest}");
+}
+
 proptest! {
     #![proptest_config(config())]
 
     #[test]
-    fn elastic_scenes_keep_their_energy(case in cases(&ELASTIC)) {
-        let smooth = soft().restitution(1.0).friction(0.0).rolling_friction(0.0);
-        let energies = energies(&case, smooth).unwrap();
-        let worst = energies.iter().fold(0.0f64, |worst, energy| worst.max((energy - 1.0).abs()));
-        println!("{worst:.4} {case:?}");
-        prop_assert!(worst < SWING, "the energy is off by {worst}");
+    fn elastic_scenes_keep_their_energy(case in cases(&ELASTIC, &GRAINS)) {
+        check_elastic(&case);
     }
 
     #[test]
-    fn dissipative_scenes_never_gain(
-        case in cases(&ALL_LAWS),
-        restitution in 0.3..1.2f64,
+    fn elastic_shapes_keep_their_energy(case in cases(&ELASTIC, &[Grains::Convex])) {
+        check_elastic(&case);
+    }
+
+    #[test]
+    fn dissipative_scenes_never_gain(case in cases(&ALL_LAWS, &GRAINS), restitution in 0.3..1.2, friction in 0.0..1.0) {
+        check_dissipative(&case, restitution, friction);
+    }
+
+    #[test]
+    fn dissipative_shapes_never_gain(
+        case in cases(&ALL_LAWS, &[Grains::Convex]),
+        restitution in 0.3..1.2,
         friction in 0.0..1.0,
     ) {
-        let rough = soft().restitution(restitution.min(1.0)).friction(friction).rolling_friction(0.3);
-        let (mut lowest, mut gain) = (1.0f64, 0.0f64);
-        for energy in energies(&case, rough).unwrap() {
-            (lowest, gain) = (lowest.min(energy), gain.max(energy - lowest));
-        }
-        println!("{gain:.4} to {lowest:.3} {case:?}");
-        prop_assert!(gain < SWING / 4.0 && lowest < 1.0, "it gains {gain}, and falls to {lowest}");
+        check_dissipative(&case, restitution, friction);
     }
 }

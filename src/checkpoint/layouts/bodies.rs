@@ -30,7 +30,7 @@ layout!(TemplateData {
     principal_inertia: Vector,
     center_of_mass: Vector,
     orientation: UnitQuaternion<f64>,
-});
+} unsaved { shape: None });
 saved_as!(ClumpTemplate => TemplateData, |template| template.clone().into(), |data| data.try_into().ok());
 
 layout!(BondRecord<F> {

@@ -21,7 +21,8 @@ pub(crate) struct ContactCounts {
     pub touches: Vec<Touch>,
 }
 
-/// The key of a contact with another slot or with a wall, if a clump has a part in it.
+/// The key of a contact with another slot or with a wall, if a clump has a part in it and no
+/// convex grain has.
 #[inline]
 pub(crate) fn contact_key<F: Float>(
     bodies: &Bodies<F>,
@@ -33,7 +34,8 @@ pub(crate) fn contact_key<F: Float>(
         group => u64::from(group),
     };
     let is_in_clump = |slot: usize| bodies.memberships.get(slot).is_some();
-    (is_in_clump(first) || second.is_some_and(is_in_clump)).then(|| {
+    let is_shaped = bodies.is_shaped(first) || second.is_some_and(|slot| bodies.is_shaped(slot));
+    (!is_shaped && (is_in_clump(first) || second.is_some_and(is_in_clump))).then(|| {
         let (a, b) = (number(first), second.map_or(WALLS, number));
         [a.min(b), a.max(b)]
     })

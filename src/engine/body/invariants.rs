@@ -24,6 +24,7 @@ impl<F: Float> Bodies<F> {
             && self.mass_shares.fits(len)
             && self.memberships.fits(len)
             && self.walls.fits(len)
+            && self.shapes.fits(len)
             && self.values.columns.iter().all(|column| column.len() == len)
             && self.remainders.columns().iter().all(|column| column.fits(len))
     }

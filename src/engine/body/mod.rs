@@ -8,6 +8,7 @@ mod order;
 mod remainders;
 #[cfg_attr(not(feature = "mpi"), allow(dead_code))]
 mod rows;
+mod shapes;
 mod sphere;
 mod store;
 mod values;
@@ -20,6 +21,7 @@ pub(crate) use order::spatial_order;
 pub(crate) use remainders::{
     RemainderRows, Remainders, add_carrying, carries_remainders, turn_carrying, wrap_carrying,
 };
+pub(crate) use shapes::{Library, Posed};
 pub use sphere::Sphere;
 pub(crate) use sphere::{inverse, representable};
 pub(crate) use store::{Bodies, Load, Membership, NewBody, Optional, WALL_GROUP, is_wall_member};

@@ -45,6 +45,8 @@ impl<F: Float> Bodies<F> {
             mass_shares: self.mass_shares.select(slots),
             memberships: self.memberships.select(slots),
             walls: self.walls.select(slots),
+            shapes: self.shapes.select(slots),
+            library: Default::default(),
             remainders: Remainders::from_columns(
                 self.remainders.columns().map(|column| column.select(slots)),
             ),
@@ -75,6 +77,7 @@ impl<F: Float> Bodies<F> {
         self.mass_shares.append(&rows.mass_shares, lengths);
         self.memberships.append(&rows.memberships, lengths);
         self.walls.append(&rows.walls, lengths);
+        self.shapes.append(&rows.shapes, lengths);
         self.values.append(&rows.values, lengths);
         for (own, new) in self.remainders.columns_mut().into_iter().zip(rows.remainders.columns()) {
             own.append(new, lengths);

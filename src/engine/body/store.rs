@@ -3,7 +3,7 @@
 use nalgebra::{UnitQuaternion, Vector3};
 use serde::{Deserialize, Serialize};
 
-use super::{GHOST, Locks, MEMBER, Remainders, Values, with_data};
+use super::{GHOST, Library, Locks, MEMBER, Posed, Remainders, Values, with_data};
 use crate::engine::handle_table::HandleTable;
 use crate::engine::quad::Quad;
 use crate::engine::simd::roomy;
@@ -122,6 +122,9 @@ pub(crate) struct Bodies<F: Float> {
     pub memberships: Optional<Option<Membership<F>>>,
     /// The wall that a sphere is part of.
     pub walls: Optional<Option<crate::WallId>>,
+    pub shapes: Optional<Option<Posed>>,
+    #[serde(skip)]
+    pub library: Library,
     pub remainders: Remainders<F>,
     pub values: Values,
     pub slots: HandleTable<ParticleId, u32>,
@@ -142,7 +145,7 @@ macro_rules! each_column {
         }
         each_column!($bodies, $column => $body; balls, velocities, spins, loads, ids, materials, flags,
             applied.values, orientations.values, temperatures.values, charges.values, groups.values,
-            mass_shares.values, memberships.values, walls.values, remainders.positions.values,
+            mass_shares.values, memberships.values, walls.values, shapes.values, remainders.positions.values,
             remainders.velocities.values, remainders.spins.values, remainders.orientations.values)
     };
     ($bodies:expr, $column:ident => $body:expr; $($($field:ident).+),+) => {$({
@@ -174,6 +177,8 @@ impl<F: Float> Bodies<F> {
             mass_shares: Optional::new(F::ONE),
             memberships: Optional::new(None),
             walls: Optional::new(None),
+            shapes: Optional::new(None),
+            library: Library::default(),
             remainders: Remainders::from_columns([Quad::ZERO; 4].map(Optional::new)),
             values: Values::default(),
             slots: HandleTable::default(),
@@ -261,6 +266,7 @@ impl<F: Float> Bodies<F> {
         self.charges.grow();
         self.groups.grow();
         self.walls.grow();
+        self.shapes.grow();
         self.mass_shares.grow();
         self.memberships.grow();
         self.remainders.columns_mut().into_iter().for_each(Optional::grow);

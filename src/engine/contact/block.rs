@@ -4,6 +4,7 @@ use super::kernel::Kernel;
 use super::pair_list::PairList;
 use super::pair_search::PairSearch;
 use super::record::Counterpart;
+use super::shape_walls::ShapeRoom;
 use super::tally::Tally;
 use super::tile::Tile;
 use super::wall_list::WallList;
@@ -32,6 +33,8 @@ pub(super) struct Block<F: Float> {
     pub search: PairSearch<F>,
     pub walls: WallList<F>,
     pub tile: Box<Tile<F>>,
+    /// Once the block has met a convex grain.
+    pub shapes: Option<Box<ShapeRoom<F>>>,
     /// For each watcher of the last commit.
     pub tallies: Vec<Tally<F>>,
 }
@@ -43,6 +46,7 @@ impl<F: Float> Block<F> {
             search: PairSearch::default(),
             walls: WallList::default(),
             tile: Tile::boxed(),
+            shapes: None,
             tallies: Vec::new(),
         }
     }
@@ -54,6 +58,7 @@ pub(super) struct Shared<'a, F: Float> {
     pub kernel: &'a dyn Kernel<F>,
     /// The kernel's.
     pub law_words: usize,
+    pub shape_word: usize,
     pub hidden_word: Option<usize>,
     pub demands: &'a Demands,
     /// None in a trial.

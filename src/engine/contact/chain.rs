@@ -133,7 +133,7 @@ fn add_up<F: Float, const TURNS: bool>(simd: Simd, tile: &mut Tile<F>, len: usiz
 
 impl<F: Float> Kernel<F> for Chain<F> {
     fn words(&self) -> usize {
-        self.law_words() + self.memos.words()
+        self.memos.history_words(self.law_words())
     }
 
     fn law_words(&self) -> usize {

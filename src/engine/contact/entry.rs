@@ -82,6 +82,11 @@ impl<'w, F: Float> Reader<'w, F> {
     #[inline(always)]
     pub fn kinematics(&self, entry: &Entry<F>) -> (Contact<F>, usize) {
         let (bodies, [slot, other]) = (&self.scene.bodies, entry.slots.map(|slot| slot as usize));
+        if let Some(facing) = self.facing(entry) {
+            let wall = self.touch(entry).and_then(|known| self.scene.walls.find(known.wall));
+            let material = wall.map_or(bodies.materials[other], |wall| wall.material);
+            return (self.middle(entry, &facing).0, pair_index(bodies.materials[slot], material));
+        }
         let (mut contact, material, other) = match self.touch(entry) {
             Some(known) => {
                 let wall = self.scene.walls.find(known.wall).expect("the map lists no lost wall");
@@ -121,6 +126,9 @@ impl<'w, F: Float> Reader<'w, F> {
 
     /// Evaluates the laws on a copy of the state.
     pub fn record(&self, entry: &Entry<F>) -> ContactRecord<F> {
+        if let Some(record) = self.flat_record(entry) {
+            return record;
+        }
         let ((contact, material_pair), touch) = (self.kinematics(entry), self.touch(entry));
         let outcome = self.kernel.describe(material_pair, &contact, &self.state(entry));
         ContactRecord::new(contact, outcome, touch.and_then(|touch| touch.share.as_ref()))

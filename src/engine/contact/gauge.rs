@@ -90,7 +90,12 @@ impl<F: Float> Job for Sums<'_, F> {
             let spring = isa.max(spring, isa.sub(Quad::ZERO, spring));
             let dashpot = isa.max(dashpot, isa.sub(Quad::ZERO, dashpot));
             for along in 0..3 {
-                let offset = isa.mul(counted!(tile.normal[along]), length);
+                let mut offset = isa.mul(counted!(tile.normal[along]), length);
+                if tile.is_shaped {
+                    let levers =
+                        isa.sub(counted!(tile.levers[1][along]), counted!(tile.levers[0][along]));
+                    offset = isa.add(offset, levers);
+                }
                 for of in 0..3 {
                     sums[3 * along + of] =
                         isa.add(sums[3 * along + of], isa.mul(counted!(tile.force[of]), offset));

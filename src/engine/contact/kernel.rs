@@ -148,7 +148,7 @@ impl<F: Float, L: ContactLaw<F>> Bound<F, L> {
 
 impl<F: Float, L: ContactLaw<F>> Kernel<F> for Bound<F, L> {
     fn words(&self) -> usize {
-        L::State::WORDS + self.memos.words()
+        self.memos.history_words(L::State::WORDS)
     }
 
     fn law_words(&self) -> usize {

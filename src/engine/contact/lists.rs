@@ -167,6 +167,7 @@ impl<F: Float> Contacts<F> {
             scene,
             kernel: &*self.kernel,
             law_words: self.kernel.law_words(),
+            shape_word: self.kernel.shape_word(),
             hidden_word: self.kernel.hidden_word(),
             demands: self.kernel.demands(),
             watchers,
@@ -179,10 +180,10 @@ impl<F: Float> Contacts<F> {
             (Chunks<'a, Load<F>>, Chunks<'a, LoadMask>),
         );
         let evaluate = |index, ((block, outboxes), (loads, loaded)): Work<'_, F>| -> Fault {
-            let Block { pairs, walls, tile, tallies, .. } = &mut block.items[0];
+            let Block { pairs, walls, tile, shapes, tallies, .. } = &mut block.items[0];
             let (own, loads, loaded) = (blocks.range(index), loads.items, &mut loaded.items[0]);
             (tile.elapsed, tile.time_step) = (F::of(pass.elapsed), F::of(pass.time_step));
-            tile.lag = F::of(pass.lag);
+            (tile.lag, tile.is_shaped) = (F::of(pass.lag), false);
             tile.set_scene(&shared.scene.domain, shared.scene.time, shared.demands);
             tile.poison(shared.scene.steps);
             // Pairs write their temperatures only if grains have any, and walls always write theirs.
@@ -197,7 +198,7 @@ impl<F: Float> Contacts<F> {
             let watching = Watching { shared, tallies };
             let tiles =
                 TileLoop { shared, tile, start, loads, loaded, outboxes, upcoming, watching };
-            let fault = shared.scene.simd.run(PairLoop { list: pairs, skin, tiles });
+            let fault = shared.scene.simd.run(PairLoop { list: pairs, skin, tiles, shapes });
             if !walls.is_current() {
                 walls.refresh(shared.scene, own, shared.reaches, skin);
             }
@@ -209,7 +210,8 @@ impl<F: Float> Contacts<F> {
             }
             tile.poison(shared.scene.steps);
             let (list, watching) = (walls, Watching { shared, tallies });
-            fault.or(WallLoop { shared, list, tile, start, loads, watching, outboxes }.run())
+            fault
+                .or(WallLoop { shared, list, tile, shapes, start, loads, watching, outboxes }.run())
         };
         let evaluate = |index, (lists, (loads, loaded)): Work<'_, F>| {
             let loads = loads.items;

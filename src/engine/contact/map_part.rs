@@ -158,6 +158,10 @@ impl<'w, F: Float> PartBuilder<'w, F> {
             if !excluded.is_empty() && excluded.contains(&[bodies.ids[a], bodies.ids[b]]) {
                 continue;
             }
+            if bodies.is_shaped(a) || bodies.is_shaped(b) {
+                self.add_alone(&reader, self.entry([a, b], bodies.ids[b].into(), place));
+                continue;
+            }
             let material_pair = pair_index(bodies.materials[a], bodies.materials[b]);
             if self.waiting.len() == TILE || material_pair != self.material_pair {
                 self.flush(&reader);
@@ -218,6 +222,9 @@ impl<'w, F: Float> PartBuilder<'w, F> {
     fn add_alone(&mut self, reader: &Reader<'w, F>, entry: Entry<F>) {
         // A pair on a border is listed by the rank that owns its first grain.
         if !self.lists_ghosts && self.scene.bodies.is_ghost(entry.slots[0] as usize) {
+            return;
+        }
+        if reader.facing(&entry).is_some_and(|facing| facing.points == 0) {
             return;
         }
         // A pair whose whole overlap is hidden is live, but the laws do not act on it.

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use bitflags::bitflags;
 
 use super::carried::Carried;
+use super::facing::Facing;
 use super::kernel::Kernel;
 use super::lists::Contacts;
 use super::paired::ANY_PAIR;
@@ -24,19 +25,48 @@ bitflags! {
         const OTHER_LOADS = 1 << 1;
         /// The overlap that the laws are not shown, since a [handover](super::Handover).
         const HIDDEN_OVERLAP = 1 << 2;
+        /// Where a convex grain touches. It comes last, and the laws' states at two more points follow it.
+        const SHAPES = 1 << 3;
     }
 }
 
 /// By bit.
-const LENGTHS: [usize; 3] = [4, 9, 1];
+const LENGTHS: [usize; 4] = [4, 9, 1, Facing::WORDS];
 /// Room for all memos at once.
-pub(super) const MEMO_WORDS: usize = 24;
+pub(super) const MEMO_WORDS: usize = 14 + Facing::WORDS;
 
 impl Memos {
     #[inline]
     pub fn words(self) -> usize {
         let present = |bit: &usize| self.bits() >> bit & 1 == 1;
         (0..LENGTHS.len()).filter(present).map(|bit| LENGTHS[bit]).sum()
+    }
+
+    /// How many of the laws' states a contact keeps.
+    #[inline]
+    fn states(self) -> usize {
+        if self.contains(Self::SHAPES) { 3 } else { 1 }
+    }
+
+    /// The length of a whole history, under laws that keep `law_words`.
+    #[inline]
+    pub fn history_words(self, law_words: usize) -> usize {
+        self.states() * law_words + self.words()
+    }
+
+    /// A `history` with each of the laws' states changed. `None` if that fails, or it is too short.
+    pub fn map_states<F: Float>(
+        self,
+        history: &[F],
+        change: impl Fn(&[F]) -> Option<Vec<F>>,
+    ) -> Option<Vec<F>> {
+        let each = history.len().checked_sub(self.words())? / self.states();
+        let (memos, others) = history[each..].split_at(self.words());
+        let mut changed = [&change(&history[..each])?, memos].concat();
+        for other in 0..self.states() - 1 {
+            changed.extend(change(&others[other * each..][..each])?);
+        }
+        Some(changed)
     }
 
     /// How many numbers of these memos come before the one `memo`.
@@ -47,6 +77,14 @@ impl Memos {
 }
 
 type Rewrite<'a, F> = &'a dyn Fn(ParticleId, Counterpart, &[F]) -> Option<Vec<F>>;
+
+impl<F: Float> dyn Kernel<F> + '_ {
+    /// Where the memos that watchers read end, and [`Memos::SHAPES`] begins if there is one.
+    #[inline]
+    pub fn shape_word(&self) -> usize {
+        self.law_words() + self.memos().offset(Memos::SHAPES)
+    }
+}
 
 impl<F: Float> Contacts<F> {
     /// Makes room for `wanted` in all history from now on. The lists must then be rebuilt.
@@ -65,6 +103,8 @@ impl<F: Float> Contacts<F> {
                 }
                 wide.resize(end, F::ZERO);
             }
+            wide.extend(&state[laws + old.words()..]);
+            wide.resize((old | wanted).history_words(laws), F::ZERO);
             wide
         };
         self.rewrite_history(scene, kernel, &|_, _, state| Some(widened(state)));
@@ -75,9 +115,11 @@ impl<F: Float> Contacts<F> {
     pub fn change_laws(&mut self, scene: &mut Scene<F>, kernel: Arc<dyn Kernel<F>>) {
         let old = self.kernel.clone();
         self.rewrite_history(scene, kernel.clone(), &|first, second, state| {
-            let (pair, memos) = (scene.pair_of(first, second), &state[old.law_words()..]);
+            let pair = scene.pair_of(first, second);
             let keeps = pair.is_none_or(|pair| kernel.laws_of(pair).touches());
-            keeps.then(|| [&kernel.inherit(&*old, pair.unwrap_or(ANY_PAIR), state), memos].concat())
+            let inherit =
+                |state: &[F]| Some(kernel.inherit(&*old, pair.unwrap_or(ANY_PAIR), state));
+            old.memos().map_states(state, inherit).filter(|_| keeps)
         });
         scene.stale = Stale::all();
     }

@@ -17,12 +17,23 @@ impl Kind {
     #[inline]
     pub fn of<F: Float>([a, b]: [u32; 2], bodies: &Bodies<F>, own: &Range<usize>) -> Self {
         let materials = pair_index(bodies.materials[a as usize], bodies.materials[b as usize]);
-        Self(2 * materials + usize::from((b as usize).wrapping_sub(own.start) >= own.len()))
+        let is_shaped = bodies.is_shaped(a as usize) || bodies.is_shaped(b as usize);
+        Self(
+            4 * materials
+                + 2 * usize::from(is_shaped)
+                + usize::from((b as usize).wrapping_sub(own.start) >= own.len()),
+        )
     }
 
     #[inline]
     pub fn material_pair(self) -> usize {
-        self.0 / 2
+        self.0 / 4
+    }
+
+    /// Whether either grain is convex.
+    #[inline]
+    pub fn is_shaped(self) -> bool {
+        self.0 & 2 != 0
     }
 
     /// Whether the second grain is another block's.

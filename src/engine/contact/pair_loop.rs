@@ -10,6 +10,8 @@ use super::live::Live;
 use super::load_mask::LoadMask;
 use super::outboxes::Outboxes;
 use super::pair_list::{Group, Kind, PairList};
+use super::shape_pairs::ShapePairs;
+use super::shape_walls::ShapeRoom;
 use super::tile::{TILE, Tile};
 use super::transfer::Motion;
 use super::watcher::{Batch, Wants, Watching};
@@ -24,6 +26,7 @@ pub(super) struct PairLoop<'a, F: Float> {
     pub list: &'a mut PairList<F>,
     pub skin: f64,
     pub tiles: TileLoop<'a, F>,
+    pub shapes: &'a mut Option<Box<ShapeRoom<F>>>,
 }
 
 pub(super) struct TileLoop<'a, F: Float> {
@@ -44,7 +47,7 @@ impl<F: Float> Job for PairLoop<'_, F> {
 
     #[inline(always)]
     fn run<I: Isa>(self, isa: I) -> Fault {
-        let Self { list, skin, mut tiles } = self;
+        let Self { list, skin, mut tiles, shapes } = self;
         let Shared { scene, commit, reaches, sparse, hidden_word, .. } = *tiles.shared;
         tiles.loaded.reset(tiles.loads, sparse && 8 * list.live_count() + 8 < tiles.loads.len());
         tiles.outboxes.clear();
@@ -68,7 +71,18 @@ impl<F: Float> Job for PairLoop<'_, F> {
                 }
             }
             let (hidden_word, mut hides) = (hidden_word.filter(|_| *may_hide), false);
-            for index in 0..live.len().div_ceil(TILE) {
+            if kind.is_shaped() {
+                let (tiles, waiting) = (&mut tiles, &mut shapes.get_or_insert_default().waiting);
+                fault = fault.or(ShapePairs {
+                    tiles,
+                    waiting,
+                    kind: *kind,
+                    live,
+                    parted: &mut list.parted,
+                }
+                .evaluate());
+            }
+            for index in 0..if kind.is_shaped() { 0 } else { live.len().div_ceil(TILE) } {
                 let (parted, hiding, failed) =
                     tiles.evaluate(isa, &metric, (*kind, hidden_word), live, [index, known]);
                 (fault, hides) = (fault.or(failed), hides || hiding.pairs != 0);

@@ -190,7 +190,7 @@ impl<F: Float> Paired<F> {
 
 impl<F: Float> Kernel<F> for Paired<F> {
     fn words(&self) -> usize {
-        self.law_words() + self.memos.words()
+        self.memos.history_words(self.law_words())
     }
 
     fn law_words(&self) -> usize {

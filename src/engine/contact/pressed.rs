@@ -1,5 +1,6 @@
 //! The contacts that are pressed together, as the choice of the time step reads them.
 
+use super::facing::Facing;
 use super::lists::Contacts;
 use super::pair_list::Group;
 use crate::Float;
@@ -36,22 +37,24 @@ impl<F: Float> Contacts<F> {
         mut visit: impl FnMut(Pressed<'_>),
     ) {
         let (bodies, lists) = (&scene.bodies, &self.lists[block]);
-        let mut visit_pair = |[first, second]: [usize; 2], hidden: F| {
+        let mut visit_pair = |[first, second]: [usize; 2], hidden: F, known: Option<F>| {
             if is_wanted(first) || is_wanted(second) {
                 let (a, b) = (bodies.balls[first], bodies.balls[second]);
                 let distance = scene.domain.separation(a.center(), b.center()).norm();
-                let overlap = (a.radius() + b.radius() - distance - hidden).as_f64();
+                let overlap = known.unwrap_or(a.radius() + b.radius() - distance - hidden).as_f64();
                 if overlap > 0.0 {
                     visit(Pressed { first, second: Ok(second), overlap, weight: 1.0 });
                 }
             }
         };
-        let hidden_word = self.kernel.hidden_word();
-        for Group { live, may_hide, .. } in &lists.pairs.groups {
+        let (hidden_word, overlap_word) =
+            (self.kernel.hidden_word(), self.kernel.shape_word() + Facing::OVERLAP);
+        for Group { kind, live, may_hide, .. } in &lists.pairs.groups {
             let hidden_word = hidden_word.filter(|_| *may_hide);
             for (index, pair) in live.pairs.iter().enumerate() {
                 let hidden = hidden_word.and_then(|word| live.state(index).nth(word));
-                visit_pair(pair.map(|slot| slot as usize), hidden.unwrap_or(F::ZERO));
+                let known = kind.is_shaped().then(|| live.state(index).nth(overlap_word)).flatten();
+                visit_pair(pair.map(|slot| slot as usize), hidden.unwrap_or(F::ZERO), known);
             }
         }
         for known in &lists.walls.history.contacts {

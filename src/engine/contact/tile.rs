@@ -15,7 +15,7 @@ use crate::value::{Demands, MAX_ACCESSED};
 pub(crate) const TILE: usize = 32;
 /// The most numbers that a world's laws may keep for one contact.
 pub(super) const MAX_LAW_WORDS: usize = 32;
-pub(crate) const MAX_WORDS: usize = MAX_LAW_WORDS + MEMO_WORDS;
+pub(crate) const MAX_WORDS: usize = 3 * MAX_LAW_WORDS + MEMO_WORDS;
 
 /// A whole tile takes longer to fill than a small world takes to step.
 const STEPS_PER_POISONING: u64 = 32;
@@ -88,6 +88,9 @@ pub(crate) struct Tile<F> {
     pub(super) values: [BothSides<F>; MAX_ACCESSED],
     pub(super) keys: [u32; MAX_ACCESSED],
     pub detail: Detail<F>,
+    /// Whether watchers are being shown convex grains. Only then do the levers hold anything.
+    pub is_shaped: bool,
+    pub(super) levers: [[Lane<F>; 3]; 2],
     wrapper: Wrapper<F>,
     /// The velocity gradient of the mean flow.
     flow: Option<Matrix3<F>>,
@@ -119,6 +122,8 @@ impl<F: Float> Tile<F> {
             values: [[zero; 2]; MAX_ACCESSED],
             keys: [0; MAX_ACCESSED],
             detail: Detail::ZERO,
+            is_shaped: false,
+            levers: [[zero; 3]; 2],
             wrapper: Wrapper::new(&Domain::open()),
             flow: None,
             time: 0.0,
@@ -136,6 +141,18 @@ impl<F: Float> Tile<F> {
         for (lane, spec) in demands.lanes() {
             (0..spec.kind.width()).for_each(|at| self.keys[lane + at] = spec.key + at as u32);
         }
+    }
+
+    /// Takes from `other` all that its contacts have in common.
+    pub(super) fn share_scene(&mut self, other: &Self) {
+        (self.time, self.wrapper, self.keys) = (other.time, other.wrapper, other.keys);
+        (self.elapsed, self.time_step, self.lag) = (other.elapsed, other.time_step, other.lag);
+    }
+
+    /// From each convex grain's centre to that of the sphere which the laws are shown.
+    #[inline(always)]
+    pub fn levers(&self, k: usize) -> [Vector3<F>; 2] {
+        [vector(&self.levers[0], k), vector(&self.levers[1], k)]
     }
 
     #[inline(always)]
@@ -203,7 +220,7 @@ impl<F: Float> Tile<F> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn set_contact(&mut self, k: usize, contact: &Contact<F>) {
         set_vector(&mut self.normal, k, contact.normal);
         set_vector(&mut self.axis, k, contact.frame.axis);

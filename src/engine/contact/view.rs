@@ -78,6 +78,25 @@ impl<F: Float> ContactView<'_, F> {
         self.geometry().0
     }
 
+    /// The points that share the load equally: three where a [convex](crate::convex) grain lies
+    /// flat, or has since the contact began, and otherwise only [`point`](Self::point).
+    pub fn points(&self) -> Vec<Vector3<F>> {
+        precompiled!(|view: &ContactView<'_, F>| -> Vec<Vector3<F>> {
+            match view.reader.points(&view.entry) {
+                Some((_, points)) => points.iter().map(|contact| contact.point).collect(),
+                None => vec![view.point()],
+            }
+        })(self)
+    }
+
+    /// From each body's centre, or its sphere's, to the contact point; zero for a wall.
+    pub(crate) fn levers(&self) -> [Vector3<F>; 2] {
+        let (contact, facing) = (self.kinematics(), self.reader.facing(&self.entry));
+        let levers = facing.map(|facing| self.reader.middle(&self.entry, &facing).1);
+        let [first, second] = levers.unwrap_or([Vector3::zeros(); 2]);
+        [first - contact.normal * contact.arms[0], second + contact.normal * contact.arms[1]]
+    }
+
     /// The overlap, in m; negative across a neck or a bridge.
     pub fn overlap(&self) -> F {
         self.geometry().1

@@ -15,7 +15,7 @@ use crate::wall::Touch;
 use crate::{Float, ParticleId, WallId};
 
 /// A contact whose normal turned by more than 60° in a step is a new one.
-const SAME_CONTACT: f64 = 0.5;
+pub(super) const SAME_CONTACT: f64 = 0.5;
 
 /// A bound on how far any wall has moved.
 #[derive(Clone, Copy, Debug, Default)]
@@ -41,6 +41,7 @@ impl WallTravel {
 pub(super) struct Site {
     pub wall: WallId,
     pub material_pair: usize,
+    pub is_shaped: bool,
     pub slot: usize,
     pub probes: Range<usize>,
     /// Its contacts in the history.
@@ -134,7 +135,7 @@ impl<F: Float> WallHistory<F> {
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct WallList<F> {
-    /// Sorted by wall, pair of materials and slot, so that extra sites change no sum.
+    /// Sorted by wall, pair of materials, kind of grain and slot, so that extra sites change no sum.
     pub sites: Vec<Site>,
     pub probes: Vec<Probe>,
     pub search: WallSearch,

@@ -5,12 +5,13 @@ use std::ops::Range;
 use nalgebra::Vector3;
 
 use super::block::{Fault, Shared};
+use super::facing::{Encounter, Facing, Times};
 use super::fetch::fetch_values;
-use super::memory::MEMO_WORDS;
 use super::mid_step;
 use super::outboxes::Outboxes;
 use super::record::{wall_contact, with_values};
-use super::tile::{Lane, TILE, Tile, vector};
+use super::shape_walls::ShapeRoom;
+use super::tile::{TILE, Tile, vector};
 use super::touches::{Found, Surface};
 use super::wall_crossing::Passages;
 use super::wall_list::{Site, WallContact, WallList, predecessor};
@@ -26,6 +27,7 @@ pub(super) struct WallLoop<'a, F: Float> {
     pub shared: &'a Shared<'a, F>,
     pub list: &'a mut WallList<F>,
     pub tile: &'a mut Tile<F>,
+    pub shapes: &'a mut Option<Box<ShapeRoom<F>>>,
     /// The slot of `loads[0]`.
     pub start: usize,
     pub loads: &'a mut [Load<F>],
@@ -34,13 +36,13 @@ pub(super) struct WallLoop<'a, F: Float> {
 }
 
 /// What the sites of one wall and one pair of materials share.
-struct Batch<'a> {
-    id: WallId,
-    wall: &'a WallBody,
-    frame: Frame,
-    surface: Surface<'a>,
-    material_pair: usize,
-    words: usize,
+pub(super) struct Batch<'a> {
+    pub id: WallId,
+    pub wall: &'a WallBody,
+    pub frame: Frame,
+    pub surface: Surface<'a>,
+    pub material_pair: usize,
+    pub words: usize,
 }
 
 impl Batch<'_> {
@@ -55,21 +57,6 @@ impl Batch<'_> {
     }
 }
 
-/// A wall contact's memos are in the tile, and the watchers need them beside it.
-#[inline(never)]
-fn show<F: Float>(
-    watching: &mut Watching<'_, F>,
-    shown: (&watcher::Batch<'_>, watcher::Wants),
-    tile: &mut Tile<F>,
-    outboxes: &Outboxes<F>,
-) {
-    let lanes = watching.shared.law_words..watching.shared.kernel.words();
-    let mut memos =
-        smallvec::SmallVec::<[Lane<F>; MEMO_WORDS]>::from_slice(&tile.state[lanes.clone()]);
-    watching.show(shown, tile, &mut memos, outboxes);
-    tile.state[lanes].copy_from_slice(&memos);
-}
-
 impl<F: Float> WallLoop<'_, F> {
     pub fn run(mut self) -> Fault {
         let Shared { scene, kernel, commit, .. } = *self.shared;
@@ -82,14 +69,21 @@ impl<F: Float> WallLoop<'_, F> {
         self.list.ended.clear();
         self.list.ended_slots.clear();
         let (mut fault, mut first) = (None, 0);
-        while let Some(&Site { wall: id, material_pair, .. }) = self.list.sites.get(first) {
-            let same = |site: &Site| (site.wall, site.material_pair) == (id, material_pair);
+        while let Some(&Site { wall: id, material_pair, is_shaped, .. }) =
+            self.list.sites.get(first)
+        {
+            let same = |site: &Site| {
+                (site.wall, site.material_pair, site.is_shaped) == (id, material_pair, is_shaped)
+            };
             let end = first + self.list.sites[first..].partition_point(same);
             if let Some(wall) = scene.walls.find(id) {
                 let (frame, surface) = (Frame::of(&wall.state), Surface::of(&*wall.shape));
                 let batch =
                     Batch { id, wall, frame, surface, material_pair, words: kernel.words() };
-                fault = fault.or(self.run_batch(&batch, first..end));
+                fault = fault.or(match is_shaped {
+                    true => self.run_shapes(&batch, first..end),
+                    false => self.run_batch(&batch, first..end),
+                });
             }
             first = end;
         }
@@ -158,7 +152,7 @@ impl<F: Float> WallLoop<'_, F> {
 
     /// Shows the watchers each contact that has ended, in its last place and with no loads.
     #[cold]
-    fn show_ended(&mut self, batch: &Batch<'_>) {
+    pub(super) fn show_ended(&mut self, batch: &Batch<'_>) {
         let (WallList { history, ended, ended_slots, .. }, tile) =
             (&mut *self.list, &mut *self.tile);
         for (contacts, slots) in ended.chunks(TILE).zip(ended_slots.chunks(TILE)) {
@@ -177,12 +171,18 @@ impl<F: Float> WallLoop<'_, F> {
                     old.shift,
                     tile.time_step,
                 );
+                let state = &history.states[old.state..][..batch.words];
+                if scene.bodies.is_shaped(slot as usize) {
+                    let facing = Facing::read(|word| state[self.shared.shape_word + word]);
+                    let (place, times) =
+                        ((slot as usize, batch.wall, old.shift), Times::still(tile.time_step));
+                    contact = Encounter::on_wall(scene, place, [&facing; 2], times).middle().0;
+                }
                 contact.overlap = F::ZERO;
                 tile.set_contact(k, &contact);
-                let state = &history.states[old.state..][..batch.words];
                 tile.state.iter_mut().zip(state).for_each(|(lane, &word)| lane.0[k] = word);
             }
-            show(&mut self.watching, (&shown, wants), tile, self.outboxes);
+            self.watching.show_with_memos((&shown, wants), tile, self.outboxes);
         }
         ended.clear();
         ended_slots.clear();
@@ -335,7 +335,7 @@ impl<F: Float> WallLoop<'_, F> {
                 kernel.run(batch.material_pair, scene.simd, tile, len);
             } else {
                 kernel.run_in_detail(batch.material_pair, scene.simd, tile, len);
-                show(&mut self.watching, (&shown, wants), tile, self.outboxes);
+                self.watching.show_with_memos((&shown, wants), tile, self.outboxes);
             }
         }
         if std::mem::take(is_share_waiting) {

@@ -52,7 +52,9 @@ impl<F: Float> WallList<F> {
             for (id, wall) in scene.walls.iter().filter(|(_, wall)| wall.has_surface()) {
                 self.search_wall(&grains, id, wall);
             }
-            self.sites.sort_unstable_by_key(|site| (site.wall, site.material_pair, site.slot));
+            self.sites.sort_unstable_by_key(|site| {
+                (site.wall, site.material_pair, site.is_shaped, site.slot)
+            });
             self.link_history(scene);
             self.slack = 0.95 * skin;
         }
@@ -109,7 +111,14 @@ impl<F: Float> WallList<F> {
             });
             if probes.len() > first_probe {
                 let probes = first_probe..probes.len();
-                sites.push(Site { wall: id, material_pair, slot, probes, known: 0..0 });
+                sites.push(Site {
+                    wall: id,
+                    material_pair,
+                    is_shaped: bodies.is_shaped(slot),
+                    slot,
+                    probes,
+                    known: 0..0,
+                });
             }
         }
         if !clearings.is_empty() {

@@ -31,7 +31,7 @@ pub(crate) struct Share {
 }
 
 impl Share {
-    const NOTHING: Self = Self {
+    pub(super) const NOTHING: Self = Self {
         weight: 0.0,
         normal_weight: 0.0,
         forces: [Vector3::new(0.0, 0.0, 0.0); 2],
@@ -43,7 +43,19 @@ impl Share {
         self.weight <= 1.0 && (0.0..=self.weight).contains(&self.normal_weight) && sum.is_finite()
     }
 
-    fn add_remainder<F: Float>(&mut self, times: f64, at_rest: &Outcome<F>, along: Vector3<f64>) {
+    /// A hollow's `part` of its patch's remainder.
+    pub(super) fn part(&self, part: f64, weight: f64, damping: f64) -> Self {
+        let (forces, energies) =
+            (self.forces.map(|it| it * part), self.energies.map(|it| it * part));
+        Self { weight, normal_weight: weight * damping, forces, energies }
+    }
+
+    pub(super) fn add_remainder<F: Float>(
+        &mut self,
+        times: f64,
+        at_rest: &Outcome<F>,
+        along: Vector3<f64>,
+    ) {
         let Outcome { response, energy } = at_rest;
         self.forces[0] += along * (times * response.repulsion.as_f64());
         self.forces[1] -= along * (times * response.attraction.as_f64());
@@ -101,7 +113,7 @@ pub(super) struct Law<'a, F: Float> {
 
 impl<F: Float> Law<'_, F> {
     /// What the law gives when nothing moves, which is its elastic part.
-    fn at_rest(&self, contact: &Contact<F>, state: &[F]) -> Outcome<F> {
+    pub fn at_rest(&self, contact: &Contact<F>, state: &[F]) -> Outcome<F> {
         self.kernel.describe(self.material_pair, &stilled(contact), state)
     }
 
@@ -199,13 +211,8 @@ impl<F: Float> Sharing<F> {
         }
         let total = patches.carried_by(patch).max(f64::MIN_POSITIVE);
         for (index, hollow) in members() {
-            let part = hollow.carried / total;
-            self.shares[index] = Some(Share {
-                weight: hollow.weight(),
-                normal_weight: hollow.weight() * patches.damping,
-                forces: sum.forces.map(|force| force * part),
-                energies: sum.energies.map(|energy| energy * part),
-            });
+            self.shares[index] =
+                Some(sum.part(hollow.carried / total, hollow.weight(), patches.damping));
         }
     }
 

@@ -5,7 +5,7 @@ use std::any::Any;
 use bitflags::bitflags;
 
 use super::block::Shared;
-use super::memory::Memos;
+use super::memory::{MEMO_WORDS, Memos};
 use super::outboxes::Outboxes;
 use super::tally::{Sink, Tally};
 use super::tile::{Lane, TILE, Tile};
@@ -120,6 +120,21 @@ impl<F: Float> Watching<'_, F> {
         all
     }
 
+    /// As [`show`](Self::show), for contacts whose memos are in the tile.
+    #[inline(never)]
+    pub fn show_with_memos(
+        &mut self,
+        shown: (&Batch<'_>, Wants),
+        tile: &mut Tile<F>,
+        outboxes: &Outboxes<F>,
+    ) {
+        let lanes = self.shared.law_words..self.shared.shape_word;
+        let mut memos =
+            smallvec::SmallVec::<[Lane<F>; MEMO_WORDS]>::from_slice(&tile.state[lanes.clone()]);
+        self.show(shown, tile, &mut memos, outboxes);
+        tile.state[lanes].copy_from_slice(&memos);
+    }
+
     /// Completes the detail of a tile on which the laws have run, and shows it to those that
     /// [`wants`](Self::wants) found. `memos` are the lanes after the laws' state.
     #[inline(never)]
@@ -132,7 +147,9 @@ impl<F: Float> Watching<'_, F> {
     ) {
         let Shared { scene, kernel, watchers, .. } = *self.shared;
         let (len, simd) = (batch.padded(), scene.simd);
+        // Convex grains come with their energies, which may be those of three points.
         if (wants - Wants::RESPONSE).has_detail()
+            && !tile.is_shaped
             && batch.ended.count_ones() < batch.slots.len() as u32
         {
             let all = wants.intersects(Wants::ENERGIES | Wants::OTHER_WORK);

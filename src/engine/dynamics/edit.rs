@@ -203,6 +203,9 @@ impl<F: Float> Dynamics<F> {
             return Err(super::cell::wall_in_cell("a wall"));
         }
         self.scene.materials.get(wall.material)?;
+        if self.scene.bodies.has_shapes() {
+            crate::wall::convex::check_relief(&wall)?;
+        }
         if wall.has_surface() && !self.in_use.walls.contains(&wall.material) {
             let mut in_use = self.in_use.clone();
             in_use.walls.insert(wall.material);

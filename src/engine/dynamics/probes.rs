@@ -2,7 +2,7 @@
 
 use nalgebra::Vector3;
 
-use crate::engine::body::{Bodies, NewBody};
+use crate::engine::body::{Bodies, NewBody, Posed};
 use crate::engine::contact::{Kernel, partner};
 use crate::error::finite;
 use crate::law::{Contact, Partner, Stiffness};
@@ -25,6 +25,8 @@ pub(crate) struct Probe<F> {
     pub body: Partner<F>,
     /// The number of spheres in its clump, all of which may touch something at once; else 1.
     pub members: u32,
+    /// What a metre of overlap adds to its inverse mass, as a share, when a flat face rocks.
+    pub rocking: F,
 }
 
 impl<F: Float> Probe<F> {
@@ -32,7 +34,8 @@ impl<F: Float> Probe<F> {
     pub fn of_slot(bodies: &Bodies<F>, slot: usize) -> Self {
         let members = bodies.memberships.get(slot).map_or(1, |member| member.count);
         let body = partner(bodies, slot).velocity(Vector3::zeros()).spin(Vector3::zeros());
-        Self { material: bodies.materials[slot], body, members }
+        Self { material: bodies.materials[slot], body, members, rocking: F::ZERO }
+            .shaped(bodies.posed(slot))
     }
 
     /// A sphere that is not in the world yet, as one of `members`.
@@ -40,18 +43,42 @@ impl<F: Float> Probe<F> {
         let NewBody { material, inverse_mass, inverse_inertia, .. } = *new;
         let body =
             Partner { radius: new.ball.radius(), inverse_mass, inverse_inertia, ..Partner::wall() };
-        Self { material, body, members: members as u32 }
+        Self { material, body, members: members as u32, rocking: F::ZERO }
+    }
+
+    /// With a convex shape, it is a sphere that yields as readily as any point of that does.
+    #[inline]
+    pub fn shaped(mut self, posed: Option<&Posed>) -> Self {
+        let Some(&Posed { radius, leverage, .. }) = posed else { return self };
+        let body = &mut self.body;
+        body.radius = F::of(radius);
+        if body.inverse_inertia > F::ZERO {
+            let turning = body.inverse_mass.abs()
+                * F::of((leverage.any - leverage.normal) / (radius * radius));
+            body.inverse_inertia = body.inverse_inertia.at_least(turning);
+            body.inverse_mass *= F::of(1.0 + leverage.normal);
+            self.rocking = F::of(leverage.rocking / (1.0 + leverage.normal));
+        }
+        self
+    }
+
+    /// The same body at an `overlap`, with its rocking in its mass.
+    #[inline]
+    pub fn at_depth(mut self, overlap: F) -> Self {
+        self.body.inverse_mass *= F::ONE + std::mem::take(&mut self.rocking) * overlap;
+        self
     }
 
     pub fn of_wall(material: MaterialId) -> Self {
-        Self { material, body: Partner::wall(), members: 1 }
+        Self { material, body: Partner::wall(), members: 1, rocking: F::ZERO }
     }
 
     /// How fast it responds: to a fixed stiffness, to one that grows with the radius, in rotation,
     /// and to the first two on all its members.
     #[inline]
     pub fn quickness(&self) -> [F; MEASURES] {
-        let Partner { radius, inverse_mass, inverse_inertia, .. } = self.body;
+        let Partner { radius, inverse_mass, inverse_inertia, .. } =
+            self.at_depth(self.body.radius * F::of(REFERENCE_STRAIN)).body;
         let (one, all) = (inverse_mass.abs(), inverse_mass.abs() * F::of(self.members.into()));
         [one, one * radius, inverse_inertia.abs() * radius * radius, all, all * radius]
     }
@@ -63,8 +90,9 @@ pub(super) fn pressed<F: Float>(first: &Probe<F>, second: &Probe<F>, strain: f64
     let radius = first.body.radius.at_most(second.body.radius);
     // Only a scale for numerical derivatives: the time to cover one radius at 100 m/s.
     let time_scale = radius * F::of(0.01);
-    Contact::new(first.body, second.body, Vector3::z(), radius * F::of(strain), time_scale)
-        .with_elapsed(F::ZERO)
+    let overlap = radius * F::of(strain);
+    let [first, second] = [first, second].map(|probe| probe.at_depth(overlap).body);
+    Contact::new(first, second, Vector3::z(), overlap, time_scale).with_elapsed(F::ZERO)
 }
 
 /// The stiffness of each mode of a `contact` at rest.

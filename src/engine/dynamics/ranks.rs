@@ -57,8 +57,8 @@ impl<F: Float> Dynamics<F> {
         let mut largest = [None::<(F, usize)>; 2];
         for slot in (0..bodies.len()).filter(|&slot| !bodies.is_ghost(slot)) {
             let grain = Probe::of_slot(bodies, slot);
-            let (radius, [a, b, c, d, e]) = (grain.body.radius, grain.quickness());
-            let entries = [radius, -radius, a, b, c, d, e].map(|value| (value, slot));
+            let (radius, [a, b, c, d, e]) = (bodies.balls[slot].radius(), grain.quickness());
+            let entries = [grain.body.radius, -radius, a, b, c, d, e].map(|value| (value, slot));
             let kind = 2 * usize::from(grain.members > 1) + usize::from(bodies.is_fixed(slot));
             let class = 4 * grain.material.index() + kind;
             for (best, entry) in records[class].get_or_insert(entries).iter_mut().zip(entries) {

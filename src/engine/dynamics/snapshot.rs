@@ -3,7 +3,7 @@
 use nalgebra::{UnitQuaternion, Vector3};
 
 use super::Dynamics;
-use crate::engine::body::Load;
+use crate::engine::body::{Load, Posed};
 use crate::engine::quad::Quad;
 use crate::float::widen;
 use crate::geometry::{Ball, Domain};
@@ -19,6 +19,7 @@ pub struct Snapshot<F: Float> {
     velocities: Vec<Quad<F>>,
     spins: Vec<Quad<F>>,
     orientations: Vec<UnitQuaternion<F>>,
+    shapes: Vec<Option<Posed>>,
     remainders: [Vec<Quad<F>>; 4],
     turns: Vec<Vector3<F>>,
     loads: Vec<Load<F>>,
@@ -61,6 +62,7 @@ impl<F: Float> Dynamics<F> {
         for (saved, column) in snapshot.remainders.iter_mut().zip(bodies.remainders.columns()) {
             saved.clone_from(&column.values);
         }
+        snapshot.shapes.clone_from(&bodies.shapes.values);
         snapshot.loads.clone_from(&bodies.loads);
         snapshot.turns.clone_from(&progress.turns);
         snapshot.domain = self.scene.domain;
@@ -105,6 +107,7 @@ impl<F: Float> Dynamics<F> {
                 column.values.clone_from(saved)
             }
         }
+        bodies.shapes.values.clone_from(&snapshot.shapes);
         progress.turns.clone_from(&snapshot.turns);
         if loads {
             bodies.loads.clone_from(&snapshot.loads);

@@ -61,7 +61,8 @@ impl<F: Float> Dynamics<F> {
         if self.scene.stale.contains(Stale::SURVEY) {
             self.tell_extensions()?;
         }
-        let memos = self.extensions.iter().map(|extension| extension.memos()).collect();
+        let mut memos: Memos = self.extensions.iter().map(|extension| extension.memos()).collect();
+        memos.set(Memos::SHAPES, self.scene.bodies.shapes.is_enabled());
         self.contacts.remember(&mut self.scene, agree(memos)?);
         Ok(())
     }

@@ -85,7 +85,7 @@ impl<'a, F: Float> SizeSummary<'a, F> {
         for slot in bodies.slots_by_handle() {
             let grain = Probe::of_slot(bodies, slot);
             let (radius, extremes) =
-                (grain.body.radius.as_f64(), &mut by_material[grain.material.index()]);
+                (bodies.balls[slot].radius().as_f64(), &mut by_material[grain.material.index()]);
             largest = [largest[0].max(radius), largest[1].max(largest[0].min(radius))];
             (smallest, sum) = (smallest.min(radius), sum + radius);
             if extremes.largest.is_none_or(|largest| grain.body.radius > largest.body.radius) {
@@ -172,7 +172,7 @@ impl<'a, F: Float> SizeSummary<'a, F> {
             let shear = material.require(Property::YOUNG_MODULUS)? / (2.0 * (1.0 + poisson));
             let volume = self.scene.dimensions.volume(bodies.body_radius(slot).as_f64());
             let density = 1.0 / (bodies.velocities[slot].w().as_f64().abs() * volume);
-            let radius = bodies.balls[slot].radius().as_f64();
+            let radius = bodies.law_radius(slot).as_f64();
             let time = std::f64::consts::PI * radius * (density / shear).sqrt()
                 / (0.1631 * poisson + 0.8766);
             shortest = shortest.min(time);

@@ -7,6 +7,7 @@ mod grains;
 mod lines;
 mod pvd;
 mod series;
+mod shapes;
 mod snapshot;
 mod values;
 mod vtu;

@@ -6,6 +6,7 @@ use super::Snapshot;
 use super::grains::grain_bounds;
 use super::lines::{bond_grid, contact_grid};
 use super::pvd::{self, Frame, Index};
+use super::shapes::shape_grid;
 use super::vtu::{Cell, Grid};
 use super::walls::wall_grid;
 use crate::atomic_file::write_atomically;
@@ -14,12 +15,12 @@ use crate::geometry::Aabb;
 use crate::precompiled::precompiled;
 use crate::{Error, Float, Result};
 
-const KINDS: [&str; 4] = ["grains", "contacts", "bonds", "walls"];
+const KINDS: [&str; 5] = ["grains", "contacts", "bonds", "walls", "shapes"];
 const MAX_FRAMES: usize = 100_000;
 const MAX_INDEX_BYTES: u64 = 1 << 28;
 
 /// A folder of binary VTK files that ParaView plays: `grains.pvd` and, once the world has any,
-/// `contacts.pvd`, `bonds.pvd` and `walls.pvd`. Each lists one `.vtu` for each frame.
+/// `contacts.pvd`, `bonds.pvd`, `walls.pvd` and `shapes.pvd`. Each lists one `.vtu` for each frame.
 ///
 /// A frame is streamed to its files, and only when they are whole is it listed, by one small write.
 /// So each frame costs the same, and a series can be opened during a run or after a crash. It holds
@@ -144,6 +145,7 @@ impl VtkSeries {
             contact_grid(world, contacts.as_ref()),
             bond_grid(world),
             if part == 0 { walls } else { walls.emptied() },
+            shape_grid(world),
         ];
 
         let (earlier, newest) = (&self.frames[..frame], Frame { time, parts: count });

@@ -24,24 +24,30 @@ use crate::law::{Contact, Response, StoredEnergy};
 #[derive(Clone, Default)]
 pub(super) struct Laws {
     /// Each law whose force (0) or torque (1) is summed for every sphere.
-    summed: SmallVec<[(usize, usize); 6]>,
+    summed: SmallVec<[(usize, usize); 8]>,
     /// The laws whose force and torque are not: they are what all else leaves of the whole load.
     pub remainders: [usize; 2],
+    pub has_shapes: bool,
 }
 
 impl Laws {
-    pub fn of<F: Float>(kernel: &dyn Kernel<F>) -> Self {
+    pub fn of<F: Float>(kernel: &dyn Kernel<F>, has_shapes: bool) -> Self {
         let order = [NORMAL, TANGENTIAL, ROLLING, TWISTING, ADHESION];
         let is_present = |law: usize| {
             let mut families = kernel.all_laws().flat_map(|laws| order.iter().zip(laws.families()));
             families.any(|(&each, family)| each == law && family.0 != TypeId::of::<()>())
         };
         let forces = [ADHESION, TANGENTIAL, ROLLING].into_iter().filter(|&law| is_present(law));
+        // Any force turns a convex grain, and its flat contacts resist rolling and twisting under any laws.
+        let turns = |&law: &usize| match law {
+            NORMAL | ADHESION => has_shapes && is_present(law),
+            _ => has_shapes || is_present(law),
+        };
         let mut torques =
-            [TANGENTIAL, ROLLING, TWISTING].into_iter().filter(|&law| is_present(law));
+            [NORMAL, TANGENTIAL, ROLLING, TWISTING, ADHESION].into_iter().filter(turns);
         let remainders = [NORMAL, torques.next().unwrap_or(NORMAL)];
         let summed = forces.map(|law| (law, 0)).chain(torques.map(|law| (law, 1))).collect();
-        Self { summed, remainders }
+        Self { summed, remainders, has_shapes }
     }
 }
 
@@ -97,7 +103,9 @@ impl<F: Float> Watcher<F> for Accountant<F> {
         if let Some(gradient) = scene.domain.flow() {
             for k in 0..batch.slots.len().min(TILE) {
                 let (contact, response) = (tile.contact(k), tile.detail.response(k));
-                let flow = gradient * widen(contact.normal * (contact.arms[0] + contact.arms[1]));
+                let [first, second] = levers(tile, k);
+                let flow = gradient
+                    * widen(contact.normal * (contact.arms[0] + contact.arms[1]) + second - first);
                 for (law, power) in page.wall_power.iter_mut().enumerate().take(TWISTING) {
                     *power -= widen(load_of(law, &response, contact.normal)[0]).dot(&flow);
                 }
@@ -111,13 +119,18 @@ impl<F: Float> Watcher<F> for Accountant<F> {
                 lanes,
                 #[inline(always)]
                 |tile, &(column, len), lanes| match column {
-                    (ADHESION, _) => fill::<F, ADHESION, 0>(tile, len, lanes),
-                    (TANGENTIAL, _) => fill::<F, TANGENTIAL, 0>(tile, len, lanes),
+                    (ADHESION, 0) => fill::<F, ADHESION, 0>(tile, len, lanes),
+                    (ADHESION, _) => fill::<F, ADHESION, 1>(tile, len, lanes),
+                    (TANGENTIAL, 0) => fill::<F, TANGENTIAL, 0>(tile, len, lanes),
+                    (TANGENTIAL, _) => fill::<F, TANGENTIAL, 1>(tile, len, lanes),
                     (ROLLING, 0) => fill::<F, ROLLING, 0>(tile, len, lanes),
                     (ROLLING, _) => fill::<F, ROLLING, 1>(tile, len, lanes),
                     _ => fill::<F, TWISTING, 1>(tile, len, lanes),
                 },
             );
+            if tile.is_shaped && column.1 == 1 {
+                add_levers(tile, (column.0, batch.slots.len()), lanes);
+            }
             let is_border = !own.contains(&(batch.slots[0][1] as usize));
             let mut posted = is_border.then(|| self.posted.get(block));
             scene.simd.run(Scatter {
@@ -143,6 +156,22 @@ fn fill<F: Float, const LAW: usize, const KIND: usize>(
         let [first, second] = on_bodies(KIND, load, &contact);
         (x[0].0[k], y[0].0[k], z[0].0[k]) = (first.x, first.y, first.z);
         (x[1].0[k], y[1].0[k], z[1].0[k]) = (second.x, second.y, second.z);
+    }
+}
+
+#[inline(always)]
+fn levers<F: Float>(tile: &Tile<F>, k: usize) -> [Vector3<F>; 2] {
+    if tile.is_shaped { tile.levers(k) } else { [Vector3::zeros(); 2] }
+}
+
+/// Takes one law's torques to the true centres of convex grains.
+fn add_levers<F: Float>(tile: &Tile<F>, (law, len): (usize, usize), lanes: &mut [BothSides<F>; 3]) {
+    for k in 0..len.min(TILE) {
+        let ([force, _], [first, second]) =
+            (load_of(law, &tile.detail.response(k), tile.contact(k).normal), tile.levers(k));
+        for (side, torque) in [first.cross(&force), force.cross(&second)].iter().enumerate() {
+            (0..3).for_each(|axis| lanes[axis][side].0[k] += torque[axis]);
+        }
     }
 }
 
@@ -253,13 +282,22 @@ impl<F: Float> Accountant<F> {
                 *couple += contact.normal.cross(&aside) * contact.arms[0];
             }
             for &(law, kind) in &self.laws.summed {
-                let load = on_bodies(kind, loads[law], &contact)[0];
+                let mut load = on_bodies(kind, loads[law], &contact)[0];
+                if kind == 1 {
+                    load += levers(tile, k)[0].cross(&loads[law][0]);
+                }
                 page.column((law, kind), own.len())[slot - own.start].add_xyz(load);
             }
             // The force acts where the contact is now, not where it was mid-step.
             let (velocity, spin) = (scene.bodies.velocities[slot].xyz(), contact.spins[1]);
             let since = spin.cross(&contact.point_travel(velocity));
-            let (surface, spin) = (widen(velocity - contact.center_velocity + since), widen(spin));
+            let (mut surface, spin) =
+                (widen(velocity - contact.center_velocity + since), widen(spin));
+            if tile.is_shaped {
+                let arm = tile.levers(k)[0] - contact.normal * contact.arms[0];
+                let point = widen(scene.bodies.balls[slot].center() + arm) + touch.shift;
+                surface = wall.body.state.velocity_at(point, touch.normal);
+            }
             for (power, [force, couple]) in page.wall_power.iter_mut().zip(loads) {
                 *power += widen(force).dot(&surface) + widen(couple).dot(&spin);
             }

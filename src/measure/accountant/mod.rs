@@ -153,13 +153,17 @@ impl<F: Float> Accountant<F> {
         ledger.dissipation.bonds += joints;
     }
 
-    pub fn new(contacts: &Contacts<F>) -> Self {
-        Self { laws: Laws::of(&*contacts.kernel), is_closed: true, ..Self::default() }
+    pub fn new(scene: &Scene<F>, contacts: &Contacts<F>) -> Self {
+        Self {
+            laws: Laws::of(&*contacts.kernel, scene.bodies.shapes.is_enabled()),
+            is_closed: true,
+            ..Self::default()
+        }
     }
 
     /// The next commit, which comes before any motion, fills the pages for the new laws.
     pub fn follow_laws(&mut self, contacts: &Contacts<F>) {
-        self.laws = Laws::of(&*contacts.kernel);
+        self.laws = Laws::of(&*contacts.kernel, self.laws.has_shapes);
     }
 
     fn stored(&self, world: Observed<'_, F>) -> [f64; LAWS + 1] {
@@ -281,9 +285,12 @@ impl<F: Float> Extension<F> for Accountant<F> {
     fn before_contacts(
         &mut self,
         scene: &mut Scene<F>,
-        _: &mut Contacts<F>,
+        contacts: &mut Contacts<F>,
         pass: Pass,
     ) -> Result<()> {
+        if scene.bodies.shapes.is_enabled() && !self.laws.has_shapes {
+            self.laws = Laws::of(&*contacts.kernel, true);
+        }
         if !pass.commit {
             self.follow_slots(scene, true);
             let loads = scene.bodies.loads.chunks(self.blocks.size);

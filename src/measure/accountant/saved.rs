@@ -58,8 +58,13 @@ impl<F: Float> Accountant<F> {
     }
 
     /// The reverse of that. No handle may have two accounts.
-    pub fn restored(contacts: &Contacts<F>, books: Books, accounts: Vec<Account>) -> Self {
-        let mut this = Self { books, ..Self::new(contacts) };
+    pub fn restored(
+        scene: &Scene<F>,
+        contacts: &Contacts<F>,
+        books: Books,
+        accounts: Vec<Account>,
+    ) -> Self {
+        let mut this = Self { books, ..Self::new(scene, contacts) };
         (this.ids, this.energies) = accounts.iter().map(|each| (each.id, each.energy)).unzip();
         let blocks = Blocks::new(accounts.len());
         this.blocks = blocks;

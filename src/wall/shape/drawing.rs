@@ -25,19 +25,20 @@ pub(super) fn lathe(
     origin: Vector3<f64>,
     axis: Vector3<f64>,
     profile: &[Vector2<f64>],
+    sectors: u32,
 ) -> Option<TriMesh> {
     let u = perpendicular(axis);
     let v = axis.cross(&u);
     let (mut vertices, mut faces) = (Vec::new(), Vec::new());
     let mut previous: Option<(u32, u32)> = None;
     for point in profile {
-        let (first, count) = (vertices.len() as u32, if point.x > 0.0 { SECTORS } else { 1 });
+        let (first, count) = (vertices.len() as u32, if point.x > 0.0 { sectors } else { 1 });
         vertices.extend((0..count).map(|k| {
-            let (sin, cos) = (TAU * f64::from(k) / f64::from(SECTORS)).sin_cos();
+            let (sin, cos) = (TAU * f64::from(k) / f64::from(sectors)).sin_cos();
             origin + axis * point.y + (u * cos + v * sin) * point.x
         }));
         let Some((last_first, last_count)) = previous.replace((first, count)) else { continue };
-        for k in 0..SECTORS {
+        for k in 0..sectors {
             let [a, b] = [k, k + 1].map(|k| last_first + k % last_count);
             let [d, c] = [k, k + 1].map(|k| first + k % count);
             faces.extend((a != b).then_some([a, b, c]));

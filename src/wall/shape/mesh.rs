@@ -4,6 +4,7 @@ use std::sync::{Arc, OnceLock};
 use nalgebra::Vector3;
 use serde::{Deserialize, Serialize};
 
+use super::neighbors::{Neighbors, find_neighbors};
 use super::{Shape, Touch};
 use crate::geometry::{Aabb, Bvh, Facet, Solid, TriMesh, find_surrounded};
 use crate::{Error, Result};
@@ -26,6 +27,7 @@ pub struct MeshShape {
     crack_width: f64,
     is_rectangle: bool,
     solid: Arc<OnceLock<Option<Solid>>>,
+    neighbors: Arc<OnceLock<Vec<Neighbors>>>,
 }
 
 impl MeshShape {
@@ -46,6 +48,7 @@ impl MeshShape {
             crack_width: CRACK * bounds.min().amax().max(bounds.max().amax()),
             is_rectangle: size.min() == 0.0 && (filled - 1.0).abs() < 1e-9,
             solid: Arc::default(),
+            neighbors: Arc::default(),
             mesh: Arc::new(mesh),
             facets,
             tree: Arc::new(tree),
@@ -67,6 +70,15 @@ impl MeshShape {
     #[inline]
     pub(crate) fn is_surrounded(&self, part: u32) -> bool {
         self.surrounded[part as usize]
+    }
+
+    /// For each edge of a part that has been touched: the part beyond it, and that one's far corner.
+    pub(crate) fn across(&self, part: u32) -> [Option<(u32, Vector3<f64>)>; 3] {
+        let all = self.neighbors.get_or_init(|| find_neighbors(&self.facets, self.crack_width));
+        let far = |(other, corner): (u32, u8)| {
+            Some((other, self.facet(other)?.corners()[usize::from(corner)]))
+        };
+        all[part as usize].map(|neighbor| far(neighbor?))
     }
 
     /// The gap between triangles that rounding can explain, in m.

@@ -10,6 +10,7 @@ mod cylinder;
 mod disc;
 mod drawing;
 mod mesh;
+mod neighbors;
 mod plane;
 mod plate;
 mod revolved;

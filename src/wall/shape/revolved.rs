@@ -6,10 +6,11 @@ use std::f64::consts::FRAC_PI_2;
 use nalgebra::{Vector2, Vector3};
 use serde::{Deserialize, Serialize};
 
-use super::drawing::{lathe, perpendicular};
+use super::drawing::{SECTORS, lathe, perpendicular};
 use super::{Cone, Cylinder, Disc, Shape, Side, Touch};
 use crate::error::{direction, finite_vector, non_negative, positive};
 use crate::geometry::{Aabb, TriMesh};
+use crate::wall::convex::{Bowl, Relief};
 use crate::{Error, Result};
 
 /// A surface as its user gave it, which is how it is saved.
@@ -277,7 +278,41 @@ impl Revolved {
         Aabb::new(self.origin - reach, self.origin + reach)
     }
 
+    /// The surface as convex grains meet it, unless that takes a [`fine_mesh`](Self::fine_mesh).
+    pub fn relief(&self) -> Option<Relief<'static>> {
+        let (origin, axis) = (self.origin, self.axis);
+        let bowl = |(line, index): (&Line, u32)| {
+            let (normal, clearance) = line.inward(Vector2::zeros());
+            (2 * index, Bowl { origin, axis, lean: normal.x, rise: normal.y, clearance })
+        };
+        let post = |length: f64, radius| Relief::Post {
+            center: if length.is_finite() { origin + axis * (0.5 * length) } else { origin },
+            axis,
+            half_length: 0.5 * length,
+            radius,
+        };
+        match (self.side?, self.outline) {
+            (Side::Inside, _) => {
+                Some(Relief::Bowls(self.profile.iter().zip(0..).map(bowl).collect()))
+            }
+            (_, Outline::InfiniteCylinder { radius, .. }) => Some(post(f64::INFINITY, radius)),
+            (_, Outline::Frustum { ends: [(start, a), (end, b)], .. }) if a == b => {
+                Some(post((end - start).norm(), a))
+            }
+            _ => None,
+        }
+    }
+
+    /// Facets within 0.014% of the radius. An endless cone is cut 100 m from its apex.
+    pub fn fine_mesh(&self) -> Option<TriMesh> {
+        self.facets(&Aabb::new(self.origin, self.origin).grown(100.0), 4 * SECTORS)
+    }
+
     pub fn tessellate(&self, view: &Aabb) -> Option<TriMesh> {
+        self.facets(view, SECTORS)
+    }
+
+    fn facets(&self, view: &Aabb, sectors: u32) -> Option<TriMesh> {
         let first = self.profile[0];
         let mut corners = vec![first.through];
         if first.span[1].is_finite() {
@@ -293,7 +328,7 @@ impl Revolved {
             let high = along.into_iter().fold(f64::NEG_INFINITY, f64::max).min(farthest);
             corners = (low < high).then(|| vec![first.at(low), first.at(high)])?;
         }
-        lathe(self.origin, self.axis, &corners)
+        lathe(self.origin, self.axis, &corners, sectors)
     }
 }
 

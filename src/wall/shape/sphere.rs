@@ -62,6 +62,6 @@ impl Shape for SphereShape {
             let (sin, cos) = (PI * f64::from(k) / f64::from(bands)).sin_cos();
             Vector2::new(if k == bands { 0.0 } else { sin }, -cos) * self.radius
         };
-        lathe(self.center, Vector3::z(), &(0..=bands).map(ring).collect::<Vec<_>>())
+        lathe(self.center, Vector3::z(), &(0..=bands).map(ring).collect::<Vec<_>>(), SECTORS)
     }
 }

@@ -67,11 +67,13 @@ impl<F: Float> Linearised<F> {
         let second = match contact.second {
             Ok(slot) => Probe::of_slot(bodies, slot),
             Err(wall) => {
-                let surface = Probe::of_wall(wall.material);
-                Probe { body: surface.body.temperature(F::of(wall.temperature)), ..surface }
+                let mut surface = Probe::of_wall(wall.material);
+                surface.body = surface.body.temperature(F::of(wall.temperature));
+                surface
             }
         };
-        let pair = [Probe::of_slot(bodies, contact.first), second];
+        let pair = [Probe::of_slot(bodies, contact.first), second]
+            .map(|it| it.at_depth(F::of(contact.overlap)));
         let radius = pair[0].body.radius.at_most(pair[1].body.radius).as_f64();
         let strain = (contact.overlap / radius).max(SHALLOWEST);
         let at_rest = pressed(&pair[0], &pair[1], strain);
@@ -139,7 +141,7 @@ impl<F: Float> Dynamics<F> {
                 block,
                 |_| true,
                 |contact| {
-                    let radii = contact.slots().map(|slot| scene.bodies.balls[slot].radius());
+                    let radii = contact.slots().map(|slot| scene.bodies.law_radius(slot));
                     let radius = radii.fold(F::INFINITY, F::at_most).as_f64();
                     deepest = (contact.overlap / radius).at_least(deepest);
                 },
