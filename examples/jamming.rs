@@ -7,6 +7,7 @@ use std::process::ExitCode;
 
 use clap::Parser;
 use grainfall::cell::Deformation;
+use grainfall::convex::Convex;
 use grainfall::lab::{ElementTest, Specimen};
 use grainfall::prelude::*;
 use support::{Checks, Outcome};
@@ -22,6 +23,9 @@ struct Options {
     /// Uses 200 grains for 2,000. So few jam at a solid fraction that is too uncertain to check.
     #[arg(long)]
     quick: bool,
+    /// Packs 200 ellipsoids of 1.25 : 1 : 0.8 instead.
+    #[arg(long, conflicts_with = "quick")]
+    ellipsoids: bool,
 }
 
 fn ease_to(world: &mut World, pressure: f64) -> Outcome {
@@ -36,10 +40,26 @@ fn ease_to(world: &mut World, pressure: f64) -> Outcome {
     Err(format!("the grains do not come to rest at {pressure} Pa").into())
 }
 
+/// Man and others (2005) measured 0.74 in a container that was shaken.
+fn pack_ellipsoids(specimen: &Specimen) -> Outcome {
+    let specimen = specimen.clone().clumps(&[Convex::ellipsoid([1.25, 1.0, 0.8])?.into()]);
+    let trials = ElementTest::new(Amount::Count(200), 1e3).run(&specimen, 0..1)?;
+    let (reading, mut checks) = (trials.outcomes()[0].readings()[0], Checks::default());
+    println!(
+        "solid fraction {:.4}, contacts {:.2}",
+        reading.solid_fraction, reading.coordination_number
+    );
+    checks.check(reading.solid_fraction > 0.70, "the solid fraction is above 0.70");
+    checks.finish()
+}
+
 fn run(options: &Options) -> Outcome {
     let beads = Material::new("beads").density(1000.0).young_modulus(MODULUS).poisson_ratio(0.25);
     let beads = beads.friction(0.0).restitution(0.2);
     let specimen = Specimen::new(World::<f64>::builder().build()?, beads, Sizes::fixed(0.002)?);
+    if options.ellipsoids {
+        return pack_ellipsoids(&specimen.with(Property::YOUNG_MODULUS, 0.2 * MODULUS));
+    }
     let amount = Amount::Count(if options.quick { 200 } else { 2000 });
     let bar = support::progress(PRESSURES.len() as u64)?;
     let trials = ElementTest::new(amount, PRESSURES[0] * MODULUS).run(&specimen, 0..1)?;

@@ -21,7 +21,7 @@
 //! | choose a contact law, or write one | [`law`], and [`testing`] to prove it |
 //! | read contacts and their history | [`World::contacts`] |
 //! | fill a region, or feed and drain it | [`packing`], [`flow`] |
-//! | shape grains and containers | [`clump`], [`wall`] |
+//! | shape grains and containers | [`clump`], [`convex`], [`wall`] |
 //! | add fields, rock, heat or wear | [`force`], [`bond`], [`thermal`], [`wear`] |
 //! | add physics of your own: charge, moisture, damage | [`Value`], [`physics`] |
 //! | squeeze or shear a periodic cell | [`cell`] |

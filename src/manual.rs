@@ -15,6 +15,7 @@ pages! {
     cells "docs/cells.md",
     bonds "docs/bonds.md",
     clumps "docs/clumps.md",
+    shapes "docs/shapes.md",
     checkpoints "docs/checkpoints.md",
     files "docs/files.md",
     forces "docs/forces.md",

@@ -15,6 +15,7 @@ mod physics;
 mod rows;
 #[path = "../scenes/mod.rs"]
 mod scenes;
+mod shapes;
 mod timing;
 
 use std::process::ExitCode;

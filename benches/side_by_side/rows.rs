@@ -44,6 +44,7 @@ pub const ALL: &[Row] = &[
     ("film-bridges", crate::choices::films),
     ("shear", crate::cell::beside_lammps),
     ("cell-servo", crate::cell::servo),
+    ("shapes", crate::shapes::run),
     ("boulder", boulder),
     ("mesh-floor", mesh_floor),
     ("automatic-step", automatic_step),

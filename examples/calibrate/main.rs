@@ -31,6 +31,9 @@ struct Options {
     /// Makes one heap of each gravel at 30°, from fewer and softer grains, and does not search.
     #[arg(long, conflicts_with_all = ["only", "mass_share", "young", "frictions", "seeds"])]
     quick: bool,
+    /// Also pours the angular gravel as convex hulls, which takes far longer than as clumps.
+    #[arg(long)]
+    hulls: bool,
     /// Runs one of the two parts.
     #[arg(long)]
     only: Option<Part>,
@@ -67,7 +70,7 @@ impl Gravel {
     }
 }
 
-fn gravels(options: &Options) -> Result<[Gravel; 3]> {
+fn gravels(options: &Options) -> Result<Vec<Gravel>> {
     let rock = Material::new("rock").density(2650.0).young_modulus(options.young);
     let rock = rock.poisson_ratio(0.25).restitution(0.9).friction(PUBLISHED.to_radians().tan());
     let gravel = |name, shapes: &[ClumpTemplate], [d50, cu, cc]: [f64; 3], mass: f64, plate| {
@@ -79,11 +82,15 @@ fn gravels(options: &Options) -> Result<[Gravel; 3]> {
         Result::<_>::Ok(Gravel { name, specimen, test })
     };
     let (rounded, angular) = (stones::rounded()?, stones::angular()?);
-    Ok([
+    let mut gravels = vec![
         gravel("M1", &rounded, [19.7e-3, 1.015, 0.99], 12.0, 0.264)?,
         gravel("M2", &rounded, [12.4e-3, 1.536, 0.90], 8.0, 0.206)?,
         gravel("M3", &angular, [12.6e-3, 1.478, 0.89], 8.0, 0.206)?,
-    ])
+    ];
+    if options.hulls {
+        gravels.push(gravel("M3-hulls", &stones::hulls()?, [12.6e-3, 1.478, 0.89], 8.0, 0.206)?);
+    }
+    Ok(gravels)
 }
 
 /// `α₁` and `α₂`, in degrees.
@@ -108,7 +115,7 @@ fn sweep(gravels: &[Gravel], options: &Options, checks: &mut Checks) -> Outcome 
     let progress = support::progress((gravels.len() * frictions.len()) as u64)?;
     let mut plot = Plot::new("Lifted cylinder", "angle of contact friction (°)", "angle (°)");
     let mut at_published = Vec::new();
-    println!("gravel  friction  α₁ (°)        α₂ (°)        grains left  overlap (%)");
+    println!("gravel    friction  α₁ (°)        α₂ (°)        grains left  overlap (%)");
     for gravel @ Gravel { name, .. } in gravels {
         let mut curves = [Vec::new(), Vec::new()];
         for &friction in frictions {
@@ -119,7 +126,7 @@ fn sweep(gravels: &[Gravel], options: &Options, checks: &mut Checks) -> Outcome 
             let [first, second] = [0, 1].map(|k| format!("{:.1}", angles[k]));
             progress.suspend(|| {
                 println!(
-                    "{name:6}  {friction:7}°  {first:12}  {second:12}  {left:11.0}  {overlap:.2}"
+                    "{name:8}  {friction:7}°  {first:12}  {second:12}  {left:11.0}  {overlap:.2}"
                 );
             });
             progress.inc(1);
@@ -137,7 +144,7 @@ fn sweep(gravels: &[Gravel], options: &Options, checks: &mut Checks) -> Outcome 
         plot = plot.line(&format!("{name}, α₁"), steepest).line(&format!("{name}, α₂"), base);
     }
     progress.finish_and_clear();
-    if let [_, rounded, angular] = &at_published[..] {
+    if let [_, rounded, angular, ..] = &at_published[..] {
         for (name, (rounded, angular)) in ["α₁", "α₂"].iter().zip(rounded.iter().zip(angular))
         {
             let claim = format!("{name} at 30°: angular M3 {angular:.1} > rounded M2 {rounded:.1}");

@@ -3,6 +3,7 @@
 use std::f64::consts::TAU;
 
 use grainfall::clump::{ClumpFit, ClumpTemplate};
+use grainfall::convex::Convex;
 use grainfall::geometry::{Solid, TriMesh};
 use grainfall::{Result, Vector3};
 
@@ -11,17 +12,26 @@ const AXES: [[f64; 3]; 3] = [[1.0, 0.9, 1.3], [1.0, 0.75, 1.2], [1.0, 0.8, 1.5]]
 
 /// Ellipsoids, of three spheres each.
 pub fn rounded() -> Result<Vec<ClumpTemplate>> {
-    AXES.into_iter().map(|axes| clump(axes, 12, 16, 3)).collect()
+    AXES.into_iter().map(|axes| clump(stone(axes, 12, 16)?, 3)).collect()
 }
 
 /// Double pyramids with six faces and the same axes, of five spheres each.
 pub fn angular() -> Result<Vec<ClumpTemplate>> {
-    AXES.into_iter().map(|axes| clump(axes, 2, 3, 5)).collect()
+    AXES.into_iter().map(|axes| clump(stone(axes, 2, 3)?, 5)).collect()
 }
 
-/// Fits `spheres` to the polyhedron whose corners lie on an ellipsoid, on a grid of `bands` from
-/// pole to pole and `sectors` around.
-fn clump(axes: [f64; 3], bands: u32, sectors: u32, spheres: usize) -> Result<ClumpTemplate> {
+/// Those pyramids themselves.
+pub fn hulls() -> Result<Vec<ClumpTemplate>> {
+    AXES.into_iter().map(|axes| Ok(Convex::hull(stone(axes, 2, 3)?.vertices())?.into())).collect()
+}
+
+fn clump(stone: TriMesh, spheres: usize) -> Result<ClumpTemplate> {
+    Ok(ClumpFit::volume_matched(&Solid::new(stone)?, spheres)?.template().clone())
+}
+
+/// The polyhedron whose corners lie on an ellipsoid, on a grid of `bands` from pole to pole and
+/// `sectors` around.
+fn stone(axes: [f64; 3], bands: u32, sectors: u32) -> Result<TriMesh> {
     let corner = |band: u32, sector: u32| {
         let polar = 0.5 * TAU * f64::from(band) / f64::from(bands);
         let azimuth = TAU * f64::from(sector) / f64::from(sectors);
@@ -40,6 +50,5 @@ fn clump(axes: [f64; 3], bands: u32, sectors: u32, spheres: usize) -> Result<Clu
         [[a, c, d], [a, d, b]]
     });
     let faces = faces.filter(|[a, b, c]| a != b && b != c && c != a).collect();
-    let solid = Solid::new(TriMesh::new(vertices, faces)?)?;
-    Ok(ClumpFit::volume_matched(&solid, spheres)?.template().clone())
+    TriMesh::new(vertices, faces)
 }

@@ -16,6 +16,7 @@ mod output;
 mod physics;
 mod remainders;
 mod scenes;
+mod shapes;
 mod spheres;
 mod values;
 mod walls;
