@@ -13,7 +13,7 @@ use grainfall::prelude::*;
 use grainfall::render::Picture;
 use grainfall::wall::Motion;
 use grainfall::wall::shape::{Cylinder, MeshShape, Side};
-use grainfall::{ParticleId, Value};
+use grainfall::{Particle, ParticleId, Value};
 use support::{Checks, Outcome, plot::Plot};
 
 const GRAVITY: f64 = 9.81;

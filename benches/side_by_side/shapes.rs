@@ -11,10 +11,10 @@ use crate::scenes::Scene;
 use crate::timing::{runner, time_ratio};
 
 const DIAMETER: f64 = 2e-3;
-const SIDE: f64 = 7.0 * DIAMETER;
+const SIDE: f64 = 5.0 * DIAMETER;
 /// A tile is repeated this many times along x and along y.
-const COPIES: u32 = 4;
-const TURN: u64 = 100;
+const COPIES: u32 = 5;
+const TURN: u64 = 40;
 
 fn chute(tiles: u32, threads: usize) -> Outcome<World> {
     let size = Vector3::repeat(SIDE * f64::from(tiles));
@@ -26,15 +26,15 @@ fn chute(tiles: u32, threads: usize) -> Outcome<World> {
 fn flowing(shape: Option<&ClumpTemplate>) -> Outcome<World> {
     let mut world = chute(1, 1)?;
     let material = world.walls().next().ok_or("the chute has a floor")?.material();
-    let region = Region::cuboid([0.0; 3], [SIDE, SIDE, 2.5 * SIDE])?;
+    let region = Region::cuboid([0.0; 3], [SIDE, SIDE, 3.6 * SIDE])?;
     let sizes = Sizes::uniform(0.9 * DIAMETER, 1.1 * DIAMETER)?;
-    let packing = Packing::dense(region, sizes, material, Amount::Count(750));
+    let packing = Packing::dense(region, sizes, material, Amount::Count(380));
     world.fill(
         &shape
             .into_iter()
             .fold(packing, |packing, shape| packing.clumps(std::slice::from_ref(shape))),
     )?;
-    world.run_for(0.08)?;
+    world.run_for(0.07)?;
     Ok(world)
 }
 

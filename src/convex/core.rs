@@ -98,13 +98,28 @@ impl Core {
     pub(super) fn height_bound(&self, direction: Vector3<f64>) -> f64 {
         match self {
             Self::Polytope(shape) => shape.height_bound(direction),
-            _ => self.reach(direction).height,
+            Self::Ellipsoid(axes) => {
+                let stretched = axes.component_mul(&direction);
+                stretched.dot(&stretched).sqrt()
+            }
+            _ => match self.straight_halves() {
+                // A crown stands no higher than this.
+                Some(half) => {
+                    half.dot(&direction.map(|part| part.abs().max(0.5 * CROWN))) * (1.0 + CROWN)
+                }
+                None => self.curved_height(direction),
+            },
         }
+    }
+
+    #[inline(never)]
+    fn curved_height(&self, direction: Vector3<f64>) -> f64 {
+        self.reach(direction).height
     }
 
     /// The covariance of the face or the edge that lies flat across `direction`, if one does. It
     /// shrinks to nothing as that tilts away.
-    #[inline]
+    #[inline(always)]
     pub(super) fn spread(&self, direction: Vector3<f64>) -> Option<Matrix3<f64>> {
         match self {
             Self::Round(round) => round.spread(direction),
@@ -116,6 +131,35 @@ impl Core {
             Self::Polygon(shape) => shape.spread(direction),
             Self::Point | Self::Ellipsoid(_) | Self::Superquadric(_) => None,
         }
+    }
+
+    /// The half-lengths of a core that is a box or a line. Its reach is a sum over its axes.
+    #[inline(always)]
+    pub(super) fn straight_halves(&self) -> Option<Vector3<f64>> {
+        match *self {
+            Self::Point => Some(Vector3::zeros()),
+            Self::Cuboid(half) => Some(half),
+            Self::Round(Round { half_length, radius: 0.0, crown: CROWN, .. }) => {
+                Some(Vector3::new(0.0, 0.0, half_length))
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether [`is_alike`](Self::is_alike) can ever hold.
+    #[inline(always)]
+    pub(super) fn is_simple(&self) -> bool {
+        self.is_smooth() || self.straight_halves().is_some()
+    }
+
+    /// Whether the derivatives of its reach along one direction hold at another that is near.
+    #[inline(always)]
+    pub(super) fn is_alike(&self, from: Vector3<f64>, to: Vector3<f64>) -> bool {
+        let Some(half) = self.straight_halves() else { return self.is_smooth() };
+        let side = |part: f64| [part > CROWN, part < -CROWN];
+        (0..3).fold(true, |all, axis| {
+            all & ((half[axis] == 0.0) | (side(from[axis]) == side(to[axis])))
+        })
     }
 
     /// Whether its bend changes only slowly with the direction.

@@ -7,7 +7,7 @@
 
 use nalgebra::{Matrix3, Vector2, Vector3};
 
-use super::core::{CROWN, Core};
+use super::core::{CROWN, Core, crowned};
 
 /// Newton's step ends the search if it turns the normal by less than this, in rad: between smooth
 /// bodies, and where it might cross onto a crown.
@@ -121,20 +121,51 @@ impl Body<'_> {
 
     #[inline(always)]
     fn tip(&self, direction: Vector3<f64>, [u, v]: [Vector3<f64>; 2]) -> Tip {
-        let (reach, u, v) = (self.core.reach(self.own(direction)), self.own(u), self.own(v));
-        let form = |a: Vector3<f64>, b: Vector3<f64>| {
-            let m = &reach.bend;
-            let diagonal = m.m11 * a.x * b.x + m.m22 * a.y * b.y + m.m33 * a.z * b.z;
-            let mixed = m.m12 * (a.x * b.y + a.y * b.x)
-                + m.m13 * (a.x * b.z + a.z * b.x)
-                + m.m23 * (a.y * b.z + a.z * b.y);
-            self.scale * (diagonal + mixed)
+        let (direction, u, v) = (self.own(direction), self.own(u), self.own(v));
+        let diagonal = |bends: Vector3<f64>| {
+            let (bent_u, bent_v) = (bends.component_mul(&u), bends.component_mul(&v));
+            [bent_u.dot(&u), bent_u.dot(&v), bent_v.dot(&v)]
+        };
+        // The commonest cores have no need of their whole matrix of bends.
+        let (height, point, [uu, uv, vv]) = if let Core::Ellipsoid(axes) = self.core {
+            let squares = axes.component_mul(axes);
+            let stretched = squares.component_mul(&direction);
+            let height = stretched.dot(&direction).sqrt();
+            let (inverse, [uu, uv, vv]) = (1.0 / height, diagonal(squares));
+            let point = stretched * inverse;
+            let (a, b) = (point.dot(&u), point.dot(&v));
+            (
+                height,
+                point,
+                [(uu - a * a) * inverse, (uv - a * b) * inverse, (vv - b * b) * inverse],
+            )
+        } else if let Some(half) = self.core.straight_halves() {
+            let (x, y, z) = (
+                crowned(direction.x, CROWN),
+                crowned(direction.y, CROWN),
+                crowned(direction.z, CROWN),
+            );
+            let part = |k: usize| Vector3::new(half.x * x[k], half.y * y[k], half.z * z[k]);
+            (half.dot(&Vector3::new(x[0], y[0], z[0])), part(1), diagonal(part(2)))
+        } else {
+            self.curved_tip(direction, [u, v])
         };
         Tip {
-            height: reach.height * self.scale + self.rounding,
-            point: self.outward(reach.point) * self.scale,
-            bend: Bend([form(u, u), form(u, v), form(v, v)]),
+            height: height * self.scale + self.rounding,
+            point: self.outward(point) * self.scale,
+            bend: Bend([uu * self.scale, uv * self.scale, vv * self.scale]),
         }
+    }
+
+    #[inline(never)]
+    fn curved_tip(
+        &self,
+        direction: Vector3<f64>,
+        [u, v]: [Vector3<f64>; 2],
+    ) -> (f64, Vector3<f64>, [f64; 3]) {
+        let reach = self.core.reach(direction);
+        let (bent_u, bent_v) = (reach.bend * u, reach.bend * v);
+        (reach.height, reach.point, [bent_u.dot(&u), bent_u.dot(&v), bent_v.dot(&v)])
     }
 
     /// Its meeting with a half-space, whose surface is `distance` from its centre along `normal`.
@@ -231,6 +262,11 @@ impl Approach<'_> {
     /// Each body is asked along its own of `directions`, which are near `normal`.
     #[inline(never)]
     fn sample_apart(&self, normal: Vector3<f64>, directions: [Vector3<f64>; 2]) -> Sample {
+        self.sample_inline(normal, directions)
+    }
+
+    #[inline(always)]
+    fn sample_inline(&self, normal: Vector3<f64>, directions: [Vector3<f64>; 2]) -> Sample {
         let tangents = tangents(normal);
         let tips = [
             self.bodies[0].tip(-directions[0], tangents),
@@ -256,20 +292,39 @@ impl Approach<'_> {
         self.bodies[0].core.is_smooth() && self.bodies[1].core.is_smooth()
     }
 
-    /// From the last step's `normal`, since when the bodies have made these `turns`.
-    ///
-    /// A crown is narrower than a step's turn may be. So each body is first asked along the old
-    /// normal as it has carried it, which is on the same face, edge or corner as before.
-    #[inline]
+    /// From the last step's `normal`, since when the bodies have made these `turns`. Mostly one
+    /// step of Newton's method is enough.
+    #[inline(always)]
     pub fn follow(
         &self,
         normal: Vector3<f64>,
         turns: [Vector3<f64>; 2],
     ) -> Result<Meeting, Parting> {
-        let tilts = [turns[0].cross(&normal), turns[1].cross(&normal)];
-        if self.is_smooth() {
-            return self.descend(unit(normal + (tilts[0] + tilts[1]) * 0.5));
+        let (tilts, [first, second]) =
+            ([turns[0].cross(&normal), turns[1].cross(&normal)], &self.bodies);
+        if first.core.is_simple() && second.core.is_simple() {
+            let guess = unit(normal + (tilts[0] + tilts[1]) * 0.5);
+            let here = self.sample_inline(guess, [guess; 2]);
+            let gradient = here.in_plane(here.mismatch);
+            let step = here.step(gradient, self.size);
+            let meeting = here.foresee(step, -0.5 * gradient.dot(&step));
+            let is_alike =
+                |body: &Body<'_>| body.core.is_alike(body.own(guess), body.own(meeting.normal));
+            if step.norm_squared() < SETTLED.0 * SETTLED.0 && is_alike(first) && is_alike(second) {
+                return self.within_reach(meeting);
+            }
         }
+        self.follow_crowns(normal, tilts)
+    }
+
+    /// A crown is narrower than a step's turn may be. So each body is first asked along the old
+    /// normal as it has carried it, which is on the same face, edge or corner as before.
+    #[inline(never)]
+    fn follow_crowns(
+        &self,
+        normal: Vector3<f64>,
+        tilts: [Vector3<f64>; 2],
+    ) -> Result<Meeting, Parting> {
         let old = self.sample_apart(normal, [unit(normal + tilts[0]), unit(normal + tilts[1])]);
         let carried = |side: usize| old.tips[side].bend.times(old.in_plane(tilts[side]));
         let step = old.step(old.in_plane(old.mismatch) - carried(0) - carried(1), self.size);

@@ -4,13 +4,13 @@
 //! shared by three points around that one, which have the second moments of the patch. As the face
 //! tilts onto an edge they close up to a line, and then to the point itself, so nothing jumps.
 
-use nalgebra::{Matrix2, Matrix3, Matrix3x2, Vector3};
+use nalgebra::{Matrix2, Matrix3, Vector3};
 
 use super::meeting::{Body, perpendicular};
 
 /// The covariance of the patch that two bodies have in common across `normal`, unless it is a point.
 /// No second body stands for an endless plane.
-#[inline]
+#[inline(always)]
 pub(crate) fn spread(
     first: &Body<'_>,
     second: Option<&Body<'_>>,
@@ -21,29 +21,32 @@ pub(crate) fn spread(
         Some(second) => Some((second, second.core.spread(second.own(normal))?)),
         None => None,
     };
-    common_part((first, own), other, normal)
+    let (u, v) = (perpendicular(normal), normal.cross(&perpendicular(normal)));
+    let mut common = in_plane(first, &own, [u, v]);
+    if let Some((second, other)) = other {
+        // As with springs in series, the narrower of the two decides, and edges that cross have a point.
+        let (own, other) = (common, in_plane(second, &other, [u, v]));
+        let slight = 1e-6 * own.trace().min(other.trace());
+        let (a, b, c) =
+            (own.m11 + other.m11 + slight, own.m12 + other.m12, own.m22 + other.m22 + slight);
+        common = own * Matrix2::new(c, -b, -b, a) * other / (a * c - b * b);
+        if common.trace().is_nan() || common.trace() <= 1e-4 * own.trace() {
+            return None;
+        }
+    }
+    let (first, second) = (u * common.m11 + v * common.m21, u * common.m12 + v * common.m22);
+    Some(Matrix3::from_fn(|row, column| first[row] * u[column] + second[row] * v[column]))
 }
 
-#[inline(never)]
-fn common_part(
-    first: (&Body<'_>, Matrix3<f64>),
-    second: Option<(&Body<'_>, Matrix3<f64>)>,
-    normal: Vector3<f64>,
-) -> Option<Matrix3<f64>> {
-    let tangents = [perpendicular(normal), normal.cross(&perpendicular(normal))];
-    let in_plane = |(body, spread): (&Body<'_>, Matrix3<f64>)| {
-        let basis =
-            Matrix3x2::from_columns(&tangents.map(|tangent| body.own(tangent) * body.scale));
-        basis.transpose() * spread * basis
-    };
-    let own = in_plane(first);
-    // As with springs in series, the narrower of the two decides, and edges that cross have a point.
-    let common = second.map(in_plane).map_or(Some(own), |other| {
-        let sum = own + other + Matrix2::identity() * (1e-6 * own.trace().min(other.trace()));
-        Some(own * sum.try_inverse()? * other)
-    })?;
-    let basis = Matrix3x2::from_columns(&tangents);
-    (common.trace() > 1e-4 * own.trace()).then(|| basis * common * basis.transpose())
+#[inline(always)]
+fn in_plane(body: &Body<'_>, spread: &Matrix3<f64>, [u, v]: [Vector3<f64>; 2]) -> Matrix2<f64> {
+    along(spread, [body.own(u) * body.scale, body.own(v) * body.scale])
+}
+
+#[inline(always)]
+fn along(spread: &Matrix3<f64>, [u, v]: [Vector3<f64>; 2]) -> Matrix2<f64> {
+    let (spread_u, spread_v) = (spread * u, spread * v);
+    Matrix2::new(spread_u.dot(&u), spread_u.dot(&v), spread_u.dot(&v), spread_v.dot(&v))
 }
 
 /// From the middle to two of the three points; the third balances them. The unit vector `tangent`
@@ -53,11 +56,12 @@ pub(crate) fn point_offsets(
     normal: Vector3<f64>,
     tangent: Vector3<f64>,
 ) -> [Vector3<f64>; 2] {
-    let basis = Matrix3x2::from_columns(&[tangent, normal.cross(&tangent)]);
-    let flat = basis.transpose() * spread * basis;
-    let area = flat.determinant().max(0.0).sqrt();
-    let doubled = (0.5 * flat.trace() + area).max(f64::MIN_POSITIVE).sqrt();
-    // This is the root of twice the covariance, which takes a regular triangle to the points.
-    let root = basis * (flat + Matrix2::identity() * area) / doubled;
-    [root.column(0).into_owned(), root.column(1) * 0.75f64.sqrt() - root.column(0) * 0.5]
+    let other = normal.cross(&tangent);
+    let flat = along(spread, [tangent, other]);
+    let area = (flat.m11 * flat.m22 - flat.m12 * flat.m12).max(0.0).sqrt();
+    let scale = 1.0 / (0.5 * (flat.m11 + flat.m22) + area).max(f64::MIN_POSITIVE).sqrt();
+    // These are the columns of the root of twice the covariance, which takes a regular triangle to the points.
+    let first = (tangent * (flat.m11 + area) + other * flat.m12) * scale;
+    let second = (tangent * flat.m12 + other * (flat.m22 + area)) * scale;
+    [first, second * 0.75f64.sqrt() - first * 0.5]
 }

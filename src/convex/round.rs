@@ -75,9 +75,12 @@ impl Round {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn spread(&self, direction: Vector3<f64>) -> Option<Matrix3<f64>> {
         let (half, tilt) = (self.flat_half_lengths(), direction.xy().norm_squared());
+        if direction.z.abs() >= self.crown && tilt >= self.crown * self.crown {
+            return None;
+        }
         let along = half.z * half.z * evenness(direction.z / self.crown);
         let across = half.x * half.x * 0.25 * (1.0 - tilt / (self.crown * self.crown)).max(0.0);
         (along + across > 0.0).then(|| Matrix3::from_diagonal(&Vector3::new(across, across, along)))

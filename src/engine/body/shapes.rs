@@ -47,7 +47,7 @@ impl Posed {
         posed
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn turn_to(&mut self, orientation: &UnitQuaternion<f64>) {
         self.axes = (orientation * self.frame).to_rotation_matrix().into_inner();
     }

@@ -8,6 +8,7 @@ use nalgebra::{Matrix3, Vector3};
 
 use super::kernel::Outcome;
 use super::record::partner;
+use super::tile::Times;
 use crate::Float;
 use crate::convex::{Meeting, perpendicular, point_offsets};
 use crate::engine::scene::Scene;
@@ -33,7 +34,7 @@ impl Facing {
     pub const POINTS: usize = 3;
     pub const OVERLAP: usize = 4;
     const ARM: usize = 5;
-    const TANGENT: usize = 8;
+    pub const TANGENT: usize = 8;
     pub const WORDS: usize = 17;
 
     #[inline(always)]
@@ -96,21 +97,6 @@ impl Facing {
     }
 }
 
-/// The times of an evaluation; see [`Pass`](super::Pass).
-#[derive(Clone, Copy)]
-pub(super) struct Times<F> {
-    pub elapsed: F,
-    pub lag: F,
-    pub time_step: F,
-}
-
-impl<F: Float> Times<F> {
-    /// For reading a contact at the present velocities.
-    pub fn still(time_step: F) -> Self {
-        Self { elapsed: F::ZERO, lag: F::ZERO, time_step }
-    }
-}
-
 /// Two bodies, and where they meet now and did at the last commit.
 pub(super) struct Encounter<'a, F> {
     partners: [Partner<F>; 2],
@@ -147,11 +133,16 @@ fn yielding<F: Float>(
     partner
 }
 
-/// From the second slot's centre to the first's.
+/// From the second slot's centre to the first's. Within the root of `direct`, no image is nearer.
 #[inline(always)]
-pub(super) fn offset_of<F: Float>(scene: &Scene<F>, [a, b]: [usize; 2]) -> Vector3<f64> {
-    let balls = &scene.bodies.balls;
-    scene.domain.separation(widen(balls[b].center()), widen(balls[a].center()))
+pub(super) fn offset_of<F: Float>(
+    scene: &Scene<F>,
+    [a, b]: [usize; 2],
+    direct: f64,
+) -> Vector3<f64> {
+    let (from, to) = (widen(scene.bodies.balls[b].center()), widen(scene.bodies.balls[a].center()));
+    let offset = to - from;
+    if offset.dot(&offset) < direct { offset } else { scene.domain.separation(from, to) }
 }
 
 impl<'a, F: Float> Encounter<'a, F> {
@@ -205,11 +196,11 @@ impl<'a, F: Float> Encounter<'a, F> {
         self.at([Vector3::zeros(); 2])
     }
 
-    /// The contact at each point of a flat one.
-    pub fn points(&self) -> [Contact<F>; 3] {
-        let now = self.now.offsets();
-        let old = if self.old.is_flat() { self.old.offsets() } else { now };
-        [0, 1, 2].map(|point| self.at([old[point], now[point]]).0)
+    /// The contact at one of the three points of a flat one.
+    #[inline(always)]
+    pub fn point(&self, point: usize) -> Contact<F> {
+        let old = if self.old.is_flat() { self.old } else { self.now };
+        self.at([old.offsets()[point], self.now.offsets()[point]]).0
     }
 
     #[inline(always)]
@@ -248,35 +239,36 @@ impl<'a, F: Float> Encounter<'a, F> {
 
 /// One contact that stands for three points, which each carry a third. What their forces do about
 /// the middle counts as resistance to twisting and to rolling.
-pub(super) fn merge_points<F: Float>(points: [Outcome<F>; 3], facing: &Facing) -> Outcome<F> {
+#[inline(always)]
+pub(super) fn merge_points<F: Float>(points: &[Outcome<F>; 3], facing: &Facing) -> Outcome<F> {
     let (normal, third) = (narrow::<F>(facing.meeting.normal), F::of(1.0 / 3.0));
-    let mean =
-        |of: &dyn Fn(&Outcome<F>) -> F| (of(&points[0]) + of(&points[1]) + of(&points[2])) * third;
-    let mean_vector = |of: &dyn Fn(&Outcome<F>) -> Vector3<F>| {
-        (of(&points[0]) + of(&points[1]) + of(&points[2])) * third
-    };
+    macro_rules! mean {
+        (|$it:ident| $of:expr) => {{
+            let of = |$it: &Outcome<F>| $of;
+            (of(&points[0]) + of(&points[1]) + of(&points[2])) * third
+        }};
+    }
     let mut couple = Vector3::zeros();
     for (Outcome { response, .. }, offset) in points.iter().zip(facing.offsets()) {
         let force = normal * response.normal_force() + response.tangential + response.rolling_force;
         couple += narrow::<F>(offset).cross(&force) * third;
     }
     let (Outcome { mut response, mut energy }, twist) = (points[0], couple.dot(&normal));
-    response.repulsion = mean(&|it| it.response.repulsion);
-    response.attraction = mean(&|it| it.response.attraction);
-    response.tangential = mean_vector(&|it| it.response.tangential);
-    response.rolling_force = mean_vector(&|it| it.response.rolling_force);
-    response.rolling_torque =
-        mean_vector(&|it| it.response.rolling_torque) + couple - normal * twist;
-    response.twisting_torque = mean(&|it| it.response.twisting_torque) + twist;
-    response.load.force = mean(&|it| it.response.load.force);
+    response.repulsion = mean!(|it| it.response.repulsion);
+    response.attraction = mean!(|it| it.response.attraction);
+    response.tangential = mean!(|it| it.response.tangential);
+    response.rolling_force = mean!(|it| it.response.rolling_force);
+    response.rolling_torque = mean!(|it| it.response.rolling_torque) + couple - normal * twist;
+    response.twisting_torque = mean!(|it| it.response.twisting_torque) + twist;
+    response.load.force = mean!(|it| it.response.load.force);
     // The springs' energy divides as the squares of their forces do.
     let (springs, all) =
-        (mean(&|it| it.energy.tangential), mean(&|it| it.response.tangential.norm_squared()));
+        (mean!(|it| it.energy.tangential), mean!(|it| it.response.tangential.norm_squared()));
     let sliding = if all > F::TINY { response.tangential.norm_squared() / all } else { F::ONE };
-    energy.normal = mean(&|it| it.energy.normal);
-    energy.adhesion = mean(&|it| it.energy.adhesion);
+    energy.normal = mean!(|it| it.energy.normal);
+    energy.adhesion = mean!(|it| it.energy.adhesion);
     energy.tangential = springs * sliding;
-    energy.rolling = mean(&|it| it.energy.rolling);
-    energy.twisting = mean(&|it| it.energy.twisting) + springs * (F::ONE - sliding);
+    energy.rolling = mean!(|it| it.energy.rolling);
+    energy.twisting = mean!(|it| it.energy.twisting) + springs * (F::ONE - sliding);
     Outcome { response, energy }
 }

@@ -77,6 +77,7 @@ impl<F: Float> Job for PairLoop<'_, F> {
                     tiles,
                     waiting,
                     kind: *kind,
+                    direct: scene.domain.direct_range().powi(2),
                     live,
                     parted: &mut list.parted,
                 }

@@ -3,10 +3,10 @@
 use nalgebra::Vector3;
 
 use super::entry::{Entry, Reader};
-use super::facing::{Encounter, Facing, Times, merge_points, offset_of};
+use super::facing::{Encounter, Facing, merge_points, offset_of};
 use super::record::{ContactRecord, with_values};
 use super::shape_tile::state_of_point;
-use super::tile::MAX_WORDS;
+use super::tile::{MAX_WORDS, Times};
 use crate::Float;
 use crate::law::Contact;
 
@@ -39,7 +39,7 @@ impl<F: Float> Reader<'_, F> {
             }
             None => Encounter::of_pair(
                 self.scene,
-                (slots, offset_of(self.scene, slots)),
+                (slots, offset_of(self.scene, slots, 0.0)),
                 [facing; 2],
                 times,
             ),
@@ -72,7 +72,8 @@ impl<F: Float> Reader<'_, F> {
     /// The points of a flat contact.
     pub(super) fn points(&self, entry: &Entry<F>) -> Option<(Facing, [Contact<F>; 3])> {
         let facing = self.facing(entry).filter(Facing::is_flat)?;
-        Some((facing, self.encounter(entry, &facing).points().map(|it| self.completed(entry, it))))
+        let encounter = self.encounter(entry, &facing);
+        Some((facing, [0, 1, 2].map(|point| self.completed(entry, encounter.point(point)))))
     }
 
     /// `None` unless the contact is flat.
@@ -85,6 +86,6 @@ impl<F: Float> Reader<'_, F> {
             kernel.describe(pair, &points[point], state)
         });
         let share = self.touch(entry).and_then(|touch| touch.share.as_ref());
-        Some(ContactRecord::new(middle, merge_points(outcomes, &facing), share))
+        Some(ContactRecord::new(middle, merge_points(&outcomes, &facing), share))
     }
 }

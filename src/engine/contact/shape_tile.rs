@@ -2,7 +2,7 @@
 //! three points of a flat one go through the laws in a second tile, and are merged into that lane.
 
 use super::block::Shared;
-use super::facing::{Encounter, Facing, Times, merge_points};
+use super::facing::{Encounter, Facing, merge_points};
 use super::fetch::fetch_values;
 use super::kernel::Outcome;
 use super::outboxes::Outboxes;
@@ -24,10 +24,7 @@ pub(super) struct ShapeTile<F> {
 }
 
 impl<F: Float> Tile<F> {
-    pub(super) fn times(&self) -> Times<F> {
-        Times { elapsed: self.elapsed, lag: self.lag, time_step: self.time_step }
-    }
-
+    #[inline(always)]
     fn outcome(&self, k: usize) -> Outcome<F> {
         Outcome { response: self.detail.response(k), energy: self.detail.energy(k) }
     }
@@ -50,6 +47,11 @@ impl<F: Float> ShapeTile<F> {
     #[inline]
     pub fn is_full(&self) -> bool {
         self.slots.len() == TILE || self.first_point(TILE) + 3 > TILE
+    }
+
+    #[inline]
+    pub fn is_often_flat(&self) -> bool {
+        self.flat.count_ones() > 2
     }
 
     /// The lane of the first point of contact `k`.
@@ -91,11 +93,11 @@ impl<F: Float> ShapeTile<F> {
         &mut self,
         shared: &Shared<'_, F>,
         encounter: &Encounter<'_, F>,
-        history: &dyn Fn(usize) -> F,
+        history: &impl Fn(usize) -> F,
     ) {
         let first = self.first_point(TILE);
-        for (point, contact) in encounter.points().iter().enumerate() {
-            self.points.set_contact(first + point, contact);
+        for point in 0..3 {
+            self.points.set_contact(first + point, &encounter.point(point));
             // A contact that has just come to lie flat gives its springs to all three.
             let start = state_of_point(
                 shared.shape_word,
@@ -149,16 +151,23 @@ impl<F: Float> ShapeTile<F> {
             }
             run(&mut self.points, count, true);
             for (k, point) in set_bits(self.flat).zip((0..).step_by(3)) {
-                let points = [0, 1, 2].map(|each| self.points.outcome(point + each));
+                let points = [
+                    self.points.outcome(point),
+                    self.points.outcome(point + 1),
+                    self.points.outcome(point + 2),
+                ];
                 let (Outcome { response, energy }, contact) =
-                    (merge_points(points, &self.facings[k]), tile.contact(k));
+                    (merge_points(&points, &self.facings[k]), tile.contact(k));
                 tile.set_loads(k, response.force(&contact), response.torques(&contact));
                 tile.detail.set_response(k, &response);
                 tile.detail.set_energy(k, &energy);
             }
         }
         set_bits(self.ended).for_each(|k| tile.clear_loads(k));
-        if let Some(k) = (0..len).find(|&k| !tile.is_finite(k)) {
+        let sum = (0..len).fold(F::ZERO, |sum, k| {
+            sum + (vector(&tile.force, k) + vector(&tile.torques[0], k)).sum()
+        });
+        if let Some(k) = (0..if sum.is_finite() { 0 } else { len }).find(|&k| !tile.is_finite(k)) {
             return Some(k);
         }
         if !wants.is_empty() {
@@ -166,14 +175,22 @@ impl<F: Float> ShapeTile<F> {
             watching.show_with_memos((&batch, wants), tile, outboxes);
             tile.is_shaped = false;
         }
-        for k in 0..len {
-            let (force, [first, second]) = (vector(&tile.force, k), tile.levers(k));
-            let torques = [
-                vector(&tile.torques[0], k) + first.cross(&force),
-                vector(&tile.torques[1], k) - second.cross(&force),
-            ];
-            tile.set_loads(k, force, torques);
-        }
+        simd.vectorize(
+            &(),
+            &(),
+            tile,
+            #[inline(always)]
+            move |(), (), tile| {
+                for k in 0..len.min(TILE) {
+                    let (force, [first, second]) = (vector(&tile.force, k), tile.levers(k));
+                    let torques = [
+                        vector(&tile.torques[0], k) + first.cross(&force),
+                        vector(&tile.torques[1], k) - second.cross(&force),
+                    ];
+                    tile.set_loads(k, force, torques);
+                }
+            },
+        );
         None
     }
 

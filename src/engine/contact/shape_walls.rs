@@ -6,10 +6,10 @@ use nalgebra::{Matrix3, Vector3};
 use smallvec::SmallVec;
 
 use super::block::{Fault, Shared};
-use super::facing::{Encounter, Facing, Times};
+use super::facing::{Encounter, Facing};
 use super::record::with_values;
 use super::shape_tile::ShapeTile;
-use super::tile::vector;
+use super::tile::{Times, vector};
 use super::wall_list::{SAME_CONTACT, Site, WallContact, WallList};
 use super::wall_loop::{Batch, WallLoop};
 use super::wall_patches::{MOST_DASHPOTS, Saddle};

@@ -20,6 +20,21 @@ pub(crate) const MAX_WORDS: usize = 3 * MAX_LAW_WORDS + MEMO_WORDS;
 /// A whole tile takes longer to fill than a small world takes to step.
 const STEPS_PER_POISONING: u64 = 32;
 
+/// The times of an evaluation; see [`Pass`](super::Pass).
+#[derive(Clone, Copy)]
+pub(super) struct Times<F> {
+    pub elapsed: F,
+    pub lag: F,
+    pub time_step: F,
+}
+
+impl<F: Float> Times<F> {
+    /// For reading a contact at the present velocities.
+    pub fn still(time_step: F) -> Self {
+        Self { elapsed: F::ZERO, lag: F::ZERO, time_step }
+    }
+}
+
 /// One quantity of every contact in a tile.
 #[derive(Clone, Copy, Debug)]
 #[repr(C, align(32))]
@@ -218,6 +233,19 @@ impl<F: Float> Tile<F> {
             time_step: self.time_step,
             frame: RateFrame::new(self.lag, vector(&self.axis, k), normal),
         }
+    }
+
+    /// For a loop that also writes to the tile. Reading its times there would stop the vectoriser.
+    #[inline(always)]
+    pub(super) fn contact_at(&self, k: usize, times: Times<F>) -> Contact<F> {
+        let Times { elapsed, lag, time_step } = times;
+        let contact = self.contact(k);
+        Contact { elapsed, time_step, frame: RateFrame { lag, ..contact.frame }, ..contact }
+    }
+
+    #[inline(always)]
+    pub(super) fn times(&self) -> Times<F> {
+        Times { elapsed: self.elapsed, lag: self.lag, time_step: self.time_step }
     }
 
     #[inline(always)]

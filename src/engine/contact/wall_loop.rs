@@ -5,13 +5,13 @@ use std::ops::Range;
 use nalgebra::Vector3;
 
 use super::block::{Fault, Shared};
-use super::facing::{Encounter, Facing, Times};
+use super::facing::{Encounter, Facing};
 use super::fetch::fetch_values;
 use super::mid_step;
 use super::outboxes::Outboxes;
 use super::record::{wall_contact, with_values};
 use super::shape_walls::ShapeRoom;
-use super::tile::{TILE, Tile, vector};
+use super::tile::{TILE, Tile, Times, vector};
 use super::touches::{Found, Surface};
 use super::wall_crossing::Passages;
 use super::wall_list::{Site, WallContact, WallList, predecessor};

@@ -15,8 +15,9 @@ pub(super) fn find_friction_work<F: Float>(
     len: usize,
 ) {
     let [old_force @ .., old_energy] = memo;
+    let times = tile.times();
     for k in 0..len.min(TILE) {
-        let (contact, detail) = (tile.contact(k), &mut tile.detail);
+        let (contact, detail) = (tile.contact_at(k, times), &mut tile.detail);
         let (force, energy) = (vector(&detail.tangential, k), detail.energies[TANGENTIAL].0[k]);
         let mean = (contact.carry(vector(old_force, k)) + force) * F::of(0.5);
         let slip = contact.slip_velocity() * contact.elapsed;
@@ -33,8 +34,9 @@ pub(super) fn find_friction_work<F: Float>(
 pub(super) fn find_other_work<F: Float>(tile: &mut Tile<F>, memo: &mut [Lane<F>; 9], len: usize) {
     let [old_push, old_twist, old_energy, rest @ ..] = memo;
     let [old_force, old_torque] = rest.as_chunks_mut::<3>().0 else { return };
+    let times = tile.times();
     for k in 0..len.min(TILE) {
-        let (contact, detail) = (tile.contact(k), &mut tile.detail);
+        let (contact, detail) = (tile.contact_at(k, times), &mut tile.detail);
         let (response, [normal, adhesion, _, rolling, twisting]) =
             (detail.response(k), &detail.energies);
         let energy = normal.0[k] + adhesion.0[k] + rolling.0[k] + twisting.0[k];

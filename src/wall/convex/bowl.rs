@@ -8,12 +8,10 @@ use std::f64::consts::{PI, TAU};
 use nalgebra::Vector3;
 use smallvec::SmallVec;
 
-use super::{Hollow, Meetings, Visitor};
+use super::{BISECTIONS, Hollow, Meetings, Visitor};
 use crate::convex::{Meeting, perpendicular, spread};
 
 const MOST_CLIMBS: usize = 40;
-/// Enough to place a saddle well within a crown.
-const BISECTIONS: usize = 20;
 
 /// Each unit vector `u` across the axis has the tangent plane `n · (x - origin) + clearance = 0`,
 /// where `n = lean u + rise axis`. A sphere has no axis, and a plane no lean.

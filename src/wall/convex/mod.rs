@@ -18,6 +18,9 @@ use super::shape::{Cuboid, MeshShape, Plane, Plate, Revolved, Side, SphereShape}
 use super::{Frame, NoSurface, Shape, Touch, WallBody};
 use crate::convex::{Approach, Body, Core, Meeting, Round, perpendicular, spread};
 
+/// Enough to place a saddle well within a crown.
+const BISECTIONS: usize = 20;
+
 /// A grain, which is at the origin of all meetings.
 #[derive(Clone, Copy)]
 pub(crate) struct Visitor<'a> {

@@ -6,7 +6,7 @@
 use nalgebra::Vector3;
 use smallvec::SmallVec;
 
-use super::{Hollow, Visitor, axes_along};
+use super::{BISECTIONS, Hollow, Visitor, axes_along};
 use crate::convex::{Approach, Body, Core, Meeting, Parting, Round, spread};
 use crate::wall::Touch;
 use crate::wall::shape::MeshShape;
@@ -25,7 +25,7 @@ enum Fold {
     /// It ends, or falls away.
     Brink,
     Flat,
-    /// It rises toward the grain, with this slope.
+    /// It rises toward the grain, by twice the angle that has this slope.
     Shallow(f64),
     Sharp,
 }
@@ -51,8 +51,6 @@ struct Candidate {
     hollow: Hollow,
     triangle: usize,
     is_face: bool,
-    /// Whether the deepest point is past a shallow fold, as a sharp corner's can be.
-    is_past_fold: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -73,25 +71,45 @@ impl Triangle {
             && (0..3).all(|k| (point - self.corners[k]).dot(&self.outward[k]) <= tolerance)
     }
 
-    /// `None` if the grain's deepest point is not over it; else whether that is past a shallow fold.
-    fn admits(&self, grain: &Visitor<'_>) -> Option<bool> {
-        let mut is_past_fold = false;
-        for k in 0..3 {
-            let beyond =
-                (self.plane.arm - self.corners[k]).dot(&self.outward[k]) - 1e-9 * grain.size;
-            // A corner that is pressed into a concave fold is behind both faces, and over neither.
+    /// Whether the grain's deepest point is over it.
+    fn admits(&self, grain: &Visitor<'_>) -> bool {
+        (0..3).all(|k| {
+            let beyond = (self.plane.arm - self.corners[k]).dot(&self.outward[k]);
             let allowed = match self.folds[k] {
                 Fold::Brink => 0.0,
                 Fold::Flat => 1e-3 * grain.bounding_radius,
-                Fold::Shallow(slope) => slope * self.plane.overlap.max(0.0),
+                // A point that is pressed into a concave fold belongs to the face that it is deeper behind.
+                Fold::Shallow(slope) => slope * self.plane.overlap,
                 Fold::Sharp => 0.25 * grain.size,
             };
-            if beyond > allowed {
-                return None;
-            }
-            is_past_fold |= beyond > 0.0 && matches!(self.folds[k], Fold::Shallow(_));
+            beyond <= allowed + 1e-9 * grain.size
+        })
+    }
+
+    /// The grain's deepest point behind both this plane and `other`'s. It is the deepest under some
+    /// blend of the two, whose normal is the gradient of the depth, and so is not quite a unit vector.
+    fn saddle(&self, other: &Self, grain: &Visitor<'_>) -> Meeting {
+        let [own, others] =
+            [self, other].map(|each| (each.plane.normal, each.plane.normal.dot(&each.corners[0])));
+        let is_deeper_in_other = |meeting: &Meeting| {
+            let point = meeting.arm - meeting.normal * (0.5 * meeting.overlap);
+            others.1 - others.0.dot(&point) > own.1 - own.0.dot(&point)
+        };
+        if is_deeper_in_other(&self.plane) {
+            return self.plane;
+        } else if !is_deeper_in_other(&other.plane) {
+            return other.plane;
         }
-        Some(is_past_fold)
+        let (mut bounds, mut saddle) = ([0.0, 1.0], self.plane);
+        for _ in 0..BISECTIONS {
+            let share = 0.5 * (bounds[0] + bounds[1]);
+            let (normal, height) =
+                (own.0.lerp(&others.0, share), own.1 + (others.1 - own.1) * share);
+            let meeting = grain.body.against(normal.normalize(), -height / normal.norm());
+            bounds[usize::from(is_deeper_in_other(&meeting))] = share;
+            saddle = Meeting { normal, overlap: meeting.overlap * normal.norm(), arm: meeting.arm };
+        }
+        saddle
     }
 
     /// The grain's meeting with one edge, with the spread of its patch. `None` if the edge is
@@ -165,9 +183,13 @@ impl Sheet {
                 let offset = far - facet.corners()[k];
                 let (run, rise) = (offset.dot(&outward[k]), offset.dot(&normal));
                 match () {
-                    () if rise.abs() <= FLAT * run => Fold::Flat,
+                    () if run > 0.0 && rise.abs() <= FLAT * run + 0.1 * self.tolerance => {
+                        Fold::Flat
+                    }
                     () if rise <= 0.0 => Fold::Brink,
-                    () if run > SHARP * run.hypot(rise) => Fold::Shallow(rise / run),
+                    () if run > SHARP * run.hypot(rise) => {
+                        Fold::Shallow(rise / (run + run.hypot(rise)))
+                    }
                     () => Fold::Sharp,
                 }
             };
@@ -218,16 +240,10 @@ impl Sheet {
             (meeting.normal, meeting.arm.dot(&meeting.normal) - 0.5 * meeting.overlap)
         };
         for (place, triangle) in self.triangles.iter().enumerate() {
-            if let Some(is_past_fold) = triangle.admits(grain) {
+            if triangle.admits(grain) {
                 let hollow = triangle
                     .hollow(triangle.plane, spread(&grain.body, None, triangle.plane.normal));
-                self.candidates.push(Candidate {
-                    hollow,
-                    triangle: place,
-                    is_face: true,
-                    is_past_fold,
-                });
-                self.witnesses.push(lowest(&triangle.plane));
+                self.candidates.push(Candidate { hollow, triangle: place, is_face: true });
             }
             for k in (0..3).filter(|&k| triangle.folds[k] == Fold::Brink) {
                 let has_seen_it = |other: &Triangle| {
@@ -249,7 +265,6 @@ impl Sheet {
                                 hollow,
                                 triangle: place,
                                 is_face: false,
-                                is_past_fold: false,
                             });
                         }
                     }
@@ -304,12 +319,10 @@ impl Sheet {
         });
         let mut kept = 0;
         for place in 0..candidates.len() {
-            let Candidate { hollow: Hollow { meeting, .. }, is_past_fold, .. } = candidates[place];
+            let meeting = candidates[place].hollow.meeting;
             let stands_for_it = |deeper: &Candidate| {
                 let other = deeper.hollow.meeting;
-                let is_alike = (other.normal - meeting.normal).norm() < SAME_NORMAL
-                    || (is_past_fold || deeper.is_past_fold)
-                        && other.normal.dot(&meeting.normal) > SHARP;
+                let is_alike = (other.normal - meeting.normal).norm() < SAME_NORMAL;
                 is_alike && (other.arm - meeting.arm).norm() < 0.3 * grain.bounding_radius
             };
             if !candidates[..kept].iter().any(stands_for_it) {
@@ -325,13 +338,24 @@ impl Sheet {
     #[cold]
     fn link(&mut self, grain: &Visitor<'_>, saddles: &mut Vec<([usize; 2], Meeting)>) {
         self.joints.clear();
+        // Among faces alone the surface is concave, and is all that lies behind any of their planes.
+        let is_concave = self.candidates.iter().all(|each| each.is_face);
         for (place, triangle) in self.triangles.iter().enumerate() {
             for k in (0..3).filter(|&k| triangle.folds[k] != Fold::Sharp) {
-                if let Some(other) = self.beyond(triangle, k).filter(|&other| other > place)
-                    && let Some(Ok(joint)) = triangle.edge(k, grain)
-                {
-                    self.joints.push(([place, other], joint.meeting));
-                }
+                let Some(other) = self.beyond(triangle, k).filter(|&other| other > place) else {
+                    continue;
+                };
+                let joint = match is_concave && triangle.folds[k] != Fold::Brink {
+                    true => Some(triangle.saddle(&self.triangles[other], grain)),
+                    false => {
+                        triangle.edge(k, grain).and_then(Result::ok).map(|joint| joint.meeting)
+                    }
+                };
+                self.joints.extend(
+                    joint
+                        .filter(|joint| joint.overlap > -grain.reach)
+                        .map(|joint| ([place, other], joint)),
+                );
             }
         }
         self.joints
