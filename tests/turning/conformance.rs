@@ -11,7 +11,7 @@ use crate::turning::common::{OwnSpring, SPRING, V};
 fn assert_turning_makes_energy(outcome: std::result::Result<(), Violation>) {
     let violation = outcome.unwrap_err();
     assert_eq!(violation.rule, Rule::FrameIndifferent, "{violation}");
-    assert!(violation.finding.starts_with("turning the pair made"), "{violation}");
+    assert!(violation.finding.ends_with("because the pair turned"), "{violation}");
 }
 
 #[test]
