@@ -59,8 +59,15 @@ fn run(options: &Options) -> Outcome {
         .iter()
         .flat_map(|curve| curve.readings())
         .flat_map(|it| [it.stress[(0, 0)], it.stress[(1, 1)]]);
-    let error = sides.map(|stress| (stress / PRESSURE - 1.0).abs()).fold(0.0, f64::max);
-    checks.check(error < 0.02, format!("the sides hold their stress within {:.2}%", 100.0 * error));
+    let errors = sides.map(|stress| stress / PRESSURE - 1.0);
+    let (bias, scatter) = support::mean_and_deviation(errors.clone());
+    let typical = 100.0 * bias.hypot(scatter);
+    checks.check(typical < 1.0, format!("the sides' stress is typically off by {typical:.2}%"));
+    // The quick test sets off four times as fast, and its servo lags in the first reading.
+    if !options.quick {
+        let worst = 100.0 * errors.map(f64::abs).fold(0.0, f64::max);
+        checks.check(worst < 2.0, format!("it is never off by more than {worst:.2}%"));
+    }
     let ([strong, weak], peak) = (both.map(|curve| curve.steady(ratio)), dense.peak(ratio));
     checks.check(
         peak > 1.3 * strong,
