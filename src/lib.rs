@@ -25,6 +25,7 @@
 //! | add fields, rock, heat or wear | [`force`], [`bond`], [`thermal`], [`wear`] |
 //! | add physics of your own: charge, moisture, damage | [`Value`], [`physics`] |
 //! | squeeze or shear a periodic cell | [`cell`] |
+//! | couple to a host: free bodies, a flow solver, ray casts | [`wall::FreeBody`], [`fluid`], [`query`] |
 //! | measure a bed | [`measure`] |
 //! | replace a part of the engine | [`integrator`], [`broadphase`] |
 //!
@@ -50,6 +51,7 @@ mod engine;
 mod error;
 mod float;
 pub mod flow;
+pub mod fluid;
 pub mod force;
 pub mod geometry;
 mod handle;
@@ -66,6 +68,7 @@ pub mod packing;
 pub mod physics;
 mod precompiled;
 pub mod prelude;
+pub mod query;
 #[cfg(feature = "render")]
 pub mod render;
 pub mod rotation;
@@ -84,6 +87,7 @@ mod world;
 pub use checkpoint::Checkpoint;
 pub use engine::body::{Locks, Sphere};
 pub use engine::contact::{ContactMap, ContactView, Counterpart};
+pub use engine::quad::PaddedVector;
 pub use error::{Error, Location, Result};
 pub use float::Float;
 pub use geometry::dimensions::Dimensions;

@@ -122,7 +122,7 @@ impl Surface {
         let bodies = &grain.scene.bodies;
         let posed = bodies.posed(grain.slot)?;
         let shape = bodies.library.get(posed.key).clone();
-        let map = posed.axes * shape.0.frame.inverse().to_rotation_matrix().matrix() * posed.scale;
+        let map = posed.given_frame(&shape);
         Some(Self { shape, map })
     }
 

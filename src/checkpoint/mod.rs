@@ -8,10 +8,13 @@ mod cell;
 mod code;
 mod contacts;
 mod container;
+mod fluid;
+mod free_walls;
 mod heat;
 mod hidden_constants;
 mod laws;
 mod layouts;
+mod mixtures;
 mod pace;
 #[cfg(feature = "mpi")]
 mod ranks;
@@ -175,6 +178,8 @@ impl<F: Float> Checkpoint<F> {
         bodies::load(&mut world, &mut self.sections, readers.is_some())?;
         shapes::load(&mut world, &mut self.sections)?;
         walls::load(&mut world, source, &mut self)?;
+        free_walls::load(&mut world, &mut self.sections)?;
+        fluid::load(&mut world, &mut self.sections)?;
         bodies::load_bonds(&mut world, source, &mut self, readers)?;
         heat::load(&mut world, source, &mut self)?;
         services::load(&mut world, &mut self.sections)?;
@@ -183,7 +188,7 @@ impl<F: Float> Checkpoint<F> {
         shapes::load_feeds(&mut world, &mut self.sections)?;
         pace::load_settings(&mut world, &mut self.sections)?;
         let inlets: Vec<_> =
-            world.flow.inlets.iter().map(|(_, each)| each.inlet.stock.material).collect();
+            world.flow.inlets.iter().flat_map(|(_, each)| each.inlet.stock.materials()).collect();
         world.dynamics.resume(inlets, setup.time_step())?;
         code::load(&mut world, source, &mut self, readers)?;
         contacts::load(&mut world, &mut self, &inheritance)?;
@@ -261,6 +266,9 @@ impl<F: Float> World<F> {
         laws::save(self, out)?;
         bodies::save_global(self, out)?;
         walls::save_global(self, out)?;
+        free_walls::save(self, out)?;
+        fluid::save(self, out)?;
+        mixtures::save(self, out)?;
         contacts::save_global(self, out)?;
         heat::save_global(self, out)?;
         values::save_global(self, out)?;

@@ -11,6 +11,9 @@ const SHARING: Tag = *b"SHAR";
 /// Without it the step is chosen afresh.
 const PACE: Tag = *b"pace";
 
+/// Without it the lists may be rebuilt sooner.
+const PATCHES: Tag = *b"ptch";
+
 layout!(Schedule {
     base: f64,
     share: f64,
@@ -24,10 +27,11 @@ layout!(Schedule {
 type PaceRecord = (Schedule, Vec<f64>);
 
 pub(super) fn save_global<F: Float>(world: &World<F>, out: &mut Writer<'_>) -> Result<()> {
-    let Dynamics { scene, pace, .. } = &world.dynamics;
+    let Dynamics { scene, contacts, pace, .. } = &world.dynamics;
     let probes = pace.probes.movers.iter().chain(&pace.probes.others);
     // After an edit they are outdated, and will be found again.
-    let probes = probes.filter(|_| !scene.stale.contains(Stale::SURVEY));
+    let probes = probes.filter(|_| !scene.stale.contains(Stale::SURVEY) && contacts.patches == 0);
+    out.put_some(PATCHES, Some(contacts.patches).filter(|&count| count > 0))?;
     let temperatures = probes.map(|probe| probe.body.temperature.as_f64()).collect();
     let record: PaceRecord = (pace.schedule, temperatures);
     out.put_some(SHARING, scene.contact_counts.as_ref().map(drop))?;
@@ -48,6 +52,7 @@ pub(super) fn load<F: Float>(dynamics: &mut Dynamics<F>, sections: &mut Sections
     if contacts.has_slots() {
         contacts.count_contacts(scene);
     }
+    contacts.patches = sections.optional(PATCHES)?.unwrap_or(0);
     let fits = |&(Schedule { base, share, .. }, _): &PaceRecord| {
         let lowest = if step_choice.fixed.is_some() { 1.0 } else { Schedule::SMALLEST_SHARE };
         (lowest..=1.0).contains(&share) && base * share == *time_step

@@ -3,10 +3,12 @@
 use std::any::{Any, TypeId};
 
 use super::container::{Sections, Tag, Writer};
+use super::mixtures::Mixtures;
 use crate::bond::Bonds;
 use crate::clump::Clumps;
 use crate::error::{finite, saved};
 use crate::flow::{Drain, Feeder};
+use crate::fluid::Coupling;
 use crate::force::{BodyForces, Damping, PairForces};
 use crate::handle::Table;
 use crate::measure::{
@@ -43,6 +45,7 @@ pub(super) fn check_all_known<F: Float>(world: &World<F>) -> Result<()> {
         TypeId::of::<EventLog<F>>(),
         TypeId::of::<Physics<F>>(),
         TypeId::of::<FlowMeters>(),
+        TypeId::of::<Coupling>(),
     ];
     match world
         .dynamics
@@ -87,8 +90,11 @@ pub(super) fn load<F: Float>(world: &mut World<F>, sections: &mut Sections) -> R
     let (scene, extensions) = (&world.dynamics.scene, &mut world.dynamics.extensions);
     let (inlets, outlets): (Table<Feeder>, Table<Drain>) =
         (sections.required(INLETS)?, sections.required(OUTLETS)?);
-    world.flow.inlets =
-        inlets.into_arena(|_, feeder| feeder.check_saved(scene).map(|()| feeder))?;
+    let mut mixtures = Mixtures::read(sections)?;
+    world.flow.inlets = inlets.into_arena(|id, mut feeder| {
+        mixtures.complete(id, &mut feeder)?;
+        feeder.check_saved(scene).map(|()| feeder)
+    })?;
     world.flow.outlets = outlets.into_arena(|_, drain| drain.check_saved().map(|()| drain))?;
     if let Some(table) = sections.optional::<Table<(FlowMeter, Crossings)>>(METERS)? {
         extensions.get_or_insert_with(FlowMeters::default).meters =

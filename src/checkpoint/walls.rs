@@ -90,7 +90,7 @@ fn path_signature(path: &Path, elapsed: f64) -> Signature {
 
 pub(super) fn save_global<F: Float>(world: &World<F>, out: &mut Writer<'_>) -> Result<()> {
     let record = |wall: &WallBody| {
-        let WallState { pose, velocity, spin, surface_velocity, force, torque, control } =
+        let WallState { pose, velocity, spin, surface_velocity, force, torque, control, .. } =
             wall.state;
         let elapsed = wall.drive.elapsed(world.time());
         WallRecord {
@@ -164,7 +164,17 @@ pub(super) fn load<F: Float>(
             facets: Default::default(),
             shape: record.shape.into_shape(own)?,
             material,
-            state: WallState { pose, velocity, spin, surface_velocity, force, torque, control },
+            state: WallState {
+                pose,
+                velocity,
+                spin,
+                surface_velocity,
+                force,
+                torque,
+                control,
+                ..WallState::default()
+            },
+            free: None,
             drive,
             paths,
             temperature: non_negative("a wall's temperature", record.temperature)?,

@@ -63,7 +63,14 @@ fn fingerprints<F: Float>(world: &mut World<F>, added: &[usize]) -> Result<[u32;
     let walls = scene.walls.iter().map(|(id, wall)| {
         let values = scene.bodies.values.users().filter_map(|column| column.walls.get(&id));
         let surface = (wall.temperature, values.collect::<Vec<_>>());
-        (id, wall.material, wall.shape.bounds(), wall.state.pose, &wall.drive, surface)
+        (
+            id,
+            wall.material,
+            wall.shape.bounds(),
+            wall.state.pose,
+            (&wall.drive, &wall.free),
+            surface,
+        )
     });
     let bodies = &scene.bodies;
     let grain = |&slot: &usize| (bodies.ids[slot], bodies.balls[slot], bodies.velocities[slot]);
@@ -86,8 +93,12 @@ impl Rank {
         additions: Additions,
         gap: f64,
     ) -> Result<()> {
-        let Dynamics { scene, extensions, pace, .. } = &mut world.dynamics;
+        let Dynamics { scene, contacts, extensions, pace, .. } = &mut world.dynamics;
         check(extensions)?;
+        pace.ranks = self.link.ranks;
+        if std::mem::take(&mut contacts.patches) > 0 {
+            scene.stale |= Stale::SURVEY;
+        }
         // One process would keep its step until the next edit.
         let (is_surveyed, kept) =
             (!self.link.any(scene.stale.contains(Stale::SURVEY))?, pace.schedule);

@@ -20,6 +20,7 @@ impl<F: Float> Distributed<F> {
             dynamics.scene.bodies.slots.unite();
             dynamics.scene.bodies.others_hold_some = false;
             travellers(&mut dynamics.extensions).for_each(|each| each.unite());
+            dynamics.pace.ranks = 1;
             dynamics.readmit()?;
             Ok(Some(world))
         })

@@ -9,6 +9,7 @@ use crate::bond::Bonds;
 use crate::clump::Clumps;
 use crate::engine::dynamics::{Border, Dynamics, Extension, Extensions, Travels};
 use crate::engine::scene::Scene;
+use crate::fluid::Coupling;
 use crate::force::{BodyForces, Damping, PairForces, Reach};
 use crate::measure::{Accountant, EventLog, FlowMeters};
 use crate::physics::Physics;
@@ -100,6 +101,8 @@ fn obstacle<F: Float>(extension: &dyn Extension<F>) -> Option<&'static str> {
         None
     } else if let Some(all) = any.downcast_ref::<FlowMeters>() {
         (!all.meters.is_empty()).then_some("a flow meter")
+    } else if any.is::<Coupling>() {
+        Some("a fluid, whose grid is not shared out,")
     } else if any.is::<Accountant<F>>() {
         Some("the energy ledger")
     } else if any.is::<EventLog<F>>() {

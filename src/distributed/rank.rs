@@ -220,7 +220,15 @@ impl Rank {
     fn find_loads<F: Float>(&mut self, dynamics: &mut Dynamics<F>, commit: bool) -> Result<()> {
         self.has_partial_loads = true;
         dynamics.contacts.vouch();
-        threaded(dynamics, |dynamics| dynamics.evaluate(commit))
+        for (_, wall) in dynamics.scene.walls.iter_mut() {
+            wall.state.unsummed.get_or_insert_default();
+        }
+        threaded(dynamics, |dynamics| dynamics.evaluate(commit))?;
+        if dynamics.has_free_walls() {
+            self.total_wall_loads(dynamics)?;
+            dynamics.load_free_walls();
+        }
+        Ok(())
     }
 
     fn total_wall_loads<F: Float>(&mut self, dynamics: &mut Dynamics<F>) -> Result<()> {
@@ -228,11 +236,16 @@ impl Rank {
         if !std::mem::take(&mut self.has_partial_loads) || walls.is_empty() {
             return Ok(());
         }
-        let loads = walls.iter().flat_map(|(_, wall)| [wall.state.force, wall.state.torque]);
+        let loads = walls.iter_mut().flat_map(|(_, wall)| {
+            let [linear, angular] = wall.state.unsummed.take().unwrap_or_default();
+            [wall.state.force, wall.state.torque, linear, angular]
+        });
         let mut loads: Vec<[f64; 3]> = loads.map(Into::into).collect();
         self.link.sum(loads.as_flattened_mut())?;
-        for ((_, wall), load) in walls.iter_mut().zip(loads.chunks(2)) {
+        for ((_, wall), load) in walls.iter_mut().zip(loads.chunks(4)) {
             (wall.state.force, wall.state.torque) = (load[0].into(), load[1].into());
+            wall.state.impulse[0] += Vector3::from(load[2]);
+            wall.state.impulse[1] += Vector3::from(load[3]);
         }
         Ok(())
     }

@@ -71,3 +71,23 @@ impl<F: Float> Quad<F> {
         self.lanes.iter().all(|lane| lane.is_finite())
     }
 }
+
+/// A vector as a world stores it: `x, y, z` and a fourth float that means nothing to you. A slice of
+/// them can go to a graphics card as it is.
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+pub struct PaddedVector<F: Float = f64>(Quad<F>);
+
+impl<F: Float> PaddedVector<F> {
+    /// The vector.
+    #[inline(always)]
+    pub fn vector(&self) -> Vector3<F> {
+        self.0.xyz()
+    }
+}
+
+impl<F: Float> std::fmt::Debug for PaddedVector<F> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.0.lanes[..3].fmt(f)
+    }
+}

@@ -6,7 +6,7 @@
 #![allow(unsafe_code)]
 
 use crate::Float;
-use crate::engine::quad::Quad;
+use crate::engine::quad::{PaddedVector, Quad};
 
 /// Lane-wise operations. The default methods are the safe, portable path.
 pub(crate) trait Isa: Copy {
@@ -136,6 +136,12 @@ impl Simd {
 #[inline(never)]
 fn portable<A, B, T>(a: &A, b: &B, output: &mut T, work: impl FnOnce(&A, &B, &mut T)) {
     work(a, b, output);
+}
+
+#[inline]
+pub(crate) fn as_padded<F: Float>(quads: &[Quad<F>]) -> &[PaddedVector<F>] {
+    // SAFETY: `PaddedVector` is a transparent wrapper of `Quad`, and the borrow stays shared.
+    unsafe { std::slice::from_raw_parts(quads.as_ptr().cast(), quads.len()) }
 }
 
 /// The places of the ones in `word`, ascending.

@@ -4,13 +4,16 @@ use serde::{Deserialize, Serialize};
 
 use super::{Inlet, Rate, check_interval};
 use crate::engine::scene::Scene;
-use crate::error::{LARGEST_COUNT, non_negative, positive, saved};
+use crate::error::{LARGEST_COUNT, direction, non_negative, positive, saved};
+use crate::geometry::{Region, prism};
 use crate::packing::{Candidate, Obstacles, Random, Space, Supply, sort_largest_first};
 use crate::{Error, Float, Result};
 
 /// Shares of the region: a batch this large is due at once, and none is larger than that.
 const URGENT: f64 = 0.1;
 const FULLEST: f64 = 0.3;
+/// Of the region past a face, in lengths of the longest grain.
+const DEPTH: f64 = 3.0;
 /// In spheres.
 const MAX_BATCH: usize = 1_000_000;
 /// Each round doubles the candidates for a grain, up to this many.
@@ -38,6 +41,16 @@ pub(crate) struct Feeder {
 }
 
 impl Inlet {
+    /// With the region just past its face, if it has one.
+    pub(crate) fn behind_face<F: Float>(mut self, scene: &Scene<F>) -> Result<Self> {
+        if let Some(face) = self.face.take() {
+            let along = direction("the velocity through an inlet's face", self.stock.velocity)?;
+            let depth = DEPTH * 2.0 * Supply::new(&self.stock, scene)?.longest_reach();
+            self.region = Region::mesh(prism(&face, along, depth)?);
+        }
+        Ok(self)
+    }
+
     pub(crate) fn space<F: Float>(&self, scene: &Scene<F>) -> Result<Space<'_>> {
         Space::new(&self.region, Supply::new(&self.stock, scene)?, 0.0, scene)
     }

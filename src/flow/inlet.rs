@@ -3,9 +3,9 @@ use serde::{Deserialize, Serialize};
 
 use super::{DEFAULT_INTERVAL, Feeder, InletId};
 use crate::clump::ClumpTemplate;
-use crate::geometry::Region;
-use crate::packing::{Amount, GrainSpec, Sizes};
-use crate::{Assignment, MaterialId, Value, ValueType};
+use crate::geometry::{Form, Region, TriMesh};
+use crate::packing::{Amount, GrainSpec, Ingredient, Sizes};
+use crate::{Assignment, MaterialId, Value, ValueType, WallId};
 
 /// How fast an inlet adds grains.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -34,6 +34,9 @@ pub struct Inlet {
     pub(crate) temperature: Option<f64>,
     #[serde(default)]
     pub(crate) values: Vec<Assignment>,
+    /// The world makes the region from it.
+    #[serde(default)]
+    pub(crate) face: Option<TriMesh>,
 }
 
 impl Inlet {
@@ -41,7 +44,37 @@ impl Inlet {
     pub fn new(region: Region, sizes: Sizes, material: MaterialId, rate: Rate) -> Self {
         let stock = GrainSpec::new(sizes, material);
         let (interval, temperature, values) = (DEFAULT_INTERVAL, None, Vec::new());
-        Self { region, stock, rate, limit: None, interval, seed: 0, temperature, values }
+        Self {
+            region,
+            stock,
+            rate,
+            limit: None,
+            interval,
+            seed: 0,
+            temperature,
+            values,
+            face: None,
+        }
+    }
+
+    /// Adds spheres that stream through a flat `face` of any outline, at a `velocity` in m/s that
+    /// crosses it. They appear just past the face, within three lengths of the longest grain.
+    ///
+    /// The stream can be up to about a fifth solid. A higher rate falls behind.
+    pub fn through(
+        face: TriMesh,
+        velocity: impl Into<Vector3<f64>>,
+        sizes: Sizes,
+        material: MaterialId,
+        rate: Rate,
+    ) -> Self {
+        let inlet = Self::new(
+            Region(Form::Sphere { center: Vector3::zeros(), radius: 1.0 }),
+            sizes,
+            material,
+            rate,
+        );
+        Self { face: Some(face), ..inlet.velocity(velocity) }
     }
 
     /// Makes the grains clumps: each is one of `templates`, with equal chances, scaled to its size
@@ -49,6 +82,22 @@ impl Inlet {
     #[must_use]
     pub fn clumps(mut self, templates: &[ClumpTemplate]) -> Self {
         self.stock.templates = Some(templates.to_vec());
+        self
+    }
+
+    /// Makes this share of the mass, from 0 to 1, another kind of grain. The first kind has what all
+    /// such shares leave. There may be up to 256 kinds.
+    #[must_use]
+    pub fn mix(mut self, mass_share: f64, ingredient: Ingredient) -> Self {
+        self.stock.others.push((mass_share, ingredient));
+        self
+    }
+
+    /// Keeps new grains out of what a closed mesh wall encloses. Otherwise a mesh is a sheet, and
+    /// both its sides are filled.
+    #[must_use]
+    pub fn outside(mut self, wall: WallId) -> Self {
+        self.stock.outside.push(wall);
         self
     }
 

@@ -37,7 +37,7 @@ impl Drag {
     ///
     /// This fit is up to 30% from the standard drag curve of Clift, Grace and Weber: 28% above it
     /// at `Re` = 16, 16% below at 400 and 29% above at 5,500. It also jumps at 3·10⁵, where the
-    /// real drag crisis is gradual. For a closer curve, write a [`BodyForce`].
+    /// real drag crisis is gradual. A [`Fluid`](crate::fluid::Fluid) has a closer curve.
     pub fn reynolds(density: f64, viscosity: f64) -> Self {
         Self { law: Law::Reynolds { density, viscosity }, flow: AnyField::zero() }
     }

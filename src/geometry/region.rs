@@ -1,10 +1,11 @@
 use std::f64::consts::PI;
+use std::sync::Arc;
 
 use nalgebra::{Vector2, Vector3};
 use serde::{Deserialize, Serialize};
 
-use super::{Aabb, Axis, Solid};
-use crate::error::{finite_vector, positive, within};
+use super::{Aabb, Axis, Combination, Solid};
+use crate::error::{at_most, finite_vector, positive, within};
 use crate::{Error, Result};
 
 /// A bounded part of space, to fill, to drain or to measure in. Lengths are in m.
@@ -20,6 +21,7 @@ pub(crate) enum Form {
     Cylinder { start: Vector3<f64>, end: Vector3<f64>, radius: f64 },
     Sphere { center: Vector3<f64>, radius: f64 },
     Mesh(Solid),
+    Combined(Arc<Combination>),
 }
 
 impl Region {
@@ -47,17 +49,31 @@ impl Region {
         Self(Form::Mesh(solid))
     }
 
+    /// All that is in either region. One region may be made of up to 64.
+    ///
+    /// A new grain lies wholly in one of the two, so let them overlap by a grain where they join.
+    pub fn union(self, other: Self) -> Result<Self> {
+        Form::Combined(Arc::new(Combination::new([self, other], true))).try_into()
+    }
+
+    /// What is in this region and not in the `other`, which must leave something of it.
+    pub fn difference(self, other: Self) -> Result<Self> {
+        Form::Combined(Arc::new(Combination::new([self, other], false))).try_into()
+    }
+
     /// Whether the point is inside or on the surface. On a mesh it may count either way.
     pub fn contains(&self, point: impl Into<Vector3<f64>>) -> bool {
         let point = point.into();
         match &self.0 {
             Form::Cuboid(bounds) => bounds.contains(point),
             Form::Mesh(solid) => solid.contains(point),
+            Form::Combined(both) => both.contains(point),
             _ => self.signed_distance(point) <= 0.0,
         }
     }
 
-    /// The distance to the surface: negative inside, infinite if the point is not finite.
+    /// The distance to the surface: negative inside, infinite if the point is not finite. Near where
+    /// the parts of a union or a difference meet, its size may be too small.
     pub fn signed_distance(&self, point: impl Into<Vector3<f64>>) -> f64 {
         let point = point.into();
         if !point.iter().all(|x| x.is_finite()) {
@@ -78,16 +94,18 @@ impl Region {
             }
             Form::Sphere { center, radius } => (point - center).norm() - radius,
             Form::Mesh(solid) => solid.signed_distance(point),
+            Form::Combined(both) => both.signed_distance(point),
         }
     }
 
-    /// The volume, in m³.
+    /// The volume, in m³. What the parts of a union or a difference share is sampled, to about 0.1%.
     pub fn volume(&self) -> f64 {
         match &self.0 {
             Form::Cuboid(bounds) => bounds.size().product(),
             Form::Cylinder { start, end, radius } => PI * radius * radius * (end - start).norm(),
             Form::Sphere { radius, .. } => 4.0 / 3.0 * PI * radius.powi(3),
             Form::Mesh(solid) => solid.volume(),
+            Form::Combined(both) => both.measure(both.parts.each_ref().map(Self::volume), false),
         }
     }
 
@@ -111,6 +129,10 @@ impl Region {
             }
             Form::Sphere { center, radius } => Ok(PI * squared_half_chord(*radius, center.z)),
             Form::Mesh(solid) => Ok(section_area(solid)),
+            Form::Combined(both) => {
+                Ok(both
+                    .measure([both.parts[0].section_area()?, both.parts[1].section_area()?], true))
+            }
         }
     }
 
@@ -125,6 +147,7 @@ impl Region {
             }
             Form::Sphere { center, radius } => Aabb::new(*center, *center).grown(*radius),
             Form::Mesh(solid) => solid.bounds(),
+            Form::Combined(both) => both.bounds(),
         }
     }
 }
@@ -170,6 +193,21 @@ impl TryFrom<Form> for Region {
                 length("a region's radius", *radius)?;
             }
             Form::Mesh(_) => {}
+            Form::Combined(both) => {
+                at_most(
+                    "the number of parts of a region",
+                    both.part_count(),
+                    Combination::MAX_PARTS,
+                )?;
+                let volumes = both.parts.each_ref().map(Self::volume);
+                let is_taken = !both.is_union && both.measure(volumes, false) < 1e-3 * volumes[0];
+                if is_taken {
+                    return Err(Error::invalid_input(
+                        "a difference of regions",
+                        "it leaves less than a thousandth",
+                    ));
+                }
+            }
         }
         Ok(Self(form))
     }

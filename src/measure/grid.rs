@@ -12,9 +12,9 @@ use crate::{Error, Float, Result};
 /// has one cell that way.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Grid {
-    bounds: Aabb,
-    cells: [usize; 3],
-    smoothing: f64,
+    pub(crate) bounds: Aabb,
+    pub(crate) cells: [usize; 3],
+    pub(crate) smoothing: f64,
 }
 
 impl Grid {
@@ -37,6 +37,12 @@ impl Grid {
     pub fn smoothing(self, half_width: f64) -> Self {
         Self { smoothing: half_width, ..self }
     }
+}
+
+/// The share of the kernel that is below `s`, which is from -1 to 1.
+#[inline(always)]
+pub(crate) fn kernel_below(s: f64) -> f64 {
+    0.5 + s * (15.0 - s * s * (10.0 - 3.0 * s * s)) / 16.0
 }
 
 /// A grid that suits its world.
@@ -125,8 +131,7 @@ impl Cells {
             if width == 0.0 {
                 return f64::from(place < edge as f64);
             }
-            let s = ((edge as f64 - place) / width).clamp(-1.0, 1.0);
-            0.5 + s * (15.0 - s * s * (10.0 - 3.0 * s * s)) / 16.0
+            kernel_below(((edge as f64 - place) / width).clamp(-1.0, 1.0))
         };
         let last = ((place + width) as usize).min(self.grid.cells[axis] - 1);
         let cells = (place - width) as usize..=last;

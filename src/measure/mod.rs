@@ -17,6 +17,7 @@ mod mixing;
 mod network;
 mod profile;
 mod share;
+mod traction;
 
 pub use bulk::Bulk;
 pub(crate) use cell::cell_stress;
@@ -26,10 +27,12 @@ pub use grid::Grid;
 pub use heap::ReposeAngles;
 pub use ledger::{Dissipation, Ledger, Work};
 pub use profile::Profile;
+pub use traction::Traction;
 
 pub(crate) use accountant::{Account, Accountant, Books};
 pub(crate) use event_log::EventLog;
 pub(crate) use flow_meter::FlowMeters;
 pub(crate) use grains::{for_each_grain, potential_energy};
+pub(crate) use grid::kernel_below;
 pub(crate) use mixing::lacey_index;
 pub(crate) use network::Network;

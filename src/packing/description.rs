@@ -2,14 +2,14 @@ use nalgebra::Vector3;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Addition, Candidate, GrainSpec, Lattice, Obstacles, Random, Sizes, Space, Supply, dense,
-    sort_largest_first,
+    Addition, Candidate, GrainSpec, Ingredient, Lattice, Obstacles, Random, Sizes, Space, Supply,
+    check_closed, dense, sort_largest_first,
 };
 use crate::clump::ClumpTemplate;
 use crate::engine::scene::Scene;
 use crate::error::{at_most, non_negative, within};
 use crate::geometry::Region;
-use crate::{ClumpId, Error, Float, MaterialId, ParticleId, Result};
+use crate::{ClumpId, Error, Float, MaterialId, ParticleId, Result, WallId};
 
 /// How much to add. A mass or a solid fraction is met to within half a grain.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -69,6 +69,8 @@ pub struct Packing {
     pub(crate) method: Method,
     clearance: f64,
     seed: u64,
+    pub(crate) may_fall_short: bool,
+    pub(crate) tops_up: bool,
 }
 
 impl Packing {
@@ -104,7 +106,15 @@ impl Packing {
     }
 
     fn new(region: Region, sizes: Sizes, material: MaterialId, method: Method) -> Self {
-        Self { region, stock: GrainSpec::new(sizes, material), method, clearance: 0.0, seed: 0 }
+        Self {
+            region,
+            stock: GrainSpec::new(sizes, material),
+            method,
+            clearance: 0.0,
+            seed: 0,
+            may_fall_short: false,
+            tops_up: false,
+        }
     }
 
     /// Makes the grains clumps: each is one of `templates`, with equal chances, scaled to its size
@@ -112,6 +122,22 @@ impl Packing {
     #[must_use]
     pub fn clumps(mut self, templates: &[ClumpTemplate]) -> Self {
         self.stock.templates = Some(templates.to_vec());
+        self
+    }
+
+    /// Makes this share of the mass, from 0 to 1, another kind of grain. The first kind has what all
+    /// such shares leave. There may be up to 256 kinds.
+    #[must_use]
+    pub fn mix(mut self, mass_share: f64, ingredient: Ingredient) -> Self {
+        self.stock.others.push((mass_share, ingredient));
+        self
+    }
+
+    /// Keeps new grains out of what a closed mesh wall encloses. Otherwise a mesh is a sheet, and
+    /// both its sides are filled.
+    #[must_use]
+    pub fn outside(mut self, wall: WallId) -> Self {
+        self.stock.outside.push(wall);
         self
     }
 
@@ -127,6 +153,20 @@ impl Packing {
     #[must_use]
     pub fn clearance(self, clearance: f64) -> Self {
         Self { clearance, ..self }
+    }
+
+    /// Adds as many as fit, in the same grading, where the whole amount does not. To fill a region,
+    /// ask for a solid fraction of 1.
+    #[must_use]
+    pub fn or_as_many_as_fit(self) -> Self {
+        Self { may_fall_short: true, ..self }
+    }
+
+    /// Counts the grains whose centres are in the region already, and adds only what the amount
+    /// lacks. A lattice has no amount, and always fills the sites that are free.
+    #[must_use]
+    pub fn top_up(self) -> Self {
+        Self { tops_up: true, ..self }
     }
 
     /// Chooses another random arrangement. The default is 0.
@@ -176,6 +216,7 @@ pub(crate) struct Job<'a> {
 impl<'a> Job<'a> {
     pub fn new<F: Float>(packing: &'a Packing, scene: &Scene<F>) -> Result<Self> {
         let clearance = non_negative("a packing's clearance", packing.clearance)?;
+        check_closed(scene, &packing.stock.outside)?;
         let supply = Supply::new(&packing.stock, scene)?;
         // A second fill with the same numbers would aim every grain at one of the first.
         let random = Random::new(packing.seed, scene.bodies.len() as u64);
@@ -236,6 +277,40 @@ impl<'a> Job<'a> {
             Ok(()) if is_all => Ok(grains),
             outcome => Err(shortfall(amount, drawn * outcome.err().unwrap_or(1.0))),
         }
+    }
+
+    /// The most of `amount` that can be placed, to within 1%. Any first part of the draws has the
+    /// whole's grading, where the largest grains alone would not.
+    pub fn fit_most<F: Float>(
+        &mut self,
+        scene: &Scene<F>,
+        amount: Amount,
+        is_dense: bool,
+    ) -> Result<Vec<Candidate>> {
+        let ((drawn, _), obstacles) = (self.draw(amount)?, Obstacles::new(scene, &self.space));
+        let (mut best, mut count, mut too_many) = (Vec::new(), drawn.len(), drawn.len() + 1);
+        while count > best.len() {
+            let mut grains = drawn[..count].to_vec();
+            // The share of them that may fit, if not all do.
+            let outcome = if is_dense {
+                dense::arrange(&self.space, &obstacles, &mut grains, &mut self.random)
+            } else {
+                sort_largest_first(&mut grains);
+                let placed =
+                    Addition::new(&self.space, &obstacles).place_all(&mut grains, &mut self.random);
+                if placed == count { Ok(()) } else { Err(0.0) }
+            };
+            match outcome {
+                Ok(()) => best = grains,
+                Err(_) => too_many = count,
+            }
+            let guess = (0.995 * count as f64 * outcome.err().unwrap_or(0.0)) as usize;
+            count = if guess > best.len() { guess } else { (best.len() + too_many) / 2 };
+            if 100 * (too_many - best.len()) <= best.len() || is_dense && outcome.is_ok() {
+                break;
+            }
+        }
+        Ok(best)
     }
 
     pub fn lay_out<F: Float>(

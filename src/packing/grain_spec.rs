@@ -6,12 +6,15 @@ use nalgebra::{UnitQuaternion, Vector3};
 use serde::{Deserialize, Serialize};
 
 use super::sizes::Table;
-use super::{Random, Sizes};
-use crate::clump::{ClumpTemplate, Form};
+use super::{Ingredient, Random, Sizes};
+use crate::clump::{Clump, ClumpTemplate, Form};
 use crate::convex::Convex;
 use crate::engine::scene::Scene;
+use crate::error::{at_most, within};
 use crate::geometry::{Aabb, Ball};
-use crate::{Dimensions, Error, Float, MaterialId, Property, Result, Sphere};
+use crate::{Dimensions, Error, Float, MaterialId, Property, Result, Sphere, WallId};
+
+const MAX_INGREDIENTS: usize = 256;
 
 /// What the user asked for.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -21,16 +24,43 @@ pub(crate) struct GrainSpec {
     /// `None` for spheres.
     pub templates: Option<Vec<ClumpTemplate>>,
     pub velocity: Vector3<f64>,
+    /// Each with its share of the mass. The grains above have the rest.
+    #[serde(default)]
+    pub others: Vec<(f64, Ingredient)>,
+    /// Closed meshes that no grain is put in.
+    #[serde(default)]
+    pub outside: Vec<WallId>,
 }
 
 impl GrainSpec {
     pub fn new(sizes: Sizes, material: MaterialId) -> Self {
-        Self { sizes, material, templates: None, velocity: Vector3::zeros() }
+        let (others, outside) = (Vec::new(), Vec::new());
+        Self { sizes, material, templates: None, velocity: Vector3::zeros(), others, outside }
     }
 
-    pub fn sphere(&self, diameter: f64) -> Sphere {
-        Sphere::new(0.5 * diameter, self.material).velocity(self.velocity)
+    pub fn materials(&self) -> impl Iterator<Item = MaterialId> {
+        self.others.iter().map(|other| other.1.material).chain([self.material])
     }
+
+    /// Every ingredient that has a share of the mass, with that share.
+    fn ingredients(&self) -> Result<Vec<(f64, Ingredient)>> {
+        at_most("the number of ingredients", self.others.len() + 1, MAX_INGREDIENTS)?;
+        let share =
+            |other: &(f64, _)| within("an ingredient's share of the mass", other.0, 0.0, 1.0);
+        let taken = self.others.iter().map(share).sum::<Result<f64>>()?;
+        within("the sum of the ingredients' shares of the mass", taken, 0.0, 1.0 + 1e-9)?;
+        let Self { sizes, material, templates, .. } = self;
+        let first =
+            Ingredient { sizes: sizes.clone(), material: *material, templates: templates.clone() };
+        let all = [(1.0 - taken, first)].into_iter().chain(self.others.iter().cloned());
+        Ok(all.filter(|each| each.0 > 1e-9).collect())
+    }
+}
+
+/// A candidate as a world takes it.
+pub(crate) enum NewGrain {
+    Sphere(Sphere),
+    Clump(Clump),
 }
 
 /// A sphere or a clump that is not yet in a world.
@@ -51,52 +81,94 @@ struct Shape {
     reach: f64,
     /// Its volume, or in two dimensions its area.
     room: f64,
-    convex: Option<Convex>,
+    template: Option<ClumpTemplate>,
+    /// Its place among the parts.
+    part: usize,
+}
+
+/// One ingredient.
+struct Part {
+    table: Table,
+    material: MaterialId,
+    density: f64,
+    shapes: std::ops::Range<usize>,
+    /// Its share of the number of grains.
+    chance: f64,
 }
 
 /// A stock, checked against a world and ready to draw from.
 pub(crate) struct Supply {
-    table: Table,
+    parts: Vec<Part>,
     shapes: Vec<Shape>,
     dimensions: Dimensions,
-    density: f64,
+    velocity: Vector3<f64>,
+    /// Whether any are.
     pub are_clumps: bool,
+    pub outside: Vec<WallId>,
 }
 
 impl Supply {
     pub fn new<F: Float>(stock: &GrainSpec, scene: &Scene<F>) -> Result<Self> {
         let (dimensions, planar) = (scene.dimensions, scene.dimensions != Dimensions::Three);
-        let table = stock.sizes.table(mass_power(dimensions));
-        for diameter in [table.smallest(), table.largest()] {
-            stock.sphere(diameter).to_body::<F>(
-                &scene.materials,
-                dimensions,
-                scene.inertia_scale,
-            )?;
+        let (mut parts, mut shapes, power) = (Vec::new(), Vec::new(), mass_power(dimensions));
+        for (mass_share, Ingredient { sizes, material, templates }) in stock.ingredients()? {
+            let (table, first) = (sizes.table(power), shapes.len());
+            for diameter in [table.smallest(), table.largest()] {
+                let sphere = Sphere::new(0.5 * diameter, material).velocity(stock.velocity);
+                sphere.to_body::<F>(&scene.materials, dimensions, scene.inertia_scale)?;
+            }
+            shapes.extend(templates.is_none().then(|| Shape::sphere(planar)));
+            for template in templates.iter().flatten() {
+                shapes.push(Shape::clump(template, dimensions)?);
+            }
+            if shapes.len() == first {
+                return Err(Error::invalid_input("the list of clump templates", "it is empty"));
+            }
+            shapes[first..].iter_mut().for_each(|shape| shape.part = parts.len());
+            let density = scene.materials.get(material)?.require(Property::DENSITY)?;
+            let chance = mass_share / (density * table.moment(power));
+            parts.push(Part { table, material, density, shapes: first..shapes.len(), chance });
         }
-        let shapes = match &stock.templates {
-            None => vec![Shape::sphere(planar)],
-            Some(templates) => templates
-                .iter()
-                .map(|each| Shape::clump(each, dimensions))
-                .collect::<Result<_>>()?,
-        };
-        if shapes.is_empty() {
-            return Err(Error::invalid_input("the list of clump templates", "it is empty"));
-        }
-        if shapes.iter().any(|shape| shape.convex.is_some()) {
+        let total: f64 = parts.iter().map(|part| part.chance).sum();
+        parts.iter_mut().for_each(|part| part.chance /= total);
+        let (velocity, outside) = (stock.velocity, stock.outside.clone());
+        let are_clumps = shapes.iter().any(|shape| shape.template.is_some());
+        let supply = Self { parts, shapes, dimensions, velocity, are_clumps, outside };
+        if supply.has_convex() {
             scene.walls.iter().try_for_each(|(_, wall)| crate::wall::convex::check_relief(wall))?;
         }
-        let density = scene.materials.get(stock.material)?.require(Property::DENSITY)?;
-        Ok(Self { table, shapes, dimensions, density, are_clumps: stock.templates.is_some() })
+        Ok(supply)
+    }
+
+    fn part(&self, shape: usize) -> &Part {
+        &self.parts[self.shapes[shape].part]
+    }
+
+    /// The sphere with the grain's diameter and material.
+    pub fn sphere(&self, grain: &Candidate) -> Sphere {
+        Sphere::new(0.5 * grain.diameter, self.part(grain.shape).material).velocity(self.velocity)
+    }
+
+    pub fn describe(&self, grain: &Candidate, position: Vector3<f64>) -> NewGrain {
+        let Shape { template: Some(template), scale, .. } = &self.shapes[grain.shape] else {
+            return NewGrain::Sphere(self.sphere(grain).position(position));
+        };
+        let clump =
+            Clump::new(template, self.part(grain.shape).material).scale(scale * grain.diameter);
+        NewGrain::Clump(
+            clump.position(position).orientation(grain.orientation).velocity(self.velocity),
+        )
     }
 
     pub fn convex(&self, grain: &Candidate) -> Option<&Convex> {
-        self.shapes[grain.shape].convex.as_ref()
+        self.shapes[grain.shape].template.as_ref()?.shape()
     }
 
     pub fn has_convex(&self) -> bool {
-        self.shapes.iter().any(|shape| shape.convex.is_some())
+        self.shapes
+            .iter()
+            .filter_map(|shape| shape.template.as_ref())
+            .any(|it| it.shape().is_some())
     }
 
     /// The most spheres in one grain.
@@ -111,8 +183,14 @@ impl Supply {
 
     /// The next grain, at the origin.
     pub fn draw(&self, random: &mut Random) -> Candidate {
-        let shape = if self.shapes.len() > 1 { random.below(self.shapes.len()) } else { 0 };
-        self.grain(self.table.at(random.next_quantile()), shape)
+        // One even sequence picks both the ingredient and the size, so a small sample has its shares.
+        let (mut quantile, mut parts) = (random.next_quantile(), &self.parts[..]);
+        while parts.len() > 1 && quantile >= parts[0].chance {
+            (quantile, parts) = (quantile - parts[0].chance, &parts[1..]);
+        }
+        let Part { table, shapes, chance, .. } = &parts[0];
+        let shape = if shapes.len() > 1 { random.below(shapes.len()) } else { 0 };
+        self.grain(table.at((quantile / chance).min(1.0)), shapes.start + shape)
     }
 
     fn grain(&self, diameter: f64, shape: usize) -> Candidate {
@@ -122,8 +200,10 @@ impl Supply {
 
     /// The smallest and the largest grain of each shape.
     pub fn extremes(&self) -> impl Iterator<Item = Candidate> {
-        let ends = [self.table.smallest(), self.table.largest()];
-        (0..self.shapes.len()).flat_map(move |shape| ends.map(|size| self.grain(size, shape)))
+        (0..self.shapes.len()).flat_map(|shape| {
+            let table = &self.part(shape).table;
+            [table.smallest(), table.largest()].map(|size| self.grain(size, shape))
+        })
     }
 
     /// Gives a clump a random orientation.
@@ -166,8 +246,10 @@ impl Supply {
 
     /// The radius of the largest sphere that any grain can have.
     pub fn largest_radius(&self) -> f64 {
-        let members = self.shapes.iter().flat_map(|shape| &shape.members);
-        members.map(Ball::radius).fold(0.0, f64::max) * self.table.largest()
+        let radii = self.extremes().flat_map(|grain| {
+            self.shapes[grain.shape].members.iter().map(move |ball| ball.radius() * grain.diameter)
+        });
+        radii.fold(0.0, f64::max)
     }
 
     /// The grain's volume, or in two dimensions its area.
@@ -176,7 +258,7 @@ impl Supply {
     }
 
     pub fn mass(&self, grain: &Candidate) -> f64 {
-        self.density * self.dimensions.volume(0.5 * grain.diameter)
+        self.part(grain.shape).density * self.dimensions.volume(0.5 * grain.diameter)
     }
 
     /// The factor on the lengths of a clump's template.
@@ -186,11 +268,16 @@ impl Supply {
 
     /// Upper bounds on the mean room and the mean mass of a grain.
     pub fn mean_bounds(&self) -> (f64, f64) {
-        let units = || (0..self.shapes.len()).map(|shape| self.grain(1.0, shape));
-        let room = units().map(|unit| self.room(&unit)).fold(0.0, f64::max);
-        let mass = units().map(|unit| self.mass(&unit)).fold(0.0, f64::max);
-        let moment = |power| self.table.moment_bound(power);
-        (room * moment(self.axes()), mass * moment(mass_power(self.dimensions)))
+        self.parts.iter().fold((0.0, 0.0), |sums, part| {
+            let units = || part.shapes.clone().map(|shape| self.grain(1.0, shape));
+            let room = units().map(|unit| self.room(&unit)).fold(0.0, f64::max);
+            let mass = units().map(|unit| self.mass(&unit)).fold(0.0, f64::max);
+            let moment = |power| part.chance * part.table.moment_bound(power);
+            (
+                sums.0 + room * moment(self.axes()),
+                sums.1 + mass * moment(mass_power(self.dimensions)),
+            )
+        })
     }
 }
 
@@ -201,7 +288,14 @@ fn mass_power(dimensions: Dimensions) -> i32 {
 impl Shape {
     fn sphere(planar: bool) -> Self {
         let room = if planar { PI / 4.0 } else { PI / 6.0 };
-        Self { members: vec![Ball::new([0.0; 3], 0.5)], scale: 1.0, reach: 0.5, room, convex: None }
+        Self {
+            members: vec![Ball::new([0.0; 3], 0.5)],
+            scale: 1.0,
+            reach: 0.5,
+            room,
+            template: None,
+            part: 0,
+        }
     }
 
     fn clump(template: &ClumpTemplate, dimensions: Dimensions) -> Result<Self> {
@@ -223,7 +317,8 @@ impl Shape {
             scale,
             reach: form.bounding_radius() * scale,
             room,
-            convex: template.shape().cloned(),
+            template: Some(template.clone()),
+            part: 0,
         })
     }
 }

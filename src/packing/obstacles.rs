@@ -3,18 +3,33 @@
 use nalgebra::Vector3;
 
 use super::{Candidate, Grid, Space};
-use crate::Float;
 use crate::engine::contact::{for_each_image, world_bounds};
 use crate::engine::scene::Scene;
 use crate::float::widen;
-use crate::geometry::{Aabb, Ball, Domain};
+use crate::geometry::{Aabb, Ball, Domain, Solid};
 use crate::wall::WallBody;
+use crate::wall::shape::MeshShape;
+use crate::{Error, Float, Result, WallId};
 
 pub(crate) struct Obstacles<'a> {
     domain: Domain,
     grid: Grid,
     balls: Vec<Ball>,
-    walls: Vec<(&'a WallBody, Aabb)>,
+    /// With its bounds, and what it encloses if grains are kept out of that.
+    walls: Vec<(&'a WallBody, Aabb, Option<&'a Solid>)>,
+}
+
+fn enclosed(wall: &WallBody) -> Option<&Solid> {
+    (&*wall.shape as &dyn std::any::Any).downcast_ref::<MeshShape>()?.solid()
+}
+
+/// Refuses to keep grains out of a wall that has no inside.
+pub(crate) fn check_closed<F: Float>(scene: &Scene<F>, walls: &[WallId]) -> Result<()> {
+    walls.iter().try_for_each(|&id| {
+        let cause = "it is not a closed mesh; the solid side of any other closed shape is kept clear anyway";
+        let solid = enclosed(scene.walls.get(id)?);
+        solid.map(drop).ok_or_else(|| Error::invalid_input(id.to_string(), cause))
+    })
 }
 
 impl<'a> Obstacles<'a> {
@@ -29,7 +44,12 @@ impl<'a> Obstacles<'a> {
                 balls.push(ball);
             }
         }
-        let walls = scene.walls.iter().map(|(_, wall)| (wall, world_bounds(wall))).collect();
+        let solid = |id, wall| space.supply.outside.contains(&id).then(|| enclosed(wall)).flatten();
+        let walls = scene
+            .walls
+            .iter()
+            .map(|(id, wall)| (wall, world_bounds(wall), solid(id, wall)))
+            .collect();
         Self { domain: scene.domain, grid, balls, walls }
     }
 
@@ -65,9 +85,15 @@ impl<'a> Obstacles<'a> {
     pub fn wall_touches(&self, ball: Ball, mut visit: impl FnMut(Vector3<f64>, f64)) {
         let (center, radius, mut found) =
             (self.domain.wrap(ball.center()), ball.radius(), Vec::new());
-        for (wall, bounds) in &self.walls {
+        for (wall, bounds, solid) in &self.walls {
             let mut probe = |shift: Vector3<f64>| {
-                wall.shape.touches(wall.state.local_point(center + shift), radius, &mut found);
+                let point = wall.state.local_point(center + shift);
+                if let Some((inward, depth)) =
+                    solid.filter(|it| it.contains(point)).and_then(|it| it.nearest(point))
+                {
+                    return visit(wall.state.world_direction(-inward), -depth);
+                }
+                wall.shape.touches(point, radius, &mut found);
                 for touch in found.drain(..) {
                     visit(wall.state.world_direction(touch.normal), touch.distance);
                 }

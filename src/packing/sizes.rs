@@ -7,11 +7,12 @@ use crate::{Error, Result};
 
 /// A bell curve is tabulated in this many steps, which keeps its moments within about 10⁻⁵.
 const BELL_STEPS: usize = 2048;
+const MAX_DISCRETE: usize = 10_000;
 
 /// A distribution of grain diameters, in m. A clump's is that of the sphere, or disc, of equal
 /// volume.
 ///
-/// All but [`sieve`](Self::sieve) are by number of grains. Draws are spread evenly over the
+/// All but [`sieve`](Self::sieve) and [`discrete`](Self::discrete) are by number of grains. Draws are spread evenly over the
 /// distribution rather than independent, so that even a small sample follows it closely.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "Law", into = "Law")]
@@ -19,10 +20,25 @@ pub struct Sizes(Law);
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Law {
-    Uniform { min: f64, max: f64 },
-    Gaussian { mean: f64, deviation: f64, min: f64, max: f64 },
-    LogNormal { median: f64, sigma: f64, min: f64, max: f64 },
+    Uniform {
+        min: f64,
+        max: f64,
+    },
+    Gaussian {
+        mean: f64,
+        deviation: f64,
+        min: f64,
+        max: f64,
+    },
+    LogNormal {
+        median: f64,
+        sigma: f64,
+        min: f64,
+        max: f64,
+    },
     Sieve(SieveCurve),
+    /// Each diameter, ascending, with its share of the mass.
+    Discrete(Vec<(f64, f64)>),
 }
 
 impl Sizes {
@@ -53,6 +69,12 @@ impl Sizes {
         Law::Sieve(curve).try_into()
     }
 
+    /// A few diameters, each with its share of the mass: `[(0.001, 0.3), (0.004, 0.7)]`. Only the
+    /// ratios of the shares matter. There may be up to 10,000.
+    pub fn discrete(shares: impl IntoIterator<Item = (f64, f64)>) -> Result<Self> {
+        Law::Discrete(shares.into_iter().take(MAX_DISCRETE + 1).collect()).try_into()
+    }
+
     /// The diameters of `count` spheres, at most [`Packing::MAX_GRAINS`].
     pub fn sample(&self, count: usize, seed: u64) -> Result<Vec<f64>> {
         at_most("the number of grains", count, Packing::MAX_GRAINS)?;
@@ -75,6 +97,10 @@ impl Sizes {
                 let size = |z: f64| (median * (sigma * z).exp()).clamp(min, max);
                 bell((min / median).ln() / sigma, (max / median).ln() / sigma, size)
             }
+            Law::Discrete(ref shares) => Table::new(
+                shares.iter().map(|&(size, mass)| (size, size, mass * size.powf(-power))),
+                None,
+            ),
             Law::Sieve(ref curve) => {
                 let classes = curve.points().windows(2).map(|pair| {
                     let ((fine, below), (coarse, above)) = (pair[0], pair[1]);
@@ -100,12 +126,27 @@ fn bell(low: f64, high: f64, size: impl Fn(f64) -> f64) -> Table {
 impl TryFrom<Law> for Sizes {
     type Error = Error;
 
-    fn try_from(law: Law) -> Result<Self> {
+    fn try_from(mut law: Law) -> Result<Self> {
         let diameter = |name: &str, value| within(name, positive(name, value)?, 1e-30, 1e30);
         let (min, max) = match law {
             Law::Uniform { min, max }
             | Law::Gaussian { min, max, .. }
             | Law::LogNormal { min, max, .. } => (min, max),
+            Law::Discrete(ref mut shares) => {
+                at_most("the number of diameters", shares.len(), MAX_DISCRETE)?;
+                for &(size, mass) in &*shares {
+                    diameter("a diameter", size)?;
+                    within("a diameter's share of the mass", mass, 0.0, 1e30)?;
+                }
+                within(
+                    "the sum of the shares of the mass",
+                    shares.iter().map(|it| it.1).sum(),
+                    1e-30,
+                    1e35,
+                )?;
+                shares.sort_by(|a, b| a.0.total_cmp(&b.0));
+                (shares[0].0, shares[shares.len() - 1].0)
+            }
             Law::Sieve(ref curve) => {
                 let (first, last) = curve.ends();
                 if first.1 > 0.0 || last.1 < 1.0 {
@@ -188,6 +229,25 @@ impl Table {
             None => low + (high - low) * along,
         };
         diameter.max(low).min(high)
+    }
+
+    /// The mean of the diameter to the `power` that the table was made for.
+    pub fn moment(&self, power: i32) -> f64 {
+        let (mut sum, mut before) = (0.0, 0.0);
+        for &(low, high, after) in &self.classes {
+            let mean = match self.power {
+                _ if high < low * (1.0 + 1e-6) => (0.5 * (low + high)).powi(power),
+                Some(power) => {
+                    power * log_ratio(high, low) / (low.powf(-power) - high.powf(-power))
+                }
+                None => {
+                    (high.powi(power + 1) - low.powi(power + 1))
+                        / (f64::from(power + 1) * (high - low))
+                }
+            };
+            sum += mean * (after - std::mem::replace(&mut before, after));
+        }
+        sum / before
     }
 
     /// An upper bound on the mean of the diameter to `power`.

@@ -60,7 +60,7 @@ impl<'a> Space<'a> {
             if length < needed {
                 return Err(Error::PeriodTooSmall { axis: Axis::ALL[k], length, needed });
             }
-            endless[k] = matches!(region.0, Form::Cuboid(_)) && extent > length * (1.0 - 1e-9);
+            endless[k] = is_box(region) && extent > length * (1.0 - 1e-9);
             farthest = farthest.max(start.abs()).max(end.abs());
         }
         let round_off = 2.0 * epsilon * farthest;
@@ -122,6 +122,10 @@ impl<'a> Space<'a> {
 
     /// Visits the inward normal and the distance of each part of the boundary that the ball crosses.
     pub fn touches(&self, ball: Ball, mut visit: impl FnMut(Vector3<f64>, f64)) {
+        self.touches_of(self.region, ball, &mut visit);
+    }
+
+    fn touches_of(&self, region: &Region, ball: Ball, visit: &mut dyn FnMut(Vector3<f64>, f64)) {
         let (center, planar) = (ball.center(), self.supply.axes() == 2);
         let mut offer = |normal: Vector3<f64>, distance: f64| {
             if distance < ball.radius() {
@@ -130,7 +134,31 @@ impl<'a> Space<'a> {
         };
         let inward = |offset: Vector3<f64>| -offset.try_normalize(0.0).unwrap_or_default();
         let in_section = |radius: f64, z: f64| (radius * radius - z * z).max(0.0).sqrt();
-        match &self.region.0 {
+        match &region.0 {
+            Form::Combined(both) if both.is_union => {
+                let [first, second] = both.parts.each_ref().map(|part| {
+                    let mut found = Vec::new();
+                    self.touches_of(part, ball, &mut |normal, distance| {
+                        found.push((normal, distance))
+                    });
+                    found
+                });
+                let depth =
+                    |found: &[(_, f64)]| found.iter().map(|it| ball.radius() - it.1).sum::<f64>();
+                let nearer = if depth(&first) <= depth(&second) { first } else { second };
+                nearer.into_iter().for_each(|(normal, distance)| offer(normal, distance));
+            }
+            Form::Combined(both) => {
+                let ([kept, hole], step) = (&both.parts, 1e-3 * ball.radius());
+                self.touches_of(kept, ball, &mut offer);
+                let middle = hole.bounds().center();
+                let center = middle + self.domain.separation(middle, center);
+                let distance = hole.signed_distance(center);
+                if distance < ball.radius() {
+                    let slope = |k| hole.signed_distance(center + Vector3::ith(k, step)) - distance;
+                    offer(-inward(Vector3::from_fn(|k, _| slope(k))), distance);
+                }
+            }
             Form::Cuboid(bounds) => {
                 for k in self.closed_axes() {
                     offer(Vector3::ith(k, 1.0), center[k] - bounds.min()[k]);
@@ -169,5 +197,13 @@ impl<'a> Space<'a> {
                 offer(-outward, -distance);
             }
         }
+    }
+}
+
+/// Whether it is a box, less any holes.
+fn is_box(region: &Region) -> bool {
+    match &region.0 {
+        Form::Combined(both) => !both.is_union && is_box(&both.parts[0]),
+        form => matches!(form, Form::Cuboid(_)),
     }
 }

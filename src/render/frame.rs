@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use nalgebra::{Isometry3, Vector3};
 
+use super::WallStyle;
 use crate::error::{direction, finite, finite_vector, positive, within};
 use crate::geometry::{Aabb, Domain};
 use crate::scene_geometry::{Placed, Surface};
@@ -21,6 +22,10 @@ pub(super) struct View {
     pub range: Option<[f64; 2]>,
     pub force_chains: bool,
     pub bonds: bool,
+    /// The title of the walls' legend, if any is coloured by a value.
+    pub wall_label: Option<String>,
+    /// Points, with the directions in which all is cut away.
+    pub cuts: Vec<[Vector3<f64>; 2]>,
 }
 
 impl Default for View {
@@ -34,6 +39,8 @@ impl Default for View {
             range: None,
             force_chains: false,
             bonds: false,
+            wall_label: None,
+            cuts: Vec::new(),
         }
     }
 }
@@ -43,6 +50,10 @@ impl View {
         within("a picture's width", self.size[0].into(), 64.0, 4096.0)?;
         within("a picture's height", self.size[1].into(), 64.0, 4096.0)?;
         self.eye = self.eye.map(|eye| direction("the direction to look from", eye)).transpose()?;
+        for [point, normal] in &mut self.cuts {
+            finite_vector("a point of a cut", *point)?;
+            *normal = direction("the normal of a cut", *normal)?;
+        }
         if let Some(region) = self.region {
             let size = finite_vector("the size of the region to frame", region.size())?;
             positive("the longest edge of the region to frame", size.max())?;
@@ -82,6 +93,9 @@ pub(super) struct Rod {
 pub(super) struct WallFrame {
     pub shape: Arc<dyn Shape>,
     pub pose: Isometry3<f64>,
+    pub style: WallStyle,
+    /// To colour each triangle by. Empty if it has one colour.
+    pub values: Vec<f64>,
 }
 
 impl WallFrame {
@@ -105,6 +119,7 @@ pub(super) struct Frame {
 impl Frame {
     /// What counts against an animation's limit on memory.
     pub fn items(&self) -> usize {
-        self.grains.len() + self.chains.len() + self.bonds.len()
+        let faces: usize = self.walls.iter().map(|wall| wall.values.len()).sum();
+        self.grains.len() + self.chains.len() + self.bonds.len() + faces
     }
 }

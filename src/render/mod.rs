@@ -24,11 +24,14 @@ mod image;
 mod labels;
 mod layer;
 mod palette;
+mod panes;
 mod picture;
 mod shading;
 mod shadow;
 mod stage;
+mod style;
 mod walls;
 
 pub use animation::Animation;
 pub use picture::Picture;
+pub use style::WallStyle;

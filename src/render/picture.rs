@@ -1,19 +1,21 @@
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::io::Write;
 use std::path::Path;
 
 use nalgebra::Vector3;
 
+use super::WallStyle;
 use super::frame::{DrawnGrain, Frame, Rod, View, WallFrame};
 use super::labels::number;
 use super::stage::Stage;
 use crate::atomic_file::write_atomically;
+use crate::error::finite;
 use crate::float::widen;
 use crate::geometry::Aabb;
 use crate::precompiled::precompiled;
 use crate::scene_geometry::{Surface, contact_line, line};
-use crate::{Counterpart, Dimensions, Error, Float, Particle, ParticleId, Result, World};
+use crate::{Counterpart, Dimensions, Error, Float, Particle, ParticleId, Result, WallId, World};
 
 /// A picture of a world as it stands. Every setting is optional, and is checked when the picture
 /// is written or added to an [`Animation`](super::Animation).
@@ -29,6 +31,15 @@ pub struct Picture<'w, F: Float = f64> {
     /// The grains to draw, in the order of their handles, each with its [`DrawnGrain::value`].
     grains: Vec<(Particle<'w, F>, f64)>,
     caption: Option<String>,
+    walls: BTreeMap<WallId, (WallStyle, Option<Paint>)>,
+}
+
+/// What the triangles of a mesh are coloured by.
+#[derive(Clone)]
+enum Paint {
+    Wear,
+    Pressure,
+    Values(Vec<f64>),
 }
 
 impl<'w, F: Float> Picture<'w, F> {
@@ -41,7 +52,13 @@ impl<'w, F: Float> Picture<'w, F> {
             None => grain.material().index(),
         };
         let grains = world.particles().map(|grain| (grain, color(grain) as f64));
-        Self { world, view: View::default(), grains: grains.collect(), caption: None }
+        Self {
+            world,
+            view: View::default(),
+            grains: grains.collect(),
+            caption: None,
+            walls: BTreeMap::new(),
+        }
     }
 
     /// Sets the width and the height in pixels, each from 64 to 4,096.
@@ -114,6 +131,44 @@ impl<'w, F: Float> Picture<'w, F> {
         self
     }
 
+    /// Cuts away all that is beyond the plane through `point`, on the side that `normal` points to:
+    /// the walls there, and the grains whose centres are. Several cuts all apply.
+    pub fn cut_away(
+        mut self,
+        point: impl Into<Vector3<f64>>,
+        normal: impl Into<Vector3<f64>>,
+    ) -> Self {
+        self.view.cuts.push([point.into(), normal.into()]);
+        self
+    }
+
+    /// Sets the colour and the opacity of a wall, or hides it.
+    pub fn wall(mut self, wall: WallId, style: WallStyle) -> Self {
+        self.walls.entry(wall).or_default().0 = style;
+        self
+    }
+
+    /// Colours a mesh wall by its [depth of wear](World::wear_depths).
+    pub fn color_wall_by_wear(self, wall: WallId) -> Self {
+        self.paint(wall, "depth of wear (m)".into(), Paint::Wear)
+    }
+
+    /// Colours a mesh wall by the [pressure](World::wall_tractions) of the last step.
+    pub fn color_wall_by_pressure(self, wall: WallId) -> Self {
+        self.paint(wall, "pressure (Pa)".into(), Paint::Pressure)
+    }
+
+    /// Colours a mesh wall by a finite value for each triangle. All walls share one legend, which has
+    /// the last `label` as its title.
+    pub fn color_wall_by(self, wall: WallId, label: impl Into<String>, values: Vec<f64>) -> Self {
+        self.paint(wall, label.into(), Paint::Values(values))
+    }
+
+    fn paint(mut self, wall: WallId, label: String, paint: Paint) -> Self {
+        (self.view.wall_label, self.walls.entry(wall).or_default().1) = (Some(label), Some(paint));
+        self
+    }
+
     /// Replaces the line of text at the top, which by default gives the time.
     pub fn caption(mut self, text: impl Into<String>) -> Self {
         self.caption = Some(text.into());
@@ -137,26 +192,73 @@ impl<'w, F: Float> Picture<'w, F> {
         )
     }
 
-    fn into_frame(self) -> Result<(View, Frame)> {
+    fn into_frame(mut self) -> Result<(View, Frame)> {
         let (world, view) = (self.world, self.view.clone().checked()?);
         let planar = world.dimensions() != Dimensions::Three;
         if planar && view.eye.is_some() {
             return Err(Error::unsupported("`look_from` in a two-dimensional world"));
         }
-        let walls = world
-            .walls()
-            .map(|wall| WallFrame { shape: wall.wall.shape.clone(), pose: wall.pose() });
+        let walls = self.wall_frames()?;
+        self.grains.retain(|(grain, _)| {
+            let is_beyond = |[point, normal]: &[Vector3<f64>; 2]| {
+                (widen(grain.position()) - point).dot(normal) > 0.0
+            };
+            let style = grain.scene.bodies.walls.get(grain.slot).and_then(|id| self.walls.get(&id));
+            !view.cuts.iter().any(is_beyond) && !style.is_some_and(|(style, _)| style.is_hidden())
+        });
         let frame = Frame {
             grains: self.grains.iter().map(checked_grain).collect::<Result<_>>()?,
             chains: if view.force_chains { self.contact_links()? } else { Vec::new() },
             bonds: if view.bonds { self.bond_links()? } else { Vec::new() },
-            walls: walls.collect(),
+            walls,
             caption: self.caption.unwrap_or_else(|| format!("t = {} s", number(world.time(), 3))),
             domain: *world.domain(),
             gravity: widen(world.gravity()),
             planar,
         };
         Ok((view, frame))
+    }
+
+    fn wall_frames(&self) -> Result<Vec<WallFrame>> {
+        self.walls.keys().try_for_each(|&id| self.world.wall(id).map(drop))?;
+        let mut frames = Vec::new();
+        for wall in self.world.walls() {
+            let (style, paint) = self.walls.get(&wall.id()).cloned().unwrap_or_default();
+            let values = paint.map(|paint| self.wall_values(wall.id(), paint)).transpose()?;
+            let (shape, style, values) =
+                (wall.wall.shape.clone(), style.checked()?, values.unwrap_or_default());
+            frames.extend((!style.is_hidden()).then_some(WallFrame {
+                shape,
+                pose: wall.pose(),
+                style,
+                values,
+            }));
+        }
+        Ok(frames)
+    }
+
+    fn wall_values(&self, id: WallId, paint: Paint) -> Result<Vec<f64>> {
+        let depths = self.world.wear_depths(id)?;
+        match paint {
+            Paint::Wear => {
+                Ok(depths.into_iter().map(|it| if it.is_finite() { it } else { 0.0 }).collect())
+            }
+            Paint::Pressure => {
+                Ok(self.world.wall_tractions(id)?.iter().map(|it| it.pressure).collect())
+            }
+            Paint::Values(values) if values.len() == depths.len() => values
+                .into_iter()
+                .map(|value| finite("a value to color a wall by", value))
+                .collect(),
+            Paint::Values(values) => {
+                let requirement = format!("{}, one for each triangle", depths.len());
+                Err(Error::invalid_value(
+                    format!("the number of values for {id}"),
+                    values.len() as f64,
+                    requirement,
+                ))
+            }
+        }
     }
 
     /// The link from one body to another, if both are drawn.

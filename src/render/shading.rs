@@ -4,6 +4,7 @@ use nalgebra::Vector3;
 
 use super::color::{Color, PAPER, WALL_EDGE, dim, mix};
 use super::layer::{Layer, Point, beside};
+use super::panes::{Face, Panes};
 use super::shadow::{LIGHT, Shadows};
 use crate::scene_geometry::Surface;
 
@@ -34,11 +35,6 @@ pub(super) struct Rod {
     pub color: Color,
 }
 
-pub(super) struct Face {
-    pub corners: [Point; 3],
-    pub color: Color,
-}
-
 /// Everything to draw, in samples.
 pub(super) struct Things {
     pub balls: Vec<Ball>,
@@ -58,16 +54,13 @@ pub(super) struct Shader {
     facets: Layer,
     rods: Layer,
     lines: Layer,
-    near_faces: Layer,
-    /// Depths are negated in this layer.
-    far_faces: Layer,
+    panes: Panes,
     shadows: Option<Shadows>,
 }
 
 impl Shader {
-    pub fn new(things: Things, size: [usize; 2]) -> Self {
-        let [mut balls, mut facets, mut rods, mut lines, mut near_faces, mut far_faces] =
-            [size; 6].map(Layer::new);
+    pub fn new(mut things: Things, size: [usize; 2]) -> Self {
+        let [mut balls, mut facets, mut rods, mut lines] = [size; 4].map(Layer::new);
         for (item, ball) in things.balls.iter().enumerate() {
             if ball.surface.is_none() {
                 balls.sphere(ball.center, ball.radius, item);
@@ -82,12 +75,9 @@ impl Shader {
                 layer.rod(rod.ends, rod.radius, item);
             }
         }
-        for (item, face) in things.faces.iter().enumerate() {
-            near_faces.triangle(face.corners, item);
-            far_faces.triangle(face.corners.map(|[x, y, z]| [x, y, -z]), item);
-        }
+        let panes = Panes::new(std::mem::take(&mut things.faces), size);
         let shadows = (!things.planar && !things.pale).then(|| Shadows::new(&things.balls, size));
-        Self { things, balls, facets, rods, lines, near_faces, far_faces, shadows }
+        Self { things, balls, facets, rods, lines, panes, shadows }
     }
 
     #[inline]
@@ -98,30 +88,40 @@ impl Shader {
             let rim = ((dx * dx + dy * dy) / (rod.radius * rod.radius)).min(1.0);
             return dim(rod.color, 1.0 - 0.2 * rim as f32);
         }
-        let line = self.lines.at(x, y);
-        let Some((depth, item)) = self.balls.at(x, y) else {
-            return line.map_or_else(|| self.backdrop(x, y), |(_, k)| self.things.lines[k].color);
+        let (line, grain) = (self.lines.at(x, y), self.balls.at(x, y));
+        let solid =
+            self.panes.solids.at(x, y).filter(|solid| grain.is_none_or(|grain| solid.0 > grain.0));
+        let seen = grain.map(|(depth, item)| (depth, self.grain(x, y, depth, item)));
+        let (depth, color) = match (seen, solid) {
+            (Some((_, color)), Some((depth, item))) => (depth, self.panes.cover(color, item)),
+            (None, Some((depth, item))) => (depth, self.shaded(x, y, depth, item)),
+            (Some(seen), None) => seen,
+            (None, None) => {
+                let behind = || self.panes.tint([x, y], f32::NEG_INFINITY, self.backdrop(x, y));
+                return line.map_or_else(behind, |(_, k)| self.things.lines[k].color);
+            }
         };
-        let color = self.grain(x, y, depth, item);
-        match (line, self.near_faces.at(x, y)) {
+        let color = self.panes.tint([x, y], depth, color);
+        match (line, self.panes.shells.nearest(x, y)) {
             (Some((near, _)), _) if near > depth => mix(color, WALL_EDGE, 0.6),
-            (_, Some((near, k))) if near > depth => mix(color, self.things.faces[k].color, GLASS),
+            (_, Some((near, k))) if near > depth => mix(color, self.panes.faces[k].color, GLASS),
             _ => color,
         }
     }
 
-    /// Where there is no grain: the farthest wall, seen through the nearest.
+    /// Where there is no grain and no solid wall: the farthest shell, seen through the nearest.
     #[inline]
     fn backdrop(&self, x: usize, y: usize) -> Color {
-        let Some((negated, far)) = self.far_faces.at(x, y) else { return PAPER };
-        let point = [x as f64 + 0.5, y as f64 + 0.5, f64::from(-negated)];
-        let color = dim(self.things.faces[far].color, 1.0 - 0.2 * self.shadow(point, usize::MAX));
-        match self.near_faces.at(x, y) {
-            Some((depth, near)) if depth + negated > 1.0 => {
-                dim(mix(color, self.things.faces[near].color, 0.4), 0.97)
-            }
-            _ => color,
-        }
+        let [Some((depth, far)), near] = self.panes.shells.at(x, y) else { return PAPER };
+        let color = self.shaded(x, y, depth, far);
+        near.map_or(color, |(_, near)| dim(mix(color, self.panes.faces[near].color, 0.4), 0.97))
+    }
+
+    /// A face in the shadows of the grains.
+    #[inline]
+    fn shaded(&self, x: usize, y: usize, depth: f32, item: usize) -> Color {
+        let point = [x as f64 + 0.5, y as f64 + 0.5, f64::from(depth)];
+        dim(self.panes.faces[item].color, 1.0 - 0.2 * self.shadow(point, usize::MAX))
     }
 
     #[inline]

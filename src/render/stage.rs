@@ -7,8 +7,10 @@ use super::color::{INK, LOADS, PAPER, SIGNED, Scale, VALUES, WALL, WALL_EDGE, di
 use super::frame::{Frame, View};
 use super::image::Image;
 use super::labels::Labels;
-use super::shading::{Ball, Face, Rod, Shader, Things};
+use super::panes::Face;
+use super::shading::{Ball, Rod, Shader, Things};
 use super::shadow::LIGHT;
+use super::style::{Finish, nesting};
 use super::walls::{Walls, normal};
 use crate::geometry::Aabb;
 use crate::scene_geometry::scene_box;
@@ -26,6 +28,8 @@ pub(super) struct Stage {
     values: Option<Scale>,
     forces: Option<Scale>,
     tensions: Option<Scale>,
+    wall_values: Option<Scale>,
+    cuts: Vec<[Vector3<f64>; 2]>,
     labels: Labels,
 }
 
@@ -51,7 +55,11 @@ impl Stage {
                 bonds.flat_map(|bond| [bond.force, -bond.force]),
             )
         });
-        let legends = [&values, &forces, &tensions].into_iter().flatten();
+        let wall_values = view.wall_label.as_ref().map(|label| {
+            let walls = frames.iter().flat_map(|frame| &frame.walls);
+            Scale::over(label, LOADS, walls.flat_map(|wall| &wall.values).copied())
+        });
+        let legends = [&values, &forces, &tensions, &wall_values].into_iter().flatten();
         let labels = Labels::new(size, legends.cloned().collect());
 
         let scene = view.region.unwrap_or_else(|| whole_scene(frames));
@@ -61,7 +69,7 @@ impl Stage {
             let inside = grains().filter(|grain| scene.grown(grain.radius).contains(grain.center));
             turned = around(inside.map(|grain| (turn * grain.center, grain.radius)));
             for frame in frames {
-                let walls = Walls::of(frame, &scene);
+                let walls = Walls::of(frame, &scene, &view.cuts);
                 let points = walls.points().map(|point| point.sup(&scene.min()).inf(&scene.max()));
                 turned = turned.union(&Aabb::around(points.map(|point| turn * point)));
             }
@@ -75,7 +83,19 @@ impl Stage {
             let requirement = "neither too large nor too small for its distance from the origin";
             return Err(Error::invalid_value("the scene's size", scene.size().max(), requirement));
         }
-        Ok(Self { size, samples, scene, camera, values, forces, tensions, labels })
+        let cuts = view.cuts.clone();
+        Ok(Self {
+            size,
+            samples,
+            scene,
+            camera,
+            values,
+            forces,
+            tensions,
+            wall_values,
+            cuts,
+            labels,
+        })
     }
 
     pub fn draw(&self, frame: &Frame) -> Image {
@@ -137,15 +157,36 @@ impl Stage {
             }
         }
 
-        let walls = Walls::of(frame, &self.scene);
-        let faces = walls.faces.iter().map(|&face| {
-            let facing = (camera.rotation * normal(face)).dot(&Vector3::from(LIGHT)).abs() as f32;
-            let corners = face.map(|corner| camera.project(corner));
-            Face { corners, color: dim(WALL, 0.92 + 0.15 * facing) }
+        let walls = Walls::of(frame, &self.scene, &self.cuts);
+        let looks = frame.walls.iter().zip(nesting(&walls.bounds));
+        let looks: Vec<_> =
+            looks.map(|(it, nested)| it.style.resolve(nested, !it.values.is_empty())).collect();
+        let painted = |value: Option<f64>| Some(self.wall_values.as_ref()?.color(value?));
+        let faces = walls.faces.iter().map(|face| {
+            let turned = camera.rotation * normal(face.corners);
+            let (facing, (color, finish)) =
+                (turned.dot(&Vector3::from(LIGHT)).abs() as f32, looks[face.wall]);
+            // A backdrop stays pale, and the rest need shading to show their form.
+            let light =
+                if finish == Finish::Shell { 0.92 + 0.15 * facing } else { 0.68 + 0.38 * facing };
+            let color = dim(painted(face.value).unwrap_or(color), light);
+            Face {
+                corners: face.corners.map(|corner| camera.project(corner)),
+                color,
+                finish,
+                wall: face.wall,
+            }
         });
         let pen = self.labels.pen() * self.samples as f64;
         let (radius, color) = if frame.planar { (1.6 * pen, INK) } else { (0.7 * pen, WALL_EDGE) };
-        let lines = walls.lines.iter().map(|&line| rod(line, radius, color));
+        let lines = walls.lines.iter().map(|&(line, wall, value)| {
+            let own = painted(value).or(frame.walls[wall].style.own_color());
+            rod(
+                line,
+                radius,
+                own.map_or(color, |own| dim(own, if frame.planar { 1.0 } else { 0.6 })),
+            )
+        });
         let seam = |&line| rod(line, 0.6 * pen, mix(WALL_EDGE, PAPER, 0.5));
         Things {
             balls: balls.collect(),

@@ -3,7 +3,7 @@
 use nalgebra::Vector3;
 
 use super::frame::Frame;
-use crate::geometry::{Aabb, Axis, TriMesh};
+use crate::geometry::{Aabb, Axis, Polygon, TriMesh, clip};
 use crate::scene_geometry::{place, wall_mesh};
 
 type Line = [Vector3<f64>; 2];
@@ -11,31 +11,55 @@ type Line = [Vector3<f64>; 2];
 /// The cosine of the angle between two faces above which their edge is drawn.
 const CREASE: f64 = 0.85;
 
+pub(super) struct Facet {
+    pub corners: [Vector3<f64>; 3],
+    /// The place of its wall in the frame.
+    pub wall: usize,
+    pub value: Option<f64>,
+}
+
 #[derive(Default)]
 pub(super) struct Walls {
-    pub faces: Vec<[Vector3<f64>; 3]>,
-    /// Rims and creases, or in two dimensions the walls themselves.
-    pub lines: Vec<Line>,
+    pub faces: Vec<Facet>,
+    /// Rims and creases, or in two dimensions the walls themselves, with the wall and the value.
+    pub lines: Vec<(Line, usize, Option<f64>)>,
     /// The edges of the periodic box.
     pub seams: Vec<Line>,
+    /// Of each wall before it is cut.
+    pub bounds: Vec<Aabb>,
 }
 
 impl Walls {
-    pub fn of(frame: &Frame, scene: &Aabb) -> Self {
+    pub fn of(frame: &Frame, scene: &Aabb, cuts: &[[Vector3<f64>; 2]]) -> Self {
         let mut walls = Self::default();
         // A flat box would cut endless walls to nothing.
         let depth = Vector3::z() * if frame.planar { 0.01 * scene.size().max() } else { 0.0 };
         let view = Aabb::new(scene.min() - depth, scene.max() + depth);
-        for wall in &frame.walls {
-            let Some(mesh) = wall_mesh(wall.placed(), &view) else { continue };
-            let faces = mesh.triangles().map(|face| face.map(|corner| place(&wall.pose, corner)));
-            if frame.planar {
-                walls.lines.extend(faces.filter_map(section));
-            } else {
-                walls.faces.extend(faces);
-                walls
-                    .lines
-                    .extend(creases(&mesh).map(|line| line.map(|end| place(&wall.pose, end))));
+        for (index, wall) in frame.walls.iter().enumerate() {
+            let mesh = wall_mesh(wall.placed(), &view);
+            let points = mesh.iter().flat_map(TriMesh::vertices);
+            walls.bounds.push(Aabb::around(points.map(|&point| place(&wall.pose, point))));
+            let Some(mesh) = mesh else { continue };
+            let kept = |corners: &[Vector3<f64>]| {
+                let whole: Polygon =
+                    corners.iter().map(|&corner| place(&wall.pose, corner)).collect();
+                cuts.iter()
+                    .fold(whole, |left, [point, normal]| clip(&left, |it| (point - it).dot(normal)))
+            };
+            for (face, corners) in mesh.triangles().enumerate() {
+                let (left, value) = (kept(&corners), wall.values.get(face).copied());
+                for corners in (2..left.len()).map(|k| [left[0], left[k - 1], left[k]]) {
+                    match frame.planar {
+                        true => {
+                            walls.lines.extend(section(corners).map(|line| (line, index, value)))
+                        }
+                        false => walls.faces.push(Facet { corners, wall: index, value }),
+                    }
+                }
+            }
+            for left in creases(&mesh).filter(|_| !frame.planar).map(|line| kept(&line)) {
+                let sides = left.iter().zip(left.iter().skip(1));
+                walls.lines.extend(sides.map(|(&from, &to)| ([from, to], index, None)));
             }
         }
         if Axis::ALL.iter().any(|&axis| frame.domain.period(axis).is_some()) {
@@ -50,8 +74,8 @@ impl Walls {
     }
 
     pub fn points(&self) -> impl Iterator<Item = Vector3<f64>> {
-        let lines = self.lines.iter().chain(&self.seams).flatten();
-        self.faces.iter().flatten().chain(lines).copied()
+        let lines = self.lines.iter().map(|line| &line.0).chain(&self.seams).flatten();
+        self.faces.iter().flat_map(|face| &face.corners).chain(lines).copied()
     }
 }
 

@@ -109,7 +109,7 @@ impl<F: Float> Extension<F> for RoughWalls {
     fn drift(&mut self, scene: &mut Scene<F>, _duration: f64, lag: f64) -> Result<f64> {
         let mut farthest = 0.0f64;
         for &id in self.walls.keys() {
-            if !scene.walls.get(id)?.drive.is_at_rest() {
+            if scene.walls.get(id)?.can_move() {
                 farthest = farthest.max(self.place_lagging(scene, id, lag)?);
             }
         }
@@ -124,7 +124,8 @@ impl<F: Float> Extension<F> for RoughWalls {
         _: f64,
     ) -> Result<Vec<ParticleId>> {
         for &id in self.walls.keys() {
-            if scene.walls.get(id)?.state.spin != Vector3::zeros() {
+            let wall = scene.walls.get(id)?;
+            if wall.state.spin != Vector3::zeros() || wall.free.is_some() {
                 self.place(scene, id)?;
             }
         }

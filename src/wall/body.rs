@@ -7,7 +7,7 @@ use super::motion::Path;
 use super::no_surface::NoSurface;
 use super::shape::MeshShape;
 use super::state::checked_pose;
-use super::{Motion, Shape, WallState};
+use super::{Flight, Free, Motion, Shape, WallState};
 use crate::handle::Arena;
 use crate::law::ROOM_TEMPERATURE;
 use crate::rotation::mean_spin;
@@ -85,6 +85,7 @@ impl Wall {
             material,
             state: WallState { pose: checked_pose(pose)?, ..WallState::default() },
             drive: Drive::default(),
+            free: None,
             paths: Vec::new(),
             temperature: ROOM_TEMPERATURE,
             last_stride: None,
@@ -103,6 +104,8 @@ pub(crate) struct WallBody {
     pub material: MaterialId,
     pub state: WallState,
     pub drive: Drive,
+    /// With it, the drive has nothing but conveyors.
+    pub free: Option<Box<Free>>,
     /// The user's functions that the drive calls, in order.
     pub paths: Vec<Path>,
     /// What laws read as the second body's temperature, in K.
@@ -129,6 +132,17 @@ impl WallBody {
         self.last_stride.filter(|_| spin != Vector3::zeros()).unwrap_or(Stride { velocity, spin })
     }
 
+    #[inline]
+    pub fn can_move(&self) -> bool {
+        !self.drive.is_at_rest() || self.free.is_some()
+    }
+
+    /// One over the mass that a push along `normal` meets at `point`.
+    #[inline(always)]
+    pub fn inverse_mass(&self, point: Vector3<f64>, normal: Vector3<f64>) -> f64 {
+        self.free.as_ref().map_or(0.0, |free| free.inverse_mass(&self.state, point, normal))
+    }
+
     pub fn has_surface(&self) -> bool {
         !(&*self.shape as &dyn std::any::Any).is::<NoSurface>()
     }
@@ -136,6 +150,11 @@ impl WallBody {
     /// A copy that has jumped to `pose` at `time`, and whose motion goes on from there.
     pub fn with_pose(&self, pose: Isometry3<f64>, time: f64) -> Result<Self> {
         let mut state = WallState { pose: checked_pose(pose)?, ..self.state };
+        if let Some(mut free) = self.free.clone() {
+            free.launch(&mut state, free.mount.motion_of(&self.state));
+            state.surface_velocity = self.belt_at(&state);
+            return Ok(Self { state, free: Some(free), ..self.clone() });
+        }
         let drive = self.drive.resumed(&self.paths, &state, time)?;
         drive.place(&self.paths, &mut state, time, -INSTANT)?;
         Ok(Self { state, drive, ..self.clone() })
@@ -143,19 +162,44 @@ impl WallBody {
 
     /// A copy that starts `motion` at `time`.
     pub fn with_motion(&self, motion: Motion, time: f64, dimensions: Dimensions) -> Result<Self> {
+        let bodies = motion.bodies.clone();
         let (drive, paths) = Drive::new(motion, time, self.state.pose, dimensions)?;
         let mut state = self.state;
         (state.control.shift, state.control.velocity) = (Vector3::zeros(), Vector3::zeros());
         drive.place(&paths, &mut state, time, -INSTANT)?;
         state.pose = self.state.pose;
-        Ok(Self { state, drive, paths, ..self.clone() })
+        state.flight = Flight::default();
+        let free = match bodies[..] {
+            [] => None,
+            [body] if drive.suits_free_wall() => {
+                let (mount, motion) = body.mount(&*self.shape, &self.state, dimensions)?;
+                let applied = self.free.as_ref().map(|free| free.applied).unwrap_or_default();
+                let mut free = Free::new(mount, applied, &state.pose);
+                free.launch(&mut state, motion);
+                Some(Box::new(free))
+            }
+            _ => {
+                let cause = "it combines only with a conveyor; drive one of its freedoms instead";
+                return Err(crate::Error::invalid_input("a wall's free motion", cause));
+            }
+        };
+        Ok(Self { state, drive, paths, free, ..self.clone() })
+    }
+
+    fn belt_at(&self, state: &WallState) -> Vector3<f64> {
+        self.drive.belt(state.pose.rotation * self.drive.start_pose.rotation.inverse())
     }
 
     /// Moves the wall through `duration`, which ends at `time`.
     pub fn advance(&mut self, time: f64, duration: f64, dimensions: Dimensions) -> Result<()> {
         let mut state = self.state;
         state.control.shift += state.control.velocity * duration;
-        self.drive.place(&self.paths, &mut state, time, duration)?;
+        if let Some(free) = &mut self.free {
+            free.drift(&mut state, duration)?;
+            state.surface_velocity = self.belt_at(&state);
+        } else {
+            self.drive.place(&self.paths, &mut state, time, duration)?;
+        }
         if !self.paths.is_empty() {
             dimensions.check_in_plane("the velocity of a wall's path", state.velocity)?;
             dimensions.check_about_normal("the spin of a wall's path", state.spin)?;

@@ -60,7 +60,7 @@ impl Drive {
         start_pose: Isometry3<f64>,
         dimensions: Dimensions,
     ) -> Result<(Self, Vec<Path>)> {
-        let Motion { mut terms, paths } = motion;
+        let Motion { mut terms, paths, .. } = motion;
         let linear = |name, vector| dimensions.check_in_plane(name, finite_vector(name, vector)?);
         let mut functions = paths.iter();
         for term in &mut terms {
@@ -105,8 +105,21 @@ impl Drive {
     }
 
     pub fn check_saved(&self, paths: &[Path], dimensions: Dimensions) -> Result<()> {
-        let motion = Motion { terms: self.terms.clone(), paths: paths.to_vec() };
+        let motion =
+            Motion { terms: self.terms.clone(), paths: paths.to_vec(), bodies: Vec::new() };
         Self::new(motion, self.start_time, checked_pose(self.start_pose)?, dimensions).map(drop)
+    }
+
+    pub fn suits_free_wall(&self) -> bool {
+        self.terms.iter().all(|term| matches!(term, Term::Conveyor(_)))
+    }
+
+    /// The velocity of its conveyors, once the wall has been turned by `turn` since the start.
+    pub fn belt(&self, turn: UnitQuaternion<f64>) -> Vector3<f64> {
+        self.terms.iter().fold(Vector3::zeros(), |sum, term| match term {
+            Term::Conveyor(belt) => sum + turn * belt,
+            _ => sum,
+        })
     }
 
     pub fn is_conveyor(&self) -> bool {
@@ -136,12 +149,7 @@ impl Drive {
         let velocity = velocity + spin.cross(&pose.translation.vector);
         finite_vector("a wall's velocity", velocity)?;
         (state.pose, state.velocity, state.spin) = (pose, velocity, spin);
-        state.surface_velocity = Vector3::zeros();
-        for term in &self.terms {
-            if let Term::Conveyor(belt) = term {
-                state.surface_velocity += displacement.rotation * belt;
-            }
-        }
+        state.surface_velocity = self.belt(displacement.rotation);
         Ok(())
     }
 

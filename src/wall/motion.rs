@@ -6,18 +6,20 @@ use std::sync::Arc;
 use nalgebra::{Isometry3, Vector3};
 use serde::{Deserialize, Serialize};
 
-use super::Servo;
+use super::{FreeBody, Servo};
 
 /// The motion of a wall, from wherever it is when the motion is set.
 ///
 /// Points and directions are in the world's frame at that moment, and time counts from it.
-/// [`and`](Self::and) combines motions. The wall is kinematic: only a [`Servo`] feels the grains.
+/// [`and`](Self::and) combines motions. Only a [`Servo`] and a [free](Self::free) wall feel the grains.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Motion {
     pub(super) terms: Vec<Term>,
     /// One for each [`Term::Path`], in order.
     pub(super) paths: Vec<Path>,
+    /// More than one is refused.
+    pub(super) bodies: Vec<FreeBody>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -97,6 +99,12 @@ impl Motion {
         Self::of(Term::Servo(servo))
     }
 
+    /// The motion of a rigid body under the grains, gravity and applied loads. It passes through
+    /// other walls. Of the other motions, it combines only with a conveyor.
+    pub fn free(body: FreeBody) -> Self {
+        Self { bodies: vec![body], ..Self::default() }
+    }
+
     /// Both motions at once.
     ///
     /// Translations, vibrations and servos add up in any order, keep their directions, and carry
@@ -105,11 +113,12 @@ impl Motion {
     pub fn and(mut self, other: Self) -> Self {
         self.terms.extend(other.terms);
         self.paths.extend(other.paths);
+        self.bodies.extend(other.bodies);
         self
     }
 
     pub(super) fn of(term: Term) -> Self {
-        Self { terms: vec![term], paths: Vec::new() }
+        Self { terms: vec![term], ..Self::default() }
     }
 
     /// From one pose to another in a straight line and by the shorter turn.

@@ -1,6 +1,7 @@
 use nalgebra::{Isometry3, Matrix3, Vector3};
 use serde::{Deserialize, Serialize};
 
+use super::Flight;
 use super::servo::Control;
 use crate::Result;
 use crate::error::{finite_vector, within};
@@ -20,6 +21,21 @@ pub(crate) struct WallState {
     /// About the pose's origin.
     pub torque: Vector3<f64>,
     pub control: Control,
+    pub flight: Flight,
+    /// Of `force` and its torque about the world's origin, since the user last took them.
+    pub impulse: [Vector3<f64>; 2],
+    /// While `force` is that of one rank's grains, their impulse waits here for the others'.
+    pub unsummed: Option<[Vector3<f64>; 2]>,
+}
+
+/// What the grains have given a wall over some time.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Impulse {
+    /// In N·s.
+    pub linear: Vector3<f64>,
+    /// About the present origin of the wall's frame, in N·m·s.
+    pub angular: Vector3<f64>,
 }
 
 /// The pose, if it is finite and a rotation.
@@ -33,6 +49,14 @@ pub(crate) fn checked_pose(mut pose: Isometry3<f64>) -> Result<Isometry3<f64>> {
 }
 
 impl WallState {
+    #[inline]
+    pub fn add_impulse(&mut self, duration: f64) {
+        let torque = self.torque + self.origin().cross(&self.force);
+        let [linear, angular] = self.unsummed.as_mut().unwrap_or(&mut self.impulse);
+        *linear += self.force * duration;
+        *angular += torque * duration;
+    }
+
     #[inline]
     pub fn origin(&self) -> Vector3<f64> {
         self.pose.translation.vector

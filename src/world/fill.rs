@@ -1,9 +1,12 @@
+use std::f64::consts::PI;
+
+use nalgebra::Vector3;
+
 use super::World;
-use crate::clump::Clump;
 use crate::float::widen;
 use crate::geometry::Aabb;
 use crate::packing::{
-    Addition, Amount, Candidate, Filled, GrainSpec, Job, Method, Obstacles, Packing, Space,
+    Addition, Amount, Candidate, Filled, Job, Method, NewGrain, Obstacles, Packing, Space,
     shortfall, sort_largest_first,
 };
 use crate::precompiled::precompiled;
@@ -27,7 +30,7 @@ impl<F: Float> World<F> {
     }
 
     fn add_packing(&mut self, packing: &Packing) -> Result<Filled> {
-        let (scene, stock) = (&self.dynamics.scene, &packing.stock);
+        let scene = &self.dynamics.scene;
         if scene.bodies.others_hold_some {
             return Err(Error::unsupported(
                 "a packing in a distributed world that already has grains",
@@ -35,46 +38,102 @@ impl<F: Float> World<F> {
         }
         let mut job = Job::new(packing, scene)?;
         let mut filled = Filled::default();
-        let grains = match packing.method {
+        let mut method = packing.method;
+        if let (true, Method::Random(amount) | Method::Dense(amount) | Method::Layered(amount)) =
+            (packing.tops_up, &mut method)
+        {
+            match self.lack(&job.space, *amount)? {
+                Some(lack) => *amount = lack,
+                None => return Ok(filled),
+            }
+        }
+        let grains = match method {
+            Method::Random(amount) if packing.may_fall_short => {
+                job.fit_most(scene, amount, false)?
+            }
+            Method::Dense(amount) if packing.may_fall_short => job.fit_most(scene, amount, true)?,
             Method::Random(amount) => job.add_at_random(scene, amount)?,
             Method::Dense(amount) => job.densify(scene, amount)?,
-            Method::Lattice(lattice) => job.lay_out(scene, lattice)?,
+            Method::Lattice(lattice) => match job.lay_out(scene, lattice) {
+                Err(Error::TargetNotReached { .. })
+                    if packing.may_fall_short || packing.tops_up =>
+                {
+                    Vec::new()
+                }
+                outcome => outcome?,
+            },
             Method::Layered(amount) => {
                 let mut trial = self.clone();
-                trial.deposit(stock, &mut job, amount, &mut filled)?;
+                match trial.deposit(&mut job, amount, &mut filled) {
+                    Err(Error::TargetNotReached { .. }) if packing.may_fall_short => {}
+                    outcome => outcome?,
+                }
                 *self = trial;
                 return Ok(filled);
             }
         };
-        self.insert_grains(stock, &job.space, &grains, &mut filled)?;
+        self.insert_grains(&job.space, &grains, &mut filled)?;
         Ok(filled)
+    }
+
+    /// What the grains in a space leave of `amount`, unless that is less than half the smallest grain.
+    fn lack(&self, space: &Space<'_>, amount: Amount) -> Result<Option<Amount>> {
+        let (scene, bodies) = (&self.dynamics.scene, &self.dynamics.scene.bodies);
+        let (middle, mut held) = (space.bounds.center(), 0.0);
+        let mut count = |center: Vector3<F>, slot: usize| {
+            if space.region.contains(middle + scene.domain.separation(middle, widen(center))) {
+                let radius = bodies.body_radius(slot).as_f64();
+                let room = if space.supply.axes() == 2 {
+                    PI * radius * radius
+                } else {
+                    scene.dimensions.volume(radius)
+                };
+                held += match amount {
+                    Amount::Count(_) => 1.0,
+                    Amount::Mass(_) => 1.0 / bodies.velocities[slot].w().as_f64().abs(),
+                    Amount::SolidFraction(_) => room / space.room,
+                };
+            }
+        };
+        for slot in bodies.slots_by_handle().filter(|&slot| !bodies.is_member(slot)) {
+            count(bodies.balls[slot].center(), slot);
+        }
+        for clump in self.clumps() {
+            count(clump.position(), bodies.slot(clump.members()[0])?);
+        }
+        let lack = amount.target()? - held;
+        let is_met = space.supply.extremes().all(|grain| lack < 0.5 * amount.share(space, &grain));
+        Ok((!is_met).then_some(match amount {
+            Amount::Count(_) => Amount::Count(lack as usize),
+            Amount::Mass(_) => Amount::Mass(lack),
+            Amount::SolidFraction(_) => Amount::SolidFraction(lack),
+        }))
     }
 
     /// Inserts all the grains or none, and adds them to `filled`.
     pub(super) fn insert_grains(
         &mut self,
-        stock: &GrainSpec,
         space: &Space<'_>,
         grains: &[Candidate],
         filled: &mut Filled,
     ) -> Result<()> {
-        let place = |grain: &Candidate| space.domain.wrap(grain.position);
-        if let Some(templates) = &stock.templates {
-            let clump = |grain: &Candidate| {
-                Clump::new(&templates[grain.shape], stock.material)
-                    .scale(space.supply.scale(grain))
-                    .position(place(grain))
-                    .orientation(grain.orientation)
-                    .velocity(stock.velocity)
-            };
-            for id in self.insert_clumps(grains.iter().map(clump))? {
+        let (mut spheres, mut clumps) = (Vec::new(), Vec::new());
+        for grain in grains {
+            match space.supply.describe(grain, space.domain.wrap(grain.position)) {
+                NewGrain::Sphere(sphere) => spheres.push(sphere),
+                NewGrain::Clump(clump) => clumps.push(clump),
+            }
+        }
+        if !clumps.is_empty() {
+            let bodies =
+                spheres.iter().map(|&sphere| self.to_body(sphere)).collect::<Result<Vec<_>>>()?;
+            self.dynamics.admit(&bodies)?;
+            for id in self.insert_clumps(clumps)? {
                 filled.particles.extend(self.clump(id)?.members());
                 filled.clumps.push(id);
             }
-        } else {
-            let sphere = |grain: &Candidate| stock.sphere(grain.diameter).position(place(grain));
-            filled.particles.extend(self.insert_all(grains.iter().map(sphere))?);
         }
+        filled.particles.extend(self.insert_all(spheres)?);
         for grain in grains {
             filled.mass += space.supply.mass(grain);
             filled.solid_fraction += space.supply.room(grain) / space.room;
@@ -82,13 +141,7 @@ impl<F: Float> World<F> {
         Ok(())
     }
 
-    fn deposit(
-        &mut self,
-        stock: &GrainSpec,
-        job: &mut Job<'_>,
-        amount: Amount,
-        filled: &mut Filled,
-    ) -> Result<()> {
+    fn deposit(&mut self, job: &mut Job<'_>, amount: Amount, filled: &mut Filled) -> Result<()> {
         let gravity = widen(self.gravity());
         if gravity.norm() == 0.0 {
             return Err(Error::invalid_input("a layered packing", "the world has no gravity"));
@@ -108,7 +161,7 @@ impl<F: Float> World<F> {
                 base += stride;
                 continue;
             }
-            self.insert_grains(stock, &job.space, &grains[done..][..placed], filled)?;
+            self.insert_grains(&job.space, &grains[done..][..placed], filled)?;
             done += placed;
             self.settle_bed(&filled.particles, length, done == grains.len())?;
             let bed = filled.particles.iter().filter_map(|&id| self.particle(id).ok());

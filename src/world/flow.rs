@@ -1,11 +1,10 @@
 use super::World;
-use crate::clump::Clump;
 use crate::engine::dynamics::Probe;
 use crate::engine::scene::Stale;
 use crate::error::kelvin;
 use crate::float::widen;
 use crate::flow::{Drain, Feeder, Inlet, InletId, InletView, Outlet, OutletId, OutletView};
-use crate::packing::{Filled, Obstacles};
+use crate::packing::{Filled, NewGrain, Obstacles, check_closed};
 use crate::precompiled::precompiled;
 use crate::sorting::Arrange;
 use crate::{Float, Result};
@@ -22,10 +21,11 @@ impl<F: Float> World<F> {
                 .temperature
                 .map(|value| kelvin::<F>("an inlet's temperature", value))
                 .transpose()?;
-            let feeder = Feeder::new(inlet, scene, stream)?;
-            let (stock, space) = (&feeder.inlet.stock, feeder.inlet.space(scene)?);
+            check_closed(scene, &inlet.stock.outside)?;
+            let feeder = Feeder::new(inlet.behind_face(scene)?, scene, stream)?;
+            let space = feeder.inlet.space(scene)?;
             let extremes =
-                space.supply.extremes().map(|each| world.to_body(stock.sphere(each.diameter)));
+                space.supply.extremes().map(|each| world.to_body(space.supply.sphere(&each)));
             let extremes = extremes.collect::<Result<Vec<_>>>()?;
             world.dynamics.admit(&extremes)?;
             world
@@ -61,18 +61,15 @@ impl<F: Float> World<F> {
     pub(crate) fn expected_spheres(&self) -> Vec<Probe<F>> {
         let (scene, mut probes) = (&self.dynamics.scene, Vec::new());
         for (_, feeder) in self.flow.inlets.iter().filter(|(_, feeder)| !feeder.is_finished) {
-            let (stock, Ok(space)) = (&feeder.inlet.stock, feeder.inlet.space(scene)) else {
+            let Ok(space) = feeder.inlet.space(scene) else {
                 continue;
             };
             for grain in space.supply.extremes() {
-                let found = match &stock.templates {
-                    Some(templates) => Clump::new(&templates[grain.shape], stock.material)
-                        .scale(space.supply.scale(&grain))
+                let found = match space.supply.describe(&grain, grain.position) {
+                    NewGrain::Clump(clump) => clump
                         .to_body(scene)
                         .map(|clump| (clump.spheres, clump.shape.map(|shape| shape.1))),
-                    None => {
-                        self.to_body(stock.sphere(grain.diameter)).map(|body| (vec![body], None))
-                    }
+                    NewGrain::Sphere(sphere) => self.to_body(sphere).map(|body| (vec![body], None)),
                 };
                 let (spheres, posed) = found.unwrap_or_default();
                 probes.extend(
@@ -177,7 +174,7 @@ impl<F: Float> World<F> {
         let batch =
             feeder.next_batch(&space, &Obstacles::new(scene, &space), scene.time, consult)?;
         let mut filled = Filled::default();
-        self.insert_grains(&inlet.stock, &space, &batch, &mut filled)?;
+        self.insert_grains(&space, &batch, &mut filled)?;
         for id in filled.particles {
             inlet.values.iter().try_for_each(|each| self.assign(id.into(), each))?;
             inlet.temperature.map_or(Ok(()), |value| self.write_temperature(id, F::of(value)))?;

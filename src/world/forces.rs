@@ -6,6 +6,7 @@ use super::World;
 use crate::clump::Clumps;
 use crate::engine::dynamics::Extension;
 use crate::engine::scene::Stale;
+use crate::fluid::Coupling;
 use crate::force::{
     BodyForce, BodyForces, Damping, ForceId, PairForce, PairForceId, PairForces, Reach,
 };
@@ -95,9 +96,16 @@ impl<F: Float> World<F> {
         })(self, damping)
     }
 
-    /// Buoyancy and non-viscous damping follow gravity.
+    /// Buoyancy, non-viscous damping and the loads of free walls follow gravity.
     pub(super) fn note_gravity(&mut self) {
-        if self.forces().next().is_some() || self.damping() != Damping::new() {
+        if let Some(coupling) = self.dynamics.extensions.get_mut::<Coupling>() {
+            coupling.fields.is_unread = true;
+            self.dynamics.scene.stale |= Stale::LOADS;
+        }
+        if self.forces().next().is_some()
+            || self.dynamics.has_free_walls()
+            || self.damping() != Damping::new()
+        {
             self.dynamics.scene.stale |= Stale::LOADS;
         }
     }

@@ -1,8 +1,12 @@
 use super::{Particle, ParticleMut, World};
 use crate::engine::body::NewBody;
+use crate::engine::dynamics::Dynamics;
 use crate::geometry::Ball;
 use crate::precompiled::precompiled;
 use crate::{Error, Float, ParticleId, Result, Sphere};
+
+/// More spheres than this at once rebuild the lists.
+const FEW: usize = 32;
 
 /// # Grains
 impl<F: Float> World<F> {
@@ -14,7 +18,7 @@ impl<F: Float> World<F> {
         precompiled!(|world: &mut World<F>, sphere: Sphere| -> Result<ParticleId> {
             let body = world.to_body(sphere)?;
             world.dynamics.admit(&[body])?;
-            Ok(world.dynamics.push(&body))
+            Ok(world.dynamics.push_free(&body))
         })(self, sphere)
     }
 
@@ -43,7 +47,8 @@ impl<F: Float> World<F> {
                 bodies.push(world.to_body(sphere)?);
             }
             world.dynamics.admit(&bodies)?;
-            Ok(bodies.iter().map(|body| world.dynamics.push(body)).collect())
+            let push = if bodies.len() <= FEW { Dynamics::push_free } else { Dynamics::push };
+            Ok(bodies.iter().map(|body| push(&mut world.dynamics, body)).collect())
         })(self, spheres)
     }
 

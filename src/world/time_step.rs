@@ -19,13 +19,7 @@ impl<F: Float> World<F> {
     /// step changes during a run, and knows the contacts that edits have made only after a
     /// [`refresh`](Self::refresh).
     pub fn time_step(&self) -> Result<f64> {
-        precompiled!(|world: &World<F>| -> Result<f64> {
-            if world.dynamics.scene.stale.contains(Stale::SURVEY) {
-                world.dynamics.foresee_step()
-            } else {
-                Ok(world.dynamics.time_step)
-            }
-        })(self)
+        precompiled!(|world: &World<F>| -> Result<f64> { world.dynamics.next_step() })(self)
     }
 
     /// Fixes the time step from now on. The next step refuses one above the critical step.

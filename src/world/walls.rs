@@ -5,9 +5,10 @@ use nalgebra::{Isometry3, Vector3};
 use super::World;
 use crate::engine::dynamics::{Change, Dynamics};
 use crate::engine::scene::Stale;
+use crate::error::within;
 use crate::precompiled::precompiled;
 use crate::rough_wall::RoughWalls;
-use crate::wall::{Motion, Shape, WallBody, WallState, checked_pose};
+use crate::wall::{Freedom, Motion, Shape, WallBody, WallState, checked_pose};
 use crate::{Error, Float, MaterialId, ParticleId, Result, Wall, WallId};
 
 /// # Walls
@@ -181,21 +182,36 @@ impl<F: Float> WallMut<'_, F> {
     }
 
     /// Replaces its motion by a steady move that reaches `pose` after `duration` seconds, and stops
-    /// there. A program that moves a wall by hand calls this before it runs each frame.
+    /// there. A move shorter than a step takes that step, even if the world has run a step past
+    /// your clock and `duration` is below zero. A program that moves a wall by hand calls this before it runs each frame.
     pub fn move_to(&mut self, pose: Isometry3<f64>, duration: f64) -> Result<()> {
         let from = self.dynamics.scene.walls.get(self.id)?.state.pose;
+        let step = precompiled!(|dynamics: &Dynamics<F>| -> f64 {
+            // A scene that has no step is for the next run to refuse.
+            dynamics.next_step().unwrap_or(0.0)
+        })(self.dynamics);
+        let earliest = -2.0 * step.max(self.dynamics.pace.schedule.base);
+        let duration =
+            within("the duration of a wall's move", duration, earliest, f64::MAX)?.max(step);
         self.set_motion(Motion::glide(&from, &checked_pose(pose)?, duration))
     }
 
-    fn replace(&mut self, wall: WallBody) -> Result<()> {
+    pub(super) fn replace(&mut self, wall: WallBody) -> Result<()> {
         precompiled!(|this: &mut WallMut<'_, F>, wall: WallBody| -> Result<()> {
             let rough = this.dynamics.extensions.get::<RoughWalls>();
             let is_rough = rough.is_some_and(|rough| rough.members(this.id).next().is_some());
             check(this.dynamics, &wall, is_rough)?;
             let rates = |state: WallState| [state.velocity, state.spin, state.surface_velocity];
             let new = rates(wall.state);
+            let holds = |wall: &WallBody| {
+                let of = |it: Freedom| (it.rate().is_some(), it.spring());
+                wall.free.as_ref().map(|free| (free.mount.mass, free.mount.freedoms.map(of)))
+            };
+            let (is_free, held) = (wall.free.is_some(), holds(&wall));
             let old = std::mem::replace(this.dynamics.scene.walls.get_mut(this.id)?, wall);
-            if rates(old.state) != new {
+            if holds(&old) != held {
+                this.dynamics.note(Change::Locks);
+            } else if rates(old.state) != new || is_free {
                 this.dynamics.note(Change::Motion);
             }
             let moved = place_members(this.dynamics, this.id)?;

@@ -17,6 +17,7 @@ variants!(SizeLaw {
     1 => Gaussian { mean: f64, deviation: f64, min: f64, max: f64 },
     2 => LogNormal { median: f64, sigma: f64, min: f64, max: f64 },
     3 => Sieve(curve: SieveCurve),
+    4 => Discrete(shares: Vec<(f64, f64)>),
 });
 saved_as!(Sizes => SizeLaw, |sizes| sizes.clone().into(), |law| law.try_into().ok());
 layout!(GrainSpec {
@@ -24,7 +25,7 @@ layout!(GrainSpec {
     material: MaterialId,
     templates: Option<Vec<ClumpTemplate>>,
     velocity: Vector,
-});
+} unsaved { others: Vec::new(), outside: Vec::new() });
 layout!(Candidate { diameter: f64, shape: usize, position: Vector, orientation: UnitQuaternion<f64> });
 
 saved_as!(Pcg64Mcg => u128, |generator| generator.state(), |state| Some(Self::new(state)));
@@ -39,7 +40,7 @@ layout!(Inlet {
     limit: Option<Amount>,
     interval: u64,
     seed: u64,
-} unsaved { temperature: None, values: Vec::new() });
+} unsaved { face: None, temperature: None, values: Vec::new() });
 layout!(Feeder {
     inlet: Inlet,
     random: Random,

@@ -47,6 +47,11 @@ impl Posed {
         posed
     }
 
+    /// From the frame in which its `shape` was given to the world's, with the scale.
+    pub fn given_frame(&self, shape: &Convex) -> Matrix3<f64> {
+        self.axes * shape.0.frame.inverse().to_rotation_matrix().matrix() * self.scale
+    }
+
     #[inline(always)]
     pub fn turn_to(&mut self, orientation: &UnitQuaternion<f64>) {
         self.axes = (orientation * self.frame).to_rotation_matrix().into_inner();

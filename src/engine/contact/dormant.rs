@@ -62,6 +62,21 @@ impl Dormant {
         self.list(pair);
     }
 
+    /// Moves the pairs that are `wanted` to `taken`.
+    #[inline]
+    pub fn take_out(&mut self, wanted: impl Fn([u32; 2]) -> bool, taken: &mut Vec<[u32; 2]>) {
+        let before = taken.len();
+        for pair in self.pairs.iter_mut().filter(|pair| wanted(**pair)) {
+            // Even one that is struck out must not name a slot that may be gone.
+            let pair = std::mem::take(pair);
+            taken.extend((pair[0] != pair[1]).then_some(pair));
+        }
+        if taken.len() > before {
+            self.struck += taken.len() - before;
+            self.watched.retain(|watched| !wanted(watched.pair));
+        }
+    }
+
     /// Chooses afresh which pairs to watch, if `closing` since the last call has made that needed.
     #[inline(always)]
     pub fn prune<F: Float, I: Isa>(

@@ -178,6 +178,8 @@ impl<'a, F: Float> Encounter<'a, F> {
         let grain = yielding(scene, slot, now.meeting.arm, now.meeting.normal);
         let surface = Partner::wall().spin(narrow(spin)).temperature(F::of(wall.temperature));
         let center = widen(scene.bodies.balls[slot].center()) + shift;
+        let inverse_mass = F::of(wall.inverse_mass(center + now.meeting.arm, now.meeting.normal));
+        let surface = Partner { inverse_mass, ..surface };
         Self {
             partners: [grain, surface],
             center,

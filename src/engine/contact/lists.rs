@@ -61,6 +61,8 @@ pub(crate) struct Contacts<F: Float> {
     pub(super) disorder: f64,
     /// Whether the last rebuild had to leave the slots unwrapped and unsorted.
     pub untidy: bool,
+    /// The spheres that have been patched in or out since the last survey.
+    pub patches: u32,
     /// Of grains through sheets.
     pub passages: Option<Passages>,
     /// Whether the blocks have been told of a jump since the last evaluation.
@@ -90,6 +92,7 @@ impl<F: Float> Contacts<F> {
             wall_layout: None,
             disorder: 0.0,
             untidy: false,
+            patches: 0,
             passages: None,
             has_jumped: false,
             watched_by: Vec::new(),

@@ -27,6 +27,7 @@ mod pair_list;
 mod pair_loop;
 mod pair_search;
 mod paired;
+mod patch;
 mod pressed;
 #[cfg_attr(not(feature = "mpi"), allow(dead_code))]
 mod ranks;

@@ -95,6 +95,14 @@ impl<F: Float> AllOutboxes<F> {
         }
     }
 
+    /// Follows a small change in the size of the blocks.
+    pub(super) fn resize(&mut self, [old, new]: [&Blocks; 2]) {
+        for outbox in self.by_source.iter_mut().flat_map(|source| &mut source.outboxes) {
+            outbox.owned = new.range(outbox.owned.start / old.size);
+            outbox.loads.clear();
+        }
+    }
+
     /// Gives the block `source` an outbox for `slot`, unless it has one.
     pub(super) fn connect(&mut self, blocks: &Blocks, source: usize, slot: usize) {
         let outboxes = &mut self.by_source[source].outboxes;

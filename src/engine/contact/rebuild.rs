@@ -186,7 +186,7 @@ impl<F: Float> Contacts<F> {
     }
 
     /// Moves each wall contact's history to the block that now owns its grain.
-    fn hand_out_wall_history(&mut self, scene: &Scene<F>) {
+    pub(super) fn hand_out_wall_history(&mut self, scene: &Scene<F>) {
         if self.wall_layout == Some(scene.bodies.layout) && self.lists.len() == self.blocks.count {
             return;
         }

@@ -137,7 +137,8 @@ pub(super) fn wall_contact<F: Float>(
     let (bodies, ball) = (&scene.bodies, scene.bodies.balls[slot]);
     let overlap = ball.radius().as_f64() - touch.distance;
     let point = widen(ball.center()) + shift - touch.normal * (touch.distance + 0.5 * overlap);
-    let surface = Partner::wall()
+    let inverse_mass = F::of(wall.inverse_mass(point, touch.normal));
+    let surface = Partner { inverse_mass, ..Partner::wall() }
         .velocity(narrow(wall.state.velocity_at(point, touch.normal)))
         .spin(narrow(wall.state.spin))
         .temperature(F::of(wall.temperature));

@@ -6,8 +6,10 @@ use std::sync::Arc;
 use super::{Dynamics, SizeSummary};
 use crate::engine::body::{Bodies, NewBody};
 use crate::engine::contact::Kernel;
-use crate::engine::scene::Stale;
+use crate::engine::scene::{Scene, Stale};
 use crate::error::at_most;
+use crate::float::widen;
+use crate::geometry::Ball;
 use crate::material::{MaterialTable, pair_index};
 use crate::wall::WallBody;
 use crate::{Float, MaterialId, ParticleId, Property, Result, WallId};
@@ -161,6 +163,23 @@ impl<F: Float> Dynamics<F> {
         self.scene.bodies.push(body)
     }
 
+    /// As [`push`](Self::push), for a sphere that stays free. The lists are patched if they can be.
+    pub fn push_free(&mut self, body: &NewBody<F>) -> ParticleId {
+        let (scene, contacts) = (&mut self.scene, &mut self.contacts);
+        let can_patch = contacts.can_patch(scene, scene.bodies.len() + 1);
+        let Some(near) = can_patch.then(|| contacts.neighbors_of(scene, body)).flatten() else {
+            return self.push(body);
+        };
+        // Only new contacts call for a review of the time step.
+        scene.stale |= Stale::LOADS;
+        if touches_anything(scene, &body.ball, &near) {
+            scene.stale |= Stale::SURVEY;
+        }
+        let id = scene.bodies.push(body);
+        contacts.patch_in(scene, &near);
+        id
+    }
+
     /// Gives a free sphere the size, the inertia and the material of `body`.
     pub fn reshape(&mut self, slot: usize, body: &NewBody<F>) -> Result<()> {
         self.admit_materials(std::iter::once(body.material))?;
@@ -185,11 +204,21 @@ impl<F: Float> Dynamics<F> {
     }
 
     fn remove_sphere(&mut self, id: ParticleId) -> Result<()> {
-        self.begin_edit();
+        let (slot, left) = (self.scene.bodies.slot(id)?, self.scene.bodies.len() - 1);
+        let patches =
+            !self.scene.bodies.is_member(slot) && self.contacts.can_patch(&self.scene, left);
+        if !patches {
+            self.begin_edit();
+        }
         for extension in self.extensions.iter_mut() {
             extension.removing(&mut self.scene, id);
         }
-        self.scene.bodies.swap_remove(id)
+        self.scene.bodies.swap_remove(id)?;
+        if patches {
+            self.scene.stale |= Stale::LOADS;
+            self.contacts.patch_out(&self.scene, slot);
+        }
+        Ok(())
     }
 
     fn begin_edit(&mut self) {
@@ -221,4 +250,18 @@ impl<F: Float> Dynamics<F> {
         self.scene.stale = Stale::all();
         Ok(wall)
     }
+}
+
+/// Whether a ball overlaps a wall, or one of the slots `near` it.
+fn touches_anything<F: Float>(scene: &Scene<F>, ball: &Ball<F>, near: &[u32]) -> bool {
+    let mut touches = Vec::new();
+    for (_, wall) in scene.walls.iter() {
+        let center = wall.state.local_point(widen(ball.center()));
+        wall.shape.touches(center, ball.radius().as_f64(), &mut touches);
+    }
+    let overlaps = |other: Ball<F>| {
+        scene.domain.separation(ball.center(), other.center()).norm()
+            < ball.radius() + other.radius()
+    };
+    !touches.is_empty() || near.iter().any(|&slot| overlaps(scene.bodies.balls[slot as usize]))
 }

@@ -51,6 +51,8 @@ pub(crate) enum Stage {
     Joints,
     /// A magnetic force is solved for with all the loads before it.
     Fields,
+    /// And so is its drag.
+    Fluid,
     /// Bodies of many spheres, which collect their members' loads.
     Aggregates,
     /// Needs the net load.

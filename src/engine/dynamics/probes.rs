@@ -7,6 +7,7 @@ use crate::engine::contact::{Kernel, partner};
 use crate::error::finite;
 use crate::law::{Contact, Partner, Stiffness};
 use crate::material::pair_index;
+use crate::wall::WallBody;
 use crate::{Float, MaterialId, Result};
 
 /// Nonlinear laws are linearised at this overlap, in radii of the smaller grain.
@@ -69,8 +70,11 @@ impl<F: Float> Probe<F> {
         self
     }
 
-    pub fn of_wall(material: MaterialId) -> Self {
-        Self { material, body: Partner::wall(), members: 1, rocking: F::ZERO }
+    pub fn of_wall(wall: &WallBody) -> Self {
+        let inverse_mass =
+            F::of(wall.free.as_ref().map_or(0.0, |free| free.central_inverse_mass()));
+        let body = Partner { inverse_mass, ..Partner::wall() };
+        Self { material: wall.material, body, members: 1, rocking: F::ZERO }
     }
 
     /// How fast it responds: to a fixed stiffness, to one that grows with the radius, in rotation,

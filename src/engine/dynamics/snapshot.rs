@@ -7,7 +7,7 @@ use crate::engine::body::{Load, Posed};
 use crate::engine::quad::Quad;
 use crate::float::widen;
 use crate::geometry::{Ball, Domain};
-use crate::wall::WallState;
+use crate::wall::{Free, WallState};
 use crate::{Error, Float, Result};
 
 /// The motion, forces and time of a [`System`](crate::integrator::System), saved during a step.
@@ -118,8 +118,12 @@ impl<F: Float> Dynamics<F> {
         let mut travel = crate::engine::contact::WallTravel::default();
         for ((_, wall), saved) in self.scene.walls.iter_mut().zip(&snapshot.walls) {
             travel.include(&wall.state.pose, &saved.pose);
-            let WallState { force, torque, .. } = if loads { *saved } else { wall.state };
+            let WallState { force, torque, flight, .. } = if loads { *saved } else { wall.state };
             wall.state = WallState { force, torque, ..*saved };
+            if let Some(free) = &mut wall.free {
+                wall.state.flight.load = flight.load;
+                **free = Free::new(free.mount, free.applied, &saved.pose);
+            }
         }
         let mut motion = snapshot.extensions.as_slice();
         self.extensions.iter_mut().for_each(|extension| extension.restore_motion(&mut motion));
@@ -139,7 +143,7 @@ impl<F: Float> Dynamics<F> {
     pub fn distance_from(&mut self, snapshot: &Snapshot<F>) -> Result<Distance> {
         self.check_current(snapshot)?;
         self.settle()?;
-        Ok(self.sum_over_slots(|slot| {
+        Ok(self.sum_over_bodies(&snapshot.walls, |slot| {
             [
                 snapshot.balls[slot].center(),
                 snapshot.turns[slot],
@@ -152,14 +156,19 @@ impl<F: Float> Dynamics<F> {
     /// The distance that rounding alone can put between two states near the present one.
     pub fn resolution(&mut self) -> Result<Distance> {
         self.settle()?;
-        let size = self.sum_over_slots(|_| [Vector3::zeros(); 4]);
+        let size = self.sum_over_bodies(&[], |_| [Vector3::zeros(); 4]);
         let [position, rotation, velocity, spin] =
             [size.position, size.rotation, size.velocity, size.spin]
                 .map(|sum| sum * F::EPSILON.as_f64());
         Ok(Distance { position, rotation, velocity, spin })
     }
 
-    fn sum_over_slots(&self, other: impl Fn(usize) -> [Vector3<F>; 4]) -> Distance {
+    /// The distance from other states of the walls and of each slot. Missing walls are all zeros.
+    fn sum_over_bodies(
+        &self,
+        walls: &[WallState],
+        other: impl Fn(usize) -> [Vector3<F>; 4],
+    ) -> Distance {
         let bodies = &self.scene.bodies;
         let mut sum = Distance::default();
         for slot in 0..bodies.len() {
@@ -169,6 +178,16 @@ impl<F: Float> Dynamics<F> {
             sum.rotation += turned.map_or(0.0, |turned| (turned - turn).norm().as_f64());
             sum.velocity += (bodies.velocities[slot].xyz() - velocity).norm().as_f64();
             sum.spin += (bodies.spins[slot].xyz() - spin).norm().as_f64();
+        }
+        let all = self.scene.walls.iter().enumerate();
+        for (place, (_, wall)) in all.filter(|(_, (_, wall))| wall.free.is_some()) {
+            let (now, then) = (&wall.state, walls.get(place).copied().unwrap_or_default());
+            let turn =
+                walls.get(place).map(|_| now.pose.rotation.coords - then.pose.rotation.coords);
+            sum.position += (now.origin() - then.origin()).norm();
+            sum.rotation += 2.0 * turn.map_or(1.0, |turn| turn.norm());
+            sum.velocity += (now.velocity - then.velocity).norm();
+            sum.spin += (now.spin - then.spin).norm();
         }
         sum
     }

@@ -33,6 +33,11 @@ impl<F: Float> Dynamics<F> {
 
     fn catch_up(&mut self) -> Result<()> {
         self.settle()?;
+        let is_patched = std::mem::take(&mut self.contacts.patches) > 0;
+        if is_patched && !self.scene.stale.contains(Stale::SURVEY) {
+            self.scene.stale |= Stale::SURVEY;
+            self.pace.flowed_at = Some(self.scene.steps);
+        }
         self.follow_edits(Ok)?;
         if self.scene.stale.contains(Stale::SURVEY) {
             self.apply_survey()?;
@@ -158,6 +163,7 @@ impl<F: Float> Dynamics<F> {
         }
         self.progress.kicks.push(F::of(duration));
         self.progress.kicked_at = self.progress.uncommitted;
+        self.kick_walls(duration);
         for extension in self.extensions.iter_mut() {
             extension.kick(&mut self.scene, duration);
         }
@@ -239,6 +245,7 @@ impl<F: Float> Dynamics<F> {
             self.settle()?;
             self.add_extension_loads(pass)?;
         }
+        self.load_free_walls();
         // `load_block` may have found work to finish.
         if self.extensions.needs().contains(Needs::FINISH) {
             self.progress.unfinished = Some(pass);

@@ -8,7 +8,7 @@ use super::probes::{
 };
 use crate::engine::body::Bodies;
 use crate::engine::contact::{Kernel, Sizes};
-use crate::engine::scene::Scene;
+use crate::engine::scene::{Scene, Stale};
 use crate::error::{non_negative, positive};
 use crate::geometry::Axis;
 use crate::{Error, Float, Property, Result};
@@ -101,7 +101,7 @@ impl<'a, F: Float> SizeSummary<'a, F> {
         }
         let walls = scene.walls.iter().filter(|(_, wall)| wall.has_surface());
         let mut widest: Vec<_> = by_material.iter().filter_map(|each| each.largest).collect();
-        push_new(&mut widest, walls.map(|(_, wall)| Probe::of_wall(wall.material)));
+        push_new(&mut widest, walls.map(|(_, wall)| Probe::of_wall(wall)));
         let mut movers = Vec::new();
         let quickest = by_material.iter().flat_map(|each| each.quickest);
         push_new(&mut movers, quickest.flatten().flatten());
@@ -206,13 +206,16 @@ impl<F: Float> Dynamics<F> {
     pub fn critical_step(&self, survey: &SizeSummary<'_, F>) -> Result<f64> {
         let contacts =
             survey.shortest(&|pair| single_limit(survey.kernel, pair, REFERENCE_STRAIN))?;
-        self.extensions
-            .iter()
-            .try_fold(contacts, |all, extension| Ok(all.min(extension.critical_step(&self.scene)?)))
+        self.extensions.iter().try_fold(contacts.min(self.mount_limit()), |all, extension| {
+            Ok(all.min(extension.critical_step(&self.scene)?))
+        })
     }
 
-    /// The step that a scene with edits would take, as far as it can be known before they apply.
-    pub fn foresee_step(&self) -> Result<f64> {
+    /// The step that will be taken next, as far as it can be known before any edits apply.
+    pub fn next_step(&self) -> Result<f64> {
+        if !self.scene.stale.contains(Stale::SURVEY) && self.contacts.patches == 0 {
+            return Ok(self.time_step);
+        }
         let survey = SizeSummary::new(self);
         let base = self.step_within(&survey, self.critical_step(&survey)?)?;
         Ok(self.foreseen_step(base, &survey.probes))

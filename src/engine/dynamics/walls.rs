@@ -1,8 +1,9 @@
-//! Moving walls, and steering their servos.
+//! Moving walls, pushing the free ones, and steering servos.
 
 use super::{Change, Dynamics};
 use crate::engine::body::is_wall_member;
 use crate::engine::contact::WallTravel;
+use crate::float::widen;
 use crate::{Float, Result, WallId};
 
 impl<F: Float> Dynamics<F> {
@@ -11,7 +12,7 @@ impl<F: Float> Dynamics<F> {
     pub(super) fn move_walls(&mut self, duration: f64) -> Result<WallTravel> {
         let (scene, mut travel, mut outcome) = (&mut self.scene, WallTravel::default(), Ok(()));
         for (_, wall) in scene.walls.iter_mut() {
-            if !wall.drive.is_at_rest() && duration != 0.0 {
+            if wall.can_move() && duration != 0.0 {
                 let before = wall.state.pose;
                 outcome = outcome.and(wall.advance(scene.time, duration, scene.dimensions));
                 travel.include(&before, &wall.state.pose);
@@ -19,6 +20,30 @@ impl<F: Float> Dynamics<F> {
         }
         // The drift ends here, before it has told the lists how far anything went.
         outcome.map(|()| travel).inspect_err(|_| self.note(Change::Place))
+    }
+
+    #[inline]
+    pub(super) fn kick_walls(&mut self, duration: f64) {
+        for (_, wall) in self.scene.walls.iter_mut() {
+            wall.state.add_impulse(duration);
+            if let Some(free) = &wall.free {
+                free.kick(&mut wall.state, duration);
+            }
+        }
+    }
+
+    pub fn has_free_walls(&self) -> bool {
+        self.scene.walls.iter().any(|(_, wall)| wall.free.is_some())
+    }
+
+    /// Follows the grains' loads on the walls.
+    #[inline]
+    pub fn load_free_walls(&mut self) {
+        for (_, wall) in self.scene.walls.iter_mut() {
+            if let Some(free) = &wall.free {
+                free.find_load(&mut wall.state, widen(self.scene.gravity));
+            }
+        }
     }
 
     /// Sets each servo's velocity for the coming step, from committed forces only. `total` adds

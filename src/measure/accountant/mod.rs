@@ -337,7 +337,7 @@ impl<F: Float> Extension<F> for Accountant<F> {
 
     fn attribute(&self, stage: Stage, block: usize, loads: &[Load<F>], sign: F) {
         let mechanism = match stage {
-            Stage::Fields => FIELDS,
+            Stage::Fields | Stage::Fluid => FIELDS,
             Stage::PairForces => PAIR_FORCES,
             Stage::Joints => BONDS,
             // Clumps add no load but their own damping.

@@ -60,6 +60,10 @@ impl MeshShape {
         &self.mesh
     }
 
+    pub(crate) fn tree(&self) -> &Bvh {
+        &self.tree
+    }
+
     /// The facet of a part that has been touched.
     #[inline]
     pub(crate) fn facet(&self, part: u32) -> Option<&Facet> {

@@ -67,7 +67,7 @@ impl<F: Float> Linearised<F> {
         let second = match contact.second {
             Ok(slot) => Probe::of_slot(bodies, slot),
             Err(wall) => {
-                let mut surface = Probe::of_wall(wall.material);
+                let mut surface = Probe::of_wall(wall);
                 surface.body = surface.body.temperature(F::of(wall.temperature));
                 surface
             }

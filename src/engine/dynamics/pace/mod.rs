@@ -14,6 +14,7 @@
 
 mod chatter;
 mod crowding;
+mod free_walls;
 mod speeds;
 
 use smallvec::SmallVec;
@@ -64,8 +65,10 @@ pub(crate) struct Pace<F> {
     /// The probes' limits for the last few speeds.
     impacts: SmallVec<[(f64, [f64; 2]); 8]>,
     is_review_due: bool,
-    /// The last step at which inlets or outlets ran. They make no contacts, so need no review.
+    /// The step at which grains have just come or gone. They made no contacts, so need no review.
     pub flowed_at: Option<u64>,
+    /// How many ranks share the world.
+    pub ranks: usize,
     watched_until: u64,
     sums: crowding::Sums,
     watch: chatter::Watch,
@@ -87,6 +90,7 @@ impl<F: Float> Pace<F> {
             impacts: SmallVec::new(),
             is_review_due: false,
             flowed_at: None,
+            ranks: 1,
             watched_until: 0,
             sums: Default::default(),
             watch: Default::default(),
@@ -111,7 +115,7 @@ impl<F: Float> Dynamics<F> {
         let (share, pace) = (self.kept_share(), &mut self.pace);
         (pace.schedule.base, pace.schedule.share, pace.probes) = (base, share, probes);
         pace.impacts.clear();
-        pace.is_review_due |= pace.flowed_at != Some(self.scene.steps);
+        pace.is_review_due |= pace.flowed_at.take() != Some(self.scene.steps);
         self.time_step = base * share;
     }
 
@@ -203,6 +207,11 @@ impl<F: Float> Dynamics<F> {
         // An instability that no review foresaw shows as speeds that double.
         if is_review_due || speeds.peaks().iter().zip(peaks).any(|(&now, then)| now > 2.0 * then) {
             (found, self.pace.schedule.peaks) = (self.review(deepening, greatest)?, speeds.peaks());
+        }
+        if self.has_free_walls() {
+            let mut negated = [-self.free_wall_limit()];
+            greatest(&mut negated)?;
+            found[0] = found[0].min(-negated[0]);
         }
         let pace = &mut self.pace;
         if self.step_choice.fixed.is_none() {
