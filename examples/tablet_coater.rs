@@ -70,15 +70,11 @@ fn sprayed(world: &World, length: f64) -> Vec<ParticleId> {
 
 fn run(options: &Options) -> Outcome {
     let (radius, length, count, turns) =
-        if options.quick { (0.035, 0.025, 40, 3) } else { (0.075, 0.05, 500, 12) };
+        if options.quick { (0.035, 0.025, 40, 3) } else { (0.06, 0.04, 250, 6) };
     // A Froude number of 0.1, at which the bed cascades.
     let period = 2.0 * PI / (0.1 * GRAVITY / radius).sqrt();
     let mut world = World::builder().gravity([0.0, 0.0, -GRAVITY]).build()?;
-    let core = Material::new("tablet").density(1245.0).young_modulus(if options.quick {
-        5e5
-    } else {
-        2e6
-    });
+    let core = Material::new("tablet").density(1245.0).young_modulus(5e5);
     let core = world.add_material(core.poisson_ratio(0.3).friction(0.45).restitution(0.5))?;
     let side = Cylinder::capped([0.0; 3], [0.0, length, 0.0], radius, Side::Inside)?;
     let walls =

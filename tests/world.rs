@@ -11,6 +11,7 @@ mod engine;
 mod files;
 mod forces;
 mod geometry;
+mod host;
 mod lab;
 mod measure;
 mod output;

@@ -7,6 +7,7 @@ mod cell;
 mod choices;
 mod clumps;
 mod drum;
+mod host;
 mod laws;
 mod meters;
 mod own_law;

@@ -20,9 +20,15 @@ pub fn angular() -> Result<Vec<ClumpTemplate>> {
     AXES.into_iter().map(|axes| clump(stone(axes, 2, 3)?, 5)).collect()
 }
 
-/// Those pyramids themselves.
+/// Those pyramids as hulls. Their corners are knocked off, which leaves them as long as the clumps.
 pub fn hulls() -> Result<Vec<ClumpTemplate>> {
-    AXES.into_iter().map(|axes| Ok(Convex::hull(stone(axes, 2, 3)?.vertices())?.into())).collect()
+    let blunted = |axes| {
+        let stone = stone(axes, 2, 3)?;
+        let edges = stone.triangles().flat_map(|[a, b, c]| [[a, b], [b, c], [c, a]]);
+        let corners: Vec<_> = edges.map(|[from, to]| from.lerp(&to, 1.0 / 3.0)).collect();
+        Ok(Convex::hull(&corners)?.into())
+    };
+    AXES.into_iter().map(blunted).collect()
 }
 
 fn clump(stone: TriMesh, spheres: usize) -> Result<ClumpTemplate> {

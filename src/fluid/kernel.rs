@@ -58,7 +58,9 @@ impl Kernel {
                 return Err(Error::invalid_input("the fluid's grid", cause));
             }
             _ => {
-                return Err(Error::unsupported("a fluid among discs, since its drag is a sphere's"));
+                return Err(Error::unsupported(
+                    "a fluid among discs, since its drag is a sphere's",
+                ));
             }
         }
         finite_vector("the grid's corner", bounds.min())?;

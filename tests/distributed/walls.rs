@@ -1,13 +1,13 @@
 use grainfall::geometry::TriMesh;
-use grainfall::wall::shape::{MeshShape, Plane};
-use grainfall::wall::{Motion, Servo};
+use grainfall::wall::shape::{Cuboid, MeshShape, Plane, Side};
+use grainfall::wall::{FreeBody, Motion, Servo};
 use grainfall::{Result, Sphere, Vector3, Wall};
 
 use crate::agreement::*;
 use crate::launch::Ranks;
 use crate::scenes::*;
 
-on_ranks!(a_shaken_mesh_and_a_servo_agree, rough_walls_agree);
+on_ranks!(a_shaken_mesh_and_a_servo_agree, rough_walls_agree, a_free_wall_and_impulses_agree);
 
 const CELLS: [usize; 3] = [8, 8, 4];
 
@@ -61,4 +61,29 @@ fn rough_walls_agree(ranks: &Ranks) -> Result<()> {
     assert_crosses(&world, &whole, touching(&whole))?;
     world.edit(|part| part.remove_wall(lid)).and(whole.remove_wall(lid))?;
     continue_both(&mut world, &mut whole, 50)
+}
+
+fn a_free_wall_and_impulses_agree(ranks: &Ranks) -> Result<()> {
+    for is_free in [true, false] {
+        let mut whole = packed(space([8, 8, 0]).build(), CELLS)?;
+        let (low, high) = (Vector3::new(1.0, 1.0, 4.0), Vector3::new(7.0, 6.0, 6.0));
+        let lid = Wall::new(Cuboid::new(low * SPACING, high * SPACING, Side::Outside)?);
+        let velocity = WIND - Vector3::z();
+        let body = FreeBody::solid(8000.0).velocity(velocity);
+        let motion = if is_free { Motion::free(body) } else { Motion::translation(velocity) };
+        let lid = whole.add_wall(lid.motion(motion))?;
+        let (mut world, mut whole) = run_both(whole, ranks, 100)?;
+        continue_both(&mut world, &mut whole, 100)?;
+        let expected = whole.wall_mut(lid)?.take_impulse()?;
+        let found = world.edit(|part| part.wall_mut(lid)?.take_impulse())?;
+        assert!(expected.linear.z > 1e-3, "{expected:?}");
+        assert_close(found.linear, expected.linear, "the impulse");
+        assert_close(found.angular, expected.angular, "the angular impulse");
+        let grid = grainfall::measure::Grid::new([0.0; 3], [SPACING; 3], [1; 3]);
+        let water = grainfall::fluid::Fluid::new(1000.0, 1e-3, grid);
+        assert!(
+            world.edit(|part| part.set_fluid(water)).unwrap_err().to_string().contains("a fluid")
+        );
+    }
+    Ok(())
 }

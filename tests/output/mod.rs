@@ -8,6 +8,7 @@ mod samples;
 mod scenes;
 mod series;
 mod text;
+mod walls;
 
 use std::fmt::Debug;
 use std::io::{self, Write};

@@ -50,7 +50,7 @@ fn a_refused_motion_names_its_fault_and_changes_nothing() {
         assert_says(world.add_wall(Wall::new(Plane::floor()).motion(motion.clone())), words);
         assert_says(world.wall_mut(wall).unwrap().set_motion(motion), words);
     }
-    assert_says(world.wall_mut(wall).unwrap().move_to(shifted(X.into()), 0.0), "duration");
+    assert_says(world.wall_mut(wall).unwrap().move_to(shifted(X.into()), -1.0), "duration");
     assert_says(world.wall_mut(wall).unwrap().move_to(shifted(NAN.into()), 1.0), "position");
     assert_says(world.wall_mut(wall).unwrap().set_pose(shifted(NAN.into())), "position");
     world.step().unwrap();
