@@ -17,6 +17,7 @@ pages! {
     clumps "docs/clumps.md",
     shapes "docs/shapes.md",
     checkpoints "docs/checkpoints.md",
+    embedding "docs/embedding.md",
     files "docs/files.md",
     forces "docs/forces.md",
     heat_and_wear "docs/heat-and-wear.md",

@@ -1,6 +1,6 @@
 //! Inlets, which add grains at a given rate, and outlets, which remove and count them.
 //!
-//! Any edit makes the world rebuild its lists, so both work in batches, just before a step. When a
+//! An edit costs a few steps, so both work in batches, just before a step. When a
 //! batch is due follows from the step count and the simulated time alone.
 
 mod feeder;

@@ -23,6 +23,7 @@ mod frame;
 mod image;
 mod labels;
 mod layer;
+mod nesting;
 mod palette;
 mod panes;
 mod picture;

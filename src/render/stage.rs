@@ -7,10 +7,11 @@ use super::color::{INK, LOADS, PAPER, SIGNED, Scale, VALUES, WALL, WALL_EDGE, di
 use super::frame::{Frame, View};
 use super::image::Image;
 use super::labels::Labels;
+use super::nesting::nesting;
 use super::panes::Face;
 use super::shading::{Ball, Rod, Shader, Things};
 use super::shadow::LIGHT;
-use super::style::{Finish, nesting};
+use super::style::Finish;
 use super::walls::{Walls, normal};
 use crate::geometry::Aabb;
 use crate::scene_geometry::scene_box;
@@ -158,7 +159,7 @@ impl Stage {
         }
 
         let walls = Walls::of(frame, &self.scene, &self.cuts);
-        let looks = frame.walls.iter().zip(nesting(&walls.bounds));
+        let looks = frame.walls.iter().zip(nesting(&walls));
         let looks: Vec<_> =
             looks.map(|(it, nested)| it.style.resolve(nested, !it.values.is_empty())).collect();
         let painted = |value: Option<f64>| Some(self.wall_values.as_ref()?.color(value?));

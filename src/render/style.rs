@@ -3,7 +3,6 @@
 use super::color::{Color, WALL};
 use crate::Result;
 use crate::error::within;
-use crate::geometry::Aabb;
 
 /// The colour of a wall that is inside another.
 const STEEL: Color = [138.0, 152.0, 176.0];
@@ -56,7 +55,7 @@ impl WallStyle {
             (Some(_), _) => Finish::Solid(1.0),
             (None, [_, false]) if shows_values => Finish::Solid(1.0),
             (None, [true, false]) => Finish::Solid(0.35),
-            (None, [true, true]) => Finish::Clear(0.14),
+            (None, [true, true]) => Finish::Clear(0.2),
             (None, [false, _]) => Finish::Shell,
         };
         (self.own_color().unwrap_or(if nesting[0] { STEEL } else { WALL }), finish)
@@ -71,26 +70,4 @@ pub(super) enum Finish {
     Solid(f32),
     /// Its near and far sides each hide this share of anything.
     Clear(f32),
-}
-
-/// For each of the walls with these bounds: whether it is inside another, and whether it holds one.
-pub(super) fn nesting(bounds: &[Aabb]) -> Vec<[bool; 2]> {
-    let holds = |outer: &Aabb, inner: &Aabb| {
-        // A rotor's shaft or a screw's ends may reach a little beyond their housing.
-        let roomy = outer.grown(0.15 * outer.size().min());
-        outer.size().norm() > inner.size().norm()
-            && roomy.contains(inner.min())
-            && roomy.contains(inner.max())
-    };
-    // Planes make a container together, though none does alone.
-    let whole = bounds.iter().fold(Aabb::EMPTY, |all, one| all.union(one));
-    let is_within = |own: &Aabb| {
-        let inset = whole.grown(-1e-3 * whole.size().min());
-        inset.contains(own.min()) && inset.contains(own.max())
-    };
-    let of = |own: &Aabb| {
-        let is_inside = is_within(own) || bounds.iter().any(|other| holds(other, own));
-        [is_inside, bounds.iter().any(|other| holds(own, other))]
-    };
-    bounds.iter().map(of).collect()
 }

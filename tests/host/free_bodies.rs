@@ -172,7 +172,8 @@ fn a_box_comes_to_rest_on_a_bed() -> Result<()> {
     assert_close(carried, (own.mass + world.total_mass()) * G, 1e-3);
 
     // Its triangles carry that weight between them.
-    let (wall, mesh) = (world.wall(block)?, triangles(&brick([0.01, 0.01, 0.036], [0.06, 0.06, 0.05])?));
+    let (wall, mesh) =
+        (world.wall(block)?, triangles(&brick([0.01, 0.01, 0.036], [0.06, 0.06, 0.05])?));
     let mut total = Vector3::zeros();
     for (corners, traction) in mesh.triangles().zip(world.wall_tractions(block)?) {
         let [a, b, c] = corners.map(|it| wall.pose().translation.vector + wall.pose() * it);

@@ -65,7 +65,10 @@ fn check<F: Float>(scheme: Scheme, has_shapes: bool) -> Result<()> {
     let (end, ledger) = (finish(&mut world)?, world.ledger().unwrap());
     assert!(end == finish(&mut resumed)?, "{scheme:?}: the restart differs");
     assert!(end == finish(&mut undivided)?, "{scheme:?}: the pause shows");
-    assert!(end.2.linear.norm() > 0.0 && ledger.inserted > 0.0 && ledger.removed > 0.0, "{ledger:?}");
+    assert!(
+        end.2.linear.norm() > 0.0 && ledger.inserted > 0.0 && ledger.removed > 0.0,
+        "{ledger:?}"
+    );
     let turnover = ledger.work.walls.abs() + ledger.work.fields.abs();
     assert!(ledger.imbalance().abs() < 0.02 * turnover, "{scheme:?}: {ledger:?}");
     Ok(())
