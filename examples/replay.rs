@@ -17,7 +17,7 @@ use grainfall::io::{
 };
 use grainfall::law::{normal::Hertz, tangential::TotalMindlin};
 use grainfall::wall::shape::{MeshShape, Plane};
-use grainfall::{Checkpoint, Material, Sphere, Wall, World};
+use grainfall::{Checkpoint, Float, Material, Sphere, Wall, World};
 
 /// Runs a LAMMPS or LIGGGHTS sphere data file, in SI units.
 #[derive(Parser)]
@@ -58,6 +58,9 @@ struct Options {
     /// The number of threads; all cores by default, and one for each rank under `mpirun`.
     #[arg(long)]
     threads: Option<usize>,
+    /// Runs in single precision.
+    #[arg(long)]
+    f32: bool,
     /// Where to write the final state, as a data file.
     #[arg(long)]
     out: Option<PathBuf>,
@@ -89,7 +92,7 @@ fn vector(text: &str) -> Result<[f64; 3], String> {
     numbers.try_into().map_err(|_| "three numbers are needed".into())
 }
 
-fn build(options: &Options, data: &LammpsData) -> grainfall::Result<World> {
+fn build<F: Float>(options: &Options, data: &LammpsData) -> grainfall::Result<World<F>> {
     if !data.bonds.is_empty() {
         return Err(grainfall::Error::invalid_input(
             "the data file",
@@ -153,9 +156,9 @@ fn name_atoms(error: grainfall::Error, data: &LammpsData) -> Box<dyn Error> {
 }
 
 /// A checkpoint brings its own settings, so arguments that differ would be ignored in silence.
-fn resume(world: &mut World, options: &Options) -> support::Outcome {
+fn resume<F: Float>(world: &mut World<F>, options: &Options) -> support::Outcome {
     let Some(path) = &options.resume else { return Ok(()) };
-    let settings = |world: &World| -> grainfall::Result<_> {
+    let settings = |world: &World<F>| -> grainfall::Result<_> {
         let material =
             world.particles().next().map(|grain| world.material(grain.material())).transpose()?;
         let radii: Vec<_> = world.particles().map(|grain| grain.radius()).collect();
@@ -179,11 +182,15 @@ fn resume(world: &mut World, options: &Options) -> support::Outcome {
     }
 }
 
-fn save_final_state(options: &Options, data: &mut LammpsData, world: &World) -> support::Outcome {
+fn save_final_state<F: Float>(
+    options: &Options,
+    data: &mut LammpsData,
+    world: &World<F>,
+) -> support::Outcome {
     for (record, particle) in data.particles.iter_mut().zip(world.particles()) {
-        record.position = particle.position();
-        record.velocity = particle.velocity();
-        record.spin = particle.spin();
+        record.position = particle.precise_position();
+        record.velocity = particle.velocity().map(F::as_f64);
+        record.spin = particle.spin().map(F::as_f64);
         // Crossings of the periodic box are not counted, so the input's flags no longer hold.
         record.image = [0; 3];
     }
@@ -193,9 +200,9 @@ fn save_final_state(options: &Options, data: &mut LammpsData, world: &World) -> 
     Ok(())
 }
 
-fn run(options: &Options) -> support::Outcome {
+fn run<F: Float>(options: &Options) -> support::Outcome {
     let mut data = load_lammps_data(&options.file)?;
-    let mut world = build(options, &data)?;
+    let mut world = build::<F>(options, &data)?;
     resume(&mut world, options)?;
     let series = options.vtk.as_ref().map(VtkSeries::create).transpose()?;
     world.run_steps(options.steps).map_err(|error| name_atoms(error, &data))?;
@@ -204,7 +211,7 @@ fn run(options: &Options) -> support::Outcome {
     }
     save_final_state(options, &mut data, &world)?;
     if let Some(mut series) = series {
-        let atom = |grain: grainfall::Particle<f64>| data.particles[grain.id().index()].id as f64;
+        let atom = |grain: grainfall::Particle<F>| data.particles[grain.id().index()].id as f64;
         series.add(Snapshot::of(&world).with("atom", atom))?;
     }
     support::print_warnings(&world);
@@ -216,7 +223,9 @@ fn run(options: &Options) -> support::Outcome {
 fn main() -> ExitCode {
     #[cfg(feature = "mpi")]
     if support::is_under_mpi() {
-        return ranks::main(Options::parse());
+        let options = Options::parse();
+        return if options.f32 { ranks::main::<f32>(options) } else { ranks::main::<f64>(options) };
     }
-    support::exit(run(&Options::parse()))
+    let options = Options::parse();
+    support::exit(if options.f32 { run::<f32>(&options) } else { run::<f64>(&options) })
 }

@@ -41,6 +41,12 @@ pub fn chute() -> Scene {
     }
 }
 
+/// Three layers of those grains, a third of which touch the floor.
+pub fn shallow() -> Scene {
+    let grains = lattice([24, 24, 4], 2.2e-3, (1e-3, 0.1), 0.1);
+    Scene { grains, size: Vector3::new(0.0528, 0.0528, 0.05), ..chute() }
+}
+
 /// A solid fraction of 0.1.
 pub fn gas() -> Scene {
     let grains = lattice([32; 3], 3.473e-3, (1e-3, 0.0), 0.7);

@@ -45,11 +45,12 @@ pub fn folder() -> Result<PathBuf> {
     Ok(folder)
 }
 
-/// `chute`, `gas` or `graded`, each of about 32,000 spheres.
+/// `chute`, `gas` or `graded`, each of about 32,000 spheres, or `shallow`, of 2,300.
 pub fn load(name: &str) -> Result<Scene> {
     Ok(match name {
         "chute" => chute_tile()?.tiled(4, 2),
         "graded" => make::graded().settled("graded")?.tiled(2, 2),
+        "shallow" => make::shallow().settled("shallow")?,
         _ => make::gas().settled("gas")?,
     })
 }

@@ -4,7 +4,7 @@ use grainfall::geometry::TriMesh;
 use grainfall::io::{ParticleRecord, save_lammps_data};
 use grainfall::law::rolling::ConstantTorque;
 use grainfall::wall::shape::MeshShape;
-use grainfall::{Locks, Sphere, Vector3, Wall, World};
+use grainfall::{Float, Locks, Sphere, Vector3, Wall, World};
 
 use crate::Outcome;
 use crate::own_law::{OwnHertz, OwnMindlin};
@@ -20,6 +20,7 @@ pub const ALL: &[Row] = &[
     ("chute", || spheres("chute")),
     ("gas", || spheres("gas")),
     ("graded", || spheres("graded")),
+    ("shallow", || spheres("shallow")),
     ("threads", threads),
     ("f32", single_precision),
     ("own-law", own_law),
@@ -69,23 +70,39 @@ pub fn beside_peers(
     cores: usize,
     world: impl Fn() -> Outcome<World>,
 ) -> Outcome {
-    let (mut times, mut count) = (vec![Vec::new(); decks.len() + 1], 0);
+    each_beside_peers(decks, cores, &[("ours", &|| rate_of(world()?))])
+}
+
+/// Finds a rate in million sphere-steps a second, and the number of spheres.
+type Contender<'a> = (&'a str, &'a dyn Fn() -> Outcome<[f64; 2]>);
+
+fn rate_of<F: Float>(mut world: World<F>) -> Outcome<[f64; 2]> {
+    world.refresh()?;
+    let count = world.particle_count() as f64;
+    Ok([1e-6 * count / seconds_per_step(&mut world, PEER_STEPS)?, count])
+}
+
+fn each_beside_peers(decks: &[(Peer, String)], cores: usize, ours: &[Contender<'_>]) -> Outcome {
+    let (mut theirs, mut own) = (vec![Vec::new(); decks.len()], vec![Vec::new(); ours.len()]);
     for _ in 0..3 {
-        for ((peer, deck), times) in decks.iter().zip(&mut times) {
-            times.push(peer.seconds_per_step(deck, PEER_STEPS, cores)?);
+        let mut count = 0.0;
+        for ((_, run), rates) in ours.iter().zip(&mut own) {
+            let rate;
+            [rate, count] = run()?;
+            rates.push(rate);
         }
-        let mut world = world()?;
-        world.refresh()?;
-        count = world.particle_count();
-        times[decks.len()].push(seconds_per_step(&mut world, PEER_STEPS)?);
+        for ((peer, deck), rates) in decks.iter().zip(&mut theirs) {
+            rates.push(1e-6 * count / peer.seconds_per_step(deck, PEER_STEPS, cores)?);
+        }
     }
-    let rates: Vec<f64> =
-        times.into_iter().map(|times| 1e-6 * count as f64 / median(times)).collect();
+    let theirs: Vec<f64> = theirs.into_iter().map(median).collect();
     print!("  {cores} core(s), million sphere-steps/s:");
-    decks.iter().zip(&rates).for_each(|((peer, _), rate)| print!(" {peer:?} {rate:.2},"));
-    let (ours, fastest) =
-        (rates[decks.len()], rates[..decks.len()].iter().copied().fold(0.0, f64::max));
-    println!(" ours {ours:.2}: {:.2}x the fastest peer", ours / fastest);
+    decks.iter().zip(&theirs).for_each(|((peer, _), rate)| print!(" {peer:?} {rate:.2},"));
+    let fastest = theirs.into_iter().fold(0.0, f64::max);
+    for ((name, _), rate) in ours.iter().zip(own.into_iter().map(median)) {
+        print!(" {name} {rate:.2} ({:.2}x the fastest peer)", rate / fastest);
+    }
+    println!();
     Ok(())
 }
 
@@ -95,14 +112,14 @@ fn spheres(name: &str) -> Outcome {
     let decks = [Peer::Lammps, Peer::Liggghts]
         .map(|peer| (peer, peer.deck(&scene, &path, "fix move all nve/sphere\n")));
     [1, 2].into_iter().try_for_each(|cores| {
-        beside_peers(&decks, cores, || Ok(scene.fill(scene.builder().threads(cores).build()?, 1)?))
+        let wide = || rate_of(scene.fill(scene.builder::<f64>().threads(cores).build()?, 1)?);
+        let narrow = || rate_of(scene.fill(scene.builder::<f32>().threads(cores).build()?, 1)?);
+        each_beside_peers(&decks, cores, &[("f64", &wide), ("f32", &narrow)])
     })
 }
 
 /// The time of a variant of the chute over that of the plain one.
-pub fn cost_of<F: grainfall::Float>(
-    variant: impl Fn(&Scene) -> grainfall::Result<World<F>>,
-) -> Outcome<f64> {
+pub fn cost_of<F: Float>(variant: impl Fn(&Scene) -> grainfall::Result<World<F>>) -> Outcome<f64> {
     let scene = scenes::load("chute")?;
     time_ratio(TURNS, runner(variant(&scene)?, TURN)?, runner(scene.world::<f64>()?, TURN)?)
 }

@@ -8,7 +8,7 @@ pub mod plot;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use grainfall::World;
+use grainfall::{Float, World};
 use indicatif::{ProgressBar, ProgressStyle};
 
 pub type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
@@ -66,7 +66,7 @@ pub fn watch(
 }
 
 /// Prints what is legal in a world and probably a mistake.
-pub fn print_warnings(world: &World) {
+pub fn print_warnings<F: Float>(world: &World<F>) {
     for warning in world.warnings() {
         eprintln!("warning: {warning}");
     }

@@ -9,18 +9,18 @@ use grainfall::mpi::collective::SystemOperation;
 use grainfall::mpi::topology::SimpleCommunicator;
 use grainfall::mpi::traits::{Communicator, CommunicatorCollectives};
 use grainfall::mpi::{self, Threading};
-use grainfall::{Particle, World};
+use grainfall::{Float, Particle, World};
 
 use crate::support::{Outcome, exit};
 use crate::{Options, build, name_atoms, resume, save_final_state};
 
-pub fn main(mut options: Options) -> ExitCode {
+pub fn main<F: Float>(mut options: Options) -> ExitCode {
     let Some((universe, _)) = mpi::initialize_with_threading(Threading::Funneled) else {
         return exit(Err("MPI could not be started".into()));
     };
     let ranks = universe.world();
     options.threads.get_or_insert(1);
-    let finished = agree(&ranks, set_up(&options))
+    let finished = agree(&ranks, set_up::<F>(&options))
         .and_then(|input| agree(&ranks, run(&options, input, &ranks)));
     finished.err().unwrap_or(ExitCode::SUCCESS)
 }
@@ -36,16 +36,20 @@ fn agree<T>(ranks: &SimpleCommunicator, outcome: Outcome<T>) -> Result<T, ExitCo
     }
 }
 
-type Input = (LammpsData, World, Option<VtkSeries>);
+type Input<F> = (LammpsData, World<F>, Option<VtkSeries>);
 
-fn set_up(options: &Options) -> Outcome<Input> {
+fn set_up<F: Float>(options: &Options) -> Outcome<Input<F>> {
     let data = load_lammps_data(&options.file)?;
     let mut world = build(options, &data)?;
     resume(&mut world, options)?;
     Ok((data, world, options.vtk.as_ref().map(VtkSeries::create).transpose()?))
 }
 
-fn run(options: &Options, (mut data, world, series): Input, ranks: &SimpleCommunicator) -> Outcome {
+fn run<F: Float>(
+    options: &Options,
+    (mut data, world, series): Input<F>,
+    ranks: &SimpleCommunicator,
+) -> Outcome {
     let mut world = Distributed::new(world, ranks)?;
     world.refresh().map_err(|error| name_atoms(error, &data))?;
     let (before, start) = (world.traffic(), Instant::now());
@@ -53,7 +57,7 @@ fn run(options: &Options, (mut data, world, series): Input, ranks: &SimpleCommun
     let seconds = start.elapsed().as_secs_f64();
     let traffic = describe_traffic(&world, before, options.steps)?;
     if let Some(mut series) = series {
-        let atom = |grain: Particle<f64>| data.particles[grain.id().index()].id as f64;
+        let atom = |grain: Particle<F>| data.particles[grain.id().index()].id as f64;
         world.add_frame(&mut series, Snapshot::of(world.local()).with("atom", atom))?;
     }
     let (count, steps, energy) =
@@ -75,7 +79,11 @@ fn run(options: &Options, (mut data, world, series): Input, ranks: &SimpleCommun
     Ok(())
 }
 
-fn describe_traffic(world: &Distributed, before: Traffic, steps: u64) -> Outcome<String> {
+fn describe_traffic<F: Float>(
+    world: &Distributed<F>,
+    before: Traffic,
+    steps: u64,
+) -> Outcome<String> {
     let (now, part) = (world.traffic(), world.local());
     let per_step = |count: u64| count as f64 / steps.max(1) as f64;
     let sums = world.sum([

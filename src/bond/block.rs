@@ -82,7 +82,7 @@ impl<F: Float> Job for BlockLoop<'_, F> {
         }
         loads.resize(own.len(), Load::ZERO);
         begin(tile, scene, pass);
-        let metric = PairMetric::new(&scene.bodies.balls, &scene.domain);
+        let metric = PairMetric::new(&scene.bodies, &scene.domain);
         for group in groups {
             let (run, is_border) = (codes[group.model as usize].run, group.is_border);
             for index in 0..group.tiles.len() {

@@ -199,6 +199,7 @@ impl<F: Float> SphereRecord<F> {
         dimensions.check_in_plane("a grain's velocity", widen(self.velocity))?;
         let slot = scene.bodies.len();
         scene.bodies.push(&NewBody {
+            remainder: Vector3::zeros(),
             ball: Ball::new(self.position, self.radius),
             velocity: self.velocity,
             spin: self.spin,

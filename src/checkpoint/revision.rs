@@ -10,7 +10,7 @@ pub(super) const TAG: Tag = *b"revn";
 
 /// Raise it whenever the same state gives other forces, lists or another time step. A file of any
 /// other revision has those found afresh.
-pub(super) const REVISION: u32 = 2;
+pub(super) const REVISION: u32 = 3;
 
 /// A correction that changed the count or the meaning of the numbers in a built-in law's state.
 #[derive(Clone, Copy)]

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use super::links::Links;
 use super::rigid::{BATCH, Rigid, Wrench};
 use super::store::ClumpStore;
-use crate::engine::body::{Load, Posed, turn_carrying};
+use crate::engine::body::{Load, Posed, place_center, turn_carrying, whole_center};
 use crate::engine::contact::{Contacts, Pass};
 use crate::engine::dynamics::{BodyState, Extension, Stage};
 use crate::engine::parallel::{Blocks, Chunks};
@@ -66,8 +66,10 @@ fn kick_all(batch: &mut [Rigid], gravity: Vector3<f64>, kicks: &[f64]) {
     }
 }
 
-type Motion<'a, F> =
-    ((Chunks<'a, Ball<F>>, Chunks<'a, Option<Posed>>), (Chunks<'a, Quad<F>>, Chunks<'a, Quad<F>>));
+type Motion<'a, F> = (
+    (Chunks<'a, Ball<F>>, Chunks<'a, Option<Posed>>),
+    ((Chunks<'a, Quad<F>>, Chunks<'a, Quad<F>>), Chunks<'a, Quad<F>>),
+);
 
 impl Clumps {
     /// Gives members their velocities of `lag` ago and, with `MOVE`, their positions. Returns the
@@ -77,13 +79,14 @@ impl Clumps {
         let (blocks, bodies) = (Blocks::new(scene.bodies.len()), &mut scene.bodies);
         let (periods, direct) = (scene.domain.lengths(), scene.domain.direct_range().powi(2));
         let (flow, tilted) = (scene.domain.flow(), scene.domain.tilted());
-        let place = |block, ((balls, shapes), (velocities, spins)): Motion<'_, F>| {
+        let place = |block, ((balls, shapes), ((velocities, spins), left)): Motion<'_, F>| {
             let (mut longest, mut check, mut shapes) = (0.0, 0.0, shapes.items.iter_mut());
+            let mut remainders = left.items.iter_mut();
             let rows = balls.items.iter_mut().zip(velocities.items.iter_mut().zip(spins.items));
             for (link, (ball, (velocity, spin))) in
                 self.links.by_slot[blocks.range(block)].iter().zip(rows)
             {
-                let posed = shapes.next().and_then(Option::as_mut);
+                let (posed, mut left) = (shapes.next().and_then(Option::as_mut), remainders.next());
                 let Some(rigid) = self.store.rigids.get(link.place) else { continue };
                 let (arm, is_shaped) = (rigid.arm(link.offset), posed.is_some());
                 if let Some(posed) = posed.filter(|_| MOVE) {
@@ -103,15 +106,16 @@ impl Clumps {
                     velocity.add_xyz(narrow(-(gradient * arm)));
                 }
                 if MOVE {
-                    let (carried, mut center) = (widen(ball.center()), rigid.position + arm);
+                    let (carried, mut center) =
+                        (whole_center(ball, left.as_deref()), rigid.position + arm);
                     if (center - carried).norm_squared() > direct {
                         center = match tilted {
                             Some(lattice) => center + lattice.nearest_shift(carried - center),
                             None => image_near(center, carried, periods),
                         };
                     }
-                    ball.0.set_xyz(narrow(center));
-                    let moved = (widen(ball.center()) - carried).norm_squared();
+                    place_center(ball, left.as_deref_mut(), center);
+                    let moved = (whole_center(ball, left.as_deref()) - carried).norm_squared();
                     (longest, check) = (moved.at_least(longest), check + moved);
                 }
             }
@@ -120,7 +124,7 @@ impl Clumps {
         let rates = (blocks.per_slot(&mut bodies.velocities), blocks.per_slot(&mut bodies.spins));
         let motion = (
             (blocks.per_slot(&mut bodies.balls), blocks.per_slot(&mut bodies.shapes.values)),
-            rates,
+            (rates, blocks.per_slot(&mut bodies.remainders.positions.values)),
         );
         scene.threads.traverse(true, blocks.count, motion, place, f64::max)
     }
@@ -212,7 +216,7 @@ impl<F: Float> Extension<F> for Clumps {
             .iter()
             .flat_map(|(entry, rigid)| entry.slots(bodies).map(move |slot| (slot, rigid)));
         let moment = |(slot, rigid): (usize, &Rigid)| {
-            let arm = scene.domain.separation(rigid.position, widen(bodies.balls[slot].center()));
+            let arm = scene.domain.separation(rigid.position, bodies.center(slot));
             widen(bodies.loads[slot].force.xyz()) * arm.transpose()
         };
         members.map(moment).sum()

@@ -114,7 +114,7 @@ impl Entry {
             let Some(slot) = bodies.find(id) else { continue };
             let arm = rigid.arm(member.offset);
             if moved {
-                bodies.set_position(slot, narrow(rigid.position + arm));
+                bodies.set_center(slot, rigid.position + arm);
                 if let Some(Some(posed)) = bodies.shapes.values.get_mut(slot) {
                     posed.turn_to(&rigid.orientation);
                 }

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::link::Link;
 use super::messages::Parcel;
-use crate::engine::body::Bodies;
+use crate::engine::body::{Bodies, carries_remainders};
 use crate::engine::scene::Scene;
 use crate::float::widen;
 use crate::geometry::{Aabb, Ball, Domain};
@@ -103,7 +103,9 @@ impl Lanes {
 /// shape's axes, and the user's values.
 fn stride<F: Float>(bodies: &Bodies<F>) -> usize {
     let values: usize = bodies.values.users().map(|column| column.spec.kind.width()).sum();
-    size_of::<F>() * (9 + usize::from(bodies.temperatures.is_enabled()))
+    size_of::<F>()
+        * (9 + 3 * usize::from(carries_remainders::<F>())
+            + usize::from(bodies.temperatures.is_enabled()))
         + size_of::<f64>() * (values + 9 * usize::from(bodies.shapes.is_enabled()))
 }
 
@@ -222,6 +224,9 @@ impl Ghosts {
                 for quad in [&bodies.balls[slot].0, &bodies.velocities[slot], &bodies.spins[slot]] {
                     put::<F, 3>(&mut record, quad.xyz().into());
                 }
+                if carries_remainders::<F>() {
+                    put::<F, 3>(&mut record, bodies.remainders.positions.get(slot).xyz().into());
+                }
                 if bodies.temperatures.is_enabled() {
                     put(&mut record, [bodies.temperatures.get(slot)]);
                 }
@@ -242,15 +247,20 @@ impl Ghosts {
     /// must directly follow a check-in.
     pub fn refresh<F: Float>(&mut self, link: &Link, bodies: &mut Bodies<F>) -> f64 {
         link.swap(&self.outgoing.parcels, &mut self.incoming.parcels);
-        let (stride, mut farthest) = (stride(bodies), F::ZERO);
+        let (stride, mut farthest) = (stride(bodies), 0.0f64);
         for (lane, (_, bytes)) in self.incoming.lanes.iter().zip(&self.incoming.parcels) {
             for (&slot, mut record) in lane.slots.iter().zip(bytes.chunks_exact(stride)) {
                 let (slot, center) = (slot as usize, Vector3::from(take::<F, 3>(&mut record)));
-                let correction = center - bodies.balls[slot].center();
-                farthest = farthest.at_least(correction.dot(&correction));
+                let before = bodies.center(slot);
                 bodies.balls[slot].0.set_xyz(center);
                 bodies.velocities[slot].set_xyz(take::<F, 3>(&mut record).into());
                 bodies.spins[slot].set_xyz(take::<F, 3>(&mut record).into());
+                if carries_remainders::<F>() {
+                    bodies.remainders.positions.values[slot]
+                        .set_xyz(take::<F, 3>(&mut record).into());
+                }
+                let correction = bodies.center(slot) - before;
+                farthest = farthest.at_least(correction.dot(&correction));
                 if bodies.temperatures.is_enabled() {
                     [bodies.temperatures.values[slot]] = take(&mut record);
                 }
@@ -267,7 +277,7 @@ impl Ghosts {
                 }
             }
         }
-        farthest.as_f64().sqrt()
+        farthest.sqrt()
     }
 }
 

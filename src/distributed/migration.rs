@@ -12,7 +12,6 @@ use crate::engine::contact::History;
 use crate::engine::dynamics::Dynamics;
 use crate::engine::scene::{Scene, Stale};
 use crate::error::at_most;
-use crate::float::widen;
 use crate::{Float, Result};
 
 /// The heaviest rank's work over the mean. Above the first, space is cut afresh once in `PATIENCE`
@@ -31,7 +30,7 @@ struct Convoy<F: Float> {
 }
 
 fn place<F: Float>(scene: &Scene<F>, slot: usize) -> nalgebra::Vector3<f64> {
-    scene.domain.wrap(widen(scene.bodies.balls[slot].center()))
+    scene.domain.wrap(scene.bodies.center(slot))
 }
 
 impl Rank {

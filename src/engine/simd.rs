@@ -45,6 +45,16 @@ pub(crate) trait Isa: Copy {
         a.zip(b, |a, b| if a > b { a } else { b })
     }
 
+    #[inline(always)]
+    fn widen<F: Float>(self, a: Quad<F>) -> Quad<f64> {
+        a.cast()
+    }
+
+    #[inline(always)]
+    fn narrow<F: Float>(self, a: Quad<f64>) -> Quad<F> {
+        a.cast()
+    }
+
     /// `value` in the lanes where `a < b`, and zero in the others.
     #[inline(always)]
     fn where_less<F: Float>(self, a: Quad<F>, b: Quad<F>, value: Quad<F>) -> Quad<F> {
@@ -280,6 +290,24 @@ mod x86 {
         #[inline(always)]
         fn sqrt<F: Float>(self, a: Quad<F>) -> Quad<F> {
             by_precision!(a => _mm256_sqrt_pd(a), _mm_sqrt_ps(a))
+        }
+
+        #[inline(always)]
+        fn widen<F: Float>(self, a: Quad<F>) -> Quad<f64> {
+            by_precision!(a => a, _mm256_cvtps_pd(a))
+        }
+
+        #[inline(always)]
+        fn narrow<F: Float>(self, a: Quad<f64>) -> Quad<F> {
+            // SAFETY: as in `by_precision`.
+            unsafe {
+                let a: __m256d = transmute_copy(&a);
+                if size_of::<F>() == 8 {
+                    transmute_copy(&a)
+                } else {
+                    transmute_copy(&_mm256_cvtpd_ps(a))
+                }
+            }
         }
 
         #[inline(always)]

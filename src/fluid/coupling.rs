@@ -351,7 +351,7 @@ impl<F: Float> Job for Place<'_, F> {
     fn run<I: Isa>(self, isa: I) {
         let (bodies, mut stencil) = (&self.scene.bodies, Stencil::EMPTY);
         for (slot, row) in (self.start..).zip(self.rows) {
-            let center = self.kernel.image(self.scene, widen(bodies.balls[slot].center()));
+            let center = self.kernel.image(self.scene, bodies.center(slot));
             let diameter = 2.0 * bodies.body_radius(slot).as_f64();
             // One that has left stays where it was last, since its last forces have yet to be repaid.
             row.share = 0.0;

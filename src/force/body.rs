@@ -87,7 +87,7 @@ impl Grain {
         Self {
             id: bodies.ids[slot],
             material: bodies.materials[slot],
-            position: widen(scene.domain.wrap(bodies.balls[slot].center())),
+            position: scene.domain.wrap(bodies.center(slot)),
             velocity: widen(bodies.velocities[slot].xyz()),
             spin: widen(bodies.spins[slot].xyz()),
             radius,

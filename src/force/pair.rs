@@ -3,7 +3,6 @@ use serde::{Deserialize, Serialize};
 
 use crate::engine::body::Bodies;
 use crate::error::within;
-use crate::float::widen;
 use crate::geometry::Domain;
 use crate::law::short_name;
 use crate::{Error, Float, MaterialId, ParticleId, Result};
@@ -104,7 +103,7 @@ impl Site {
     #[inline]
     pub fn new<F: Float>(bodies: &Bodies<F>, slot: usize) -> Self {
         Self {
-            position: widen(bodies.balls[slot].center()),
+            position: bodies.center(slot),
             radius: bodies.law_radius(slot).as_f64(),
             mass: bodies.mass(slot).as_f64(),
             charge: bodies.charges.get(slot),

@@ -37,7 +37,7 @@ impl MeasuredGrain {
         if !scene.bodies.is_member(slot) {
             return Vector3::zeros();
         }
-        scene.domain.separation(self.state.position, widen(scene.bodies.balls[slot].center()))
+        scene.domain.separation(self.state.position, scene.bodies.center(slot))
     }
 
     /// The parts of the net force and torque that locks hold.

@@ -9,7 +9,6 @@ use super::walls::cross_wall;
 use crate::engine::contact::world_bounds;
 use crate::engine::scene::Scene;
 use crate::error::{finite_vector, non_negative};
-use crate::float::widen;
 use crate::geometry::{Aabb, Bvh, Region};
 use crate::precompiled::precompiled;
 use crate::{Counterpart, Float, ParticleId, Result};
@@ -33,7 +32,7 @@ impl<'w, F: Float> Query<'w, F> {
     pub(crate) fn new(scene: &'w Scene<F>) -> Self {
         let (bodies, domain) = (&scene.bodies, &scene.domain);
         let centers: Vec<_> =
-            bodies.balls.iter().map(|ball| domain.wrap(widen(ball.center()))).collect();
+            (0..bodies.len()).map(|slot| domain.wrap(bodies.center(slot))).collect();
         let bounds = |slot: usize| {
             Aabb::new(centers[slot], centers[slot]).grown(bodies.balls[slot].radius().as_f64())
         };

@@ -201,7 +201,7 @@ impl<'w, F: Float> Picture<'w, F> {
         let walls = self.wall_frames()?;
         self.grains.retain(|(grain, _)| {
             let is_beyond = |[point, normal]: &[Vector3<f64>; 2]| {
-                (widen(grain.position()) - point).dot(normal) > 0.0
+                (grain.precise_position() - point).dot(normal) > 0.0
             };
             let style = grain.scene.bodies.walls.get(grain.slot).and_then(|id| self.walls.get(&id));
             !view.cuts.iter().any(is_beyond) && !style.is_some_and(|(style, _)| style.is_hidden())
@@ -312,7 +312,7 @@ impl<'w, F: Float> Picture<'w, F> {
 }
 
 fn checked_grain<F: Float>(&(grain, value): &(Particle<'_, F>, f64)) -> Result<DrawnGrain> {
-    let center = widen(grain.position());
+    let center = grain.precise_position();
     let refuse = |what: &str, value: f64| {
         Err(Error::invalid_value(format!("the {what} of {}", grain.id()), value, "finite"))
     };

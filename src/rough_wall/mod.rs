@@ -71,13 +71,13 @@ impl RoughWalls {
         let (rotation, mut farthest) = (state.pose.rotation.to_rotation_matrix(), 0.0f64);
         for (&member, offset) in self.walls.get(&id).into_iter().flatten() {
             let (slot, arm) = (bodies.slot(member)?, rotation * offset);
-            let (present, wanted) = (widen(bodies.balls[slot].center()), state.origin() + arm);
+            let (present, wanted) = (bodies.center(slot), state.origin() + arm);
             // The lists expect a member to stay in the periodic image that it is in.
             let wrap = scene.domain.separation(present, wanted) - (wanted - present);
-            bodies.balls[slot].0.set_xyz(narrow(wanted + wrap));
+            bodies.set_center(slot, wanted + wrap);
             bodies.velocities[slot].set_xyz(narrow(velocity + earlier_velocity(spin, arm, lag)));
             bodies.spins[slot].set_xyz(narrow(spin));
-            farthest = farthest.max((widen(bodies.balls[slot].center()) - present).norm_squared());
+            farthest = farthest.max((bodies.center(slot) - present).norm_squared());
         }
         Ok(farthest.sqrt())
     }

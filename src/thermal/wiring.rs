@@ -285,8 +285,8 @@ fn radius<F: Float>(scene: &Scene<F>, slot: usize) -> f64 {
 }
 
 fn distance<F: Float>(scene: &Scene<F>, slots: [usize; 2]) -> f64 {
-    let [a, b] = slots.map(|slot| scene.bodies.balls[slot].center());
-    scene.domain.separation(a, b).norm().as_f64()
+    let [a, b] = slots.map(|slot| scene.bodies.center(slot));
+    scene.domain.separation(a, b).norm()
 }
 
 /// A clump has the surface of the sphere of its volume, which its members share as they do its mass.

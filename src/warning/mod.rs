@@ -33,7 +33,7 @@ pub enum WarningKind {
     UnreadProperty,
     /// Bodies overlap by more than a tenth of the smaller radius.
     DeepOverlap,
-    /// In `f32`, most grains are too far from the origin for their overlaps to be resolved.
+    /// In `f32`, most grains are too far from the origin for their sizes or overlaps to be resolved.
     CoarsePrecision,
     /// A grain's centre has gone through a mesh or another sheet, since the world was built or
     /// restored.

@@ -39,18 +39,19 @@ pub(super) fn find<F: Float>(dynamics: &Dynamics<F>, contacts: &ContactMap<'_, F
         }
         finding.examined += 1;
         let distance = bodies.balls[slot].center().amax().as_f64();
-        let spacing = distance.log2().floor().exp2() * F::EPSILON.as_f64();
+        // The lists are made from the rounded centres, and the contacts from the whole ones.
+        let rounded = distance.log2().floor().exp2() * F::EPSILON.as_f64();
+        let (is_lost, spacing) =
+            (4.0 * rounded > grain.radius.as_f64(), 0.5 * rounded * F::EPSILON.as_f64());
         let resolved = FEWEST_STEPS * spacing;
-        if deepest[slot] >= resolved {
+        if deepest[slot] >= resolved && !is_lost {
             continue;
         }
         let force = repulsion_of_twin(dynamics, slot, resolved);
-        if load < force && energy < 0.5 * force * resolved {
+        if is_lost || load < force && energy < 0.5 * force * resolved {
             finding.note(spacing, || {
                 let id = bodies.ids[slot];
-                format!(
-                    "{id}, at a coordinate of {distance:.3} m, moves in steps of {spacing:.1e} m"
-                )
+                format!("{id} is at a coordinate of {distance:.3e} m")
             });
         }
     }
@@ -73,9 +74,8 @@ pub(super) fn message(finding: &Finding) -> Option<String> {
     let Finding { cases, examined, worst, .. } = finding;
     (2 * cases > *examined).then(|| {
         format!(
-            "f32 is too coarse for the overlaps of {cases} of {examined} spheres, which span fewer \
-             than {FEWEST_STEPS} steps of their coordinates ({worst}); use f64, centre the scene on \
-             the origin or soften the material"
+            "f32 is too coarse for the sizes or the overlaps of {cases} of {examined} spheres ({worst}); \
+             use f64, or move the scene toward the origin"
         )
     })
 }

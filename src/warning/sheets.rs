@@ -7,7 +7,6 @@ use crate::Float;
 use crate::engine::body::is_wall_member;
 use crate::engine::contact::{Contacts, for_each_image, world_bounds};
 use crate::engine::scene::Scene;
-use crate::float::widen;
 use crate::wall::shape::MeshShape;
 
 pub(super) fn find_passages<F: Float>(contacts: &Contacts<F>) -> Finding {
@@ -42,7 +41,7 @@ pub(super) fn find_enclosed<F: Float>(scene: &Scene<F>) -> Vec<Finding> {
             Finding { worst: id.to_string(), ..Finding::none(WarningKind::InsideClosedMesh) };
         let bounds = world_bounds(wall);
         for slot in (0..bodies.len()).filter(is_grain) {
-            let (center, mut is_inside) = (widen(bodies.balls[slot].center()), false);
+            let (center, mut is_inside) = (bodies.center(slot), false);
             for_each_image(&scene.domain, (wall, &bounds), center, 0.0, |shift| {
                 is_inside = is_inside || solid.contains(wall.state.local_point(center + shift));
             });

@@ -10,7 +10,6 @@ use super::{Archard, Finnie};
 use crate::engine::contact::{Contacts, Memos, Pass, Tallies, Watcher};
 use crate::engine::dynamics::{Extension, Needs, Stage};
 use crate::engine::scene::Scene;
-use crate::float::widen;
 use crate::{Counterpart, Float, MaterialId, ParticleId, Result, WallId};
 
 /// A sphere that wore through and was removed.
@@ -175,7 +174,7 @@ impl<F: Float> Extension<F> for Wear {
         let through: Vec<_> = std::mem::take(&mut self.through).into_iter().collect();
         for &particle in &through {
             let slot = scene.bodies.slot(particle)?;
-            let position = widen(scene.domain.wrap(scene.bodies.balls[slot].center()));
+            let position = scene.domain.wrap(scene.bodies.center(slot));
             self.worn_out.push(WornOut {
                 particle,
                 wall: scene.bodies.walls.get(slot),

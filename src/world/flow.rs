@@ -140,8 +140,7 @@ impl<F: Float> World<F> {
         let (scene, drain) = (&self.dynamics.scene, self.flow.outlets.get(id)?);
         let (bodies, domain) = (&scene.bodies, &scene.domain);
         let is_taken = |&slot: &usize| {
-            !bodies.is_member(slot)
-                && drain.takes(widen(domain.wrap(bodies.balls[slot].center())), domain)
+            !bodies.is_member(slot) && drain.takes(domain.wrap(bodies.center(slot)), domain)
         };
         let leaving = bodies.own_slots().filter(is_taken);
         let mut leaving: Vec<_> =

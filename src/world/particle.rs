@@ -28,6 +28,12 @@ impl<F: Float> Particle<'_, F> {
         self.scene.domain.wrap(self.scene.bodies.balls[self.slot].center())
     }
 
+    /// Its centre with all the digits that the world keeps of it: about 14 in `f32`, where
+    /// [`position`](Self::position) has 7.
+    pub fn precise_position(&self) -> Vector3<f64> {
+        self.scene.domain.wrap(self.scene.bodies.center(self.slot))
+    }
+
     /// Its velocity; in a [cell](crate::cell) that deforms, relative to the mean flow.
     pub fn velocity(&self) -> Vector3<F> {
         self.scene.bodies.velocities[self.slot].xyz()

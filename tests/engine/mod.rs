@@ -6,6 +6,7 @@ mod broadphase;
 mod conservation;
 mod determinism;
 mod edits;
+mod far_away;
 mod history;
 mod integrators;
 mod motion;

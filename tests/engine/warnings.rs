@@ -132,8 +132,8 @@ fn f32_is_too_coarse_for_stiff_beads_far_from_the_origin() -> Result<()> {
             .insert(Sphere::new(0.001, glass).position([x, 0.0, 0.0]).velocity([0.1, 0.0, 0.0]))?;
         Ok(!messages(&world, WarningKind::CoarsePrecision).is_empty())
     }
-    assert!(is_coarse::<f32>(1.0)?);
-    assert!(!is_coarse::<f32>(0.01)? && !is_coarse::<f32>(0.0)? && !is_coarse::<f64>(1.0)?);
+    assert!(is_coarse::<f32>(1e4)?);
+    assert!(!is_coarse::<f32>(100.0)? && !is_coarse::<f32>(0.0)? && !is_coarse::<f64>(1e4)?);
     Ok(())
 }
 

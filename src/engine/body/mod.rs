@@ -19,7 +19,8 @@ pub use locks::Locks;
 pub(crate) use locks::{GHOST, MEMBER};
 pub(crate) use order::spatial_order;
 pub(crate) use remainders::{
-    RemainderRows, Remainders, add_carrying, carries_remainders, turn_carrying, wrap_carrying,
+    RemainderRows, Remainders, add_carrying, carries_remainders, place_center, turn_carrying,
+    whole_center, wrap_carrying,
 };
 pub(crate) use shapes::{Library, Posed};
 pub use sphere::Sphere;

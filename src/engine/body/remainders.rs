@@ -2,7 +2,8 @@
 //!
 //! A step changes a position by far less than the position: by 0.05 µm, say, where `f32` has steps
 //! of 0.12 µm. Rounded alone, that change is lost every time. So what was not added is kept, and
-//! offered again with the next change. Laws and queries see only the rounded values. In `f64` the
+//! offered again with the next change. Contacts are measured between the whole positions, which
+//! have 48 bits, so an overlap is as good far from the origin as near it. In `f64` the
 //! columns stay empty, and the code that reads them is compiled away.
 
 use nalgebra::{UnitQuaternion, Vector3};
@@ -145,11 +146,43 @@ pub(crate) fn wrap_carrying<F: Float>(
         }
         let lost =
             (widen(before) - widen(after)).zip_map(&domain.lengths().into(), |jump, length| {
-                let length = F::of(length).as_f64();
                 if jump == 0.0 { 0.0 } else { jump - length * (jump / length).round() }
             });
         remainder.add_xyz(narrow(lost));
     });
+}
+
+/// A centre with its remainder.
+#[inline(always)]
+pub(crate) fn whole_center<F: Float>(ball: &Ball<F>, remainder: Option<&Quad<F>>) -> Vector3<f64> {
+    match remainder {
+        Some(left) if carries_remainders::<F>() => widen(ball.center()) + widen(left.xyz()),
+        _ => widen(ball.center()),
+    }
+}
+
+#[inline(always)]
+pub(crate) fn place_center<F: Float>(
+    ball: &mut Ball<F>,
+    remainder: Option<&mut Quad<F>>,
+    center: Vector3<f64>,
+) {
+    ball.0.set_xyz(narrow(center));
+    if let Some(remainder) = remainder.filter(|_| carries_remainders::<F>()) {
+        remainder.set_xyz(narrow(center - widen(ball.center())));
+    }
+}
+
+impl<F: Float> Bodies<F> {
+    #[inline(always)]
+    pub fn center(&self, slot: usize) -> Vector3<f64> {
+        whole_center(&self.balls[slot], self.remainders.positions.values.get(slot))
+    }
+
+    #[inline(always)]
+    pub fn set_center(&mut self, slot: usize, center: Vector3<f64>) {
+        place_center(&mut self.balls[slot], self.remainders.positions.values.get_mut(slot), center);
+    }
 }
 
 /// Each setter returns whether the value differs from the one before.

@@ -3,7 +3,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Locks, NewBody};
 use crate::error::{finite, finite_vector, kelvin, positive};
-use crate::float::narrow;
+use crate::float::{narrow, widen};
 use crate::geometry::Ball;
 use crate::material::MaterialTable;
 use crate::{Dimensions, Error, Float, MaterialId, Property, Result};
@@ -121,6 +121,7 @@ impl Sphere {
         let mass = density * dimensions.volume(radius);
         let inertia = inertia_scale * dimensions.inertia_factor() * mass * radius * radius;
         Ok(NewBody {
+            remainder: narrow(self.position - widen(narrow::<F>(self.position))),
             ball: Ball::new(representable("a grain's position", self.position)?, F::of(radius)),
             velocity: representable("a grain's velocity", self.velocity)?,
             spin: representable("a grain's spin", self.spin)?,

@@ -3,7 +3,9 @@
 use nalgebra::{UnitQuaternion, Vector3};
 use serde::{Deserialize, Serialize};
 
-use super::{GHOST, Library, Locks, MEMBER, Posed, Remainders, Values, with_data};
+use super::{
+    GHOST, Library, Locks, MEMBER, Posed, Remainders, Values, carries_remainders, with_data,
+};
 use crate::engine::handle_table::HandleTable;
 use crate::engine::quad::Quad;
 use crate::engine::simd::roomy;
@@ -35,6 +37,8 @@ pub(crate) fn is_wall_member<F: Float>(bodies: &Bodies<F>, slot: usize) -> bool 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct NewBody<F: Float> {
     pub ball: Ball<F>,
+    /// What rounding has left out of its centre.
+    pub remainder: Vector3<F>,
     pub velocity: Vector3<F>,
     pub spin: Vector3<F>,
     pub inverse_mass: F,
@@ -270,6 +274,9 @@ impl<F: Float> Bodies<F> {
         self.mass_shares.grow();
         self.memberships.grow();
         self.remainders.columns_mut().into_iter().for_each(Optional::grow);
+        if carries_remainders::<F>() {
+            self.remainders.positions.enable(slot + 1)[slot].set_xyz(body.remainder);
+        }
         self.values.resize(slot + 1);
         self.set_locks(slot, body.locks);
         if let Some(orientation) = body.orientation {

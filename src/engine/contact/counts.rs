@@ -5,7 +5,6 @@ use super::{for_each_image, world_bounds};
 use crate::Float;
 use crate::engine::body::{ContactCounts, contact_key};
 use crate::engine::scene::Scene;
-use crate::float::widen;
 
 impl ContactCounts {
     fn add_wall_contacts<F: Float>(&mut self, scene: &Scene<F>) {
@@ -14,8 +13,7 @@ impl ContactCounts {
             let bounds = world_bounds(wall);
             for slot in bodies.own_slots() {
                 let Some(key) = contact_key(bodies, slot, None) else { continue };
-                let (center, radius) =
-                    (widen(bodies.balls[slot].center()), bodies.balls[slot].radius().as_f64());
+                let (center, radius) = (bodies.center(slot), bodies.balls[slot].radius().as_f64());
                 self.touches.clear();
                 for_each_image(&scene.domain, (wall, &bounds), center, radius, |shift| {
                     let center = wall.state.local_point(center + shift);

@@ -97,7 +97,7 @@ impl Dormant {
         // At this width, pruning costs about as much as watching.
         let width = (2.0 * closing * skin).sqrt().max(NARROWEST * skin).min(skin);
         self.slack = 0.95 * width;
-        let gap = Quad::splat(reach + F::of(width));
+        let gap = Quad::splat(reach.as_f64() + width);
         self.watched.clear();
         for (word, pairs) in self.pairs.chunks(64).enumerate() {
             for bit in set_bits(near_bits(isa, metric, gap, pairs, |pair| *pair)) {
@@ -122,7 +122,9 @@ impl Dormant {
         for start in (0..self.watched.len()).step_by(64).rev() {
             let watched = &self.watched[start..self.watched.len().min(start + 64)];
             let mut near =
-                near_bits(isa, metric, Quad::splat(reach), watched, |watched| watched.pair);
+                near_bits(isa, metric, Quad::splat(reach.as_f64()), watched, |watched| {
+                    watched.pair
+                });
             while let Some(bit) = near.checked_ilog2() {
                 near ^= 1 << bit;
                 let Watched { pair, place } = self.watched[start + bit as usize];
@@ -142,7 +144,7 @@ impl Dormant {
 fn near_bits<F: Float, I: Isa, T>(
     isa: I,
     metric: &PairMetric<'_, F>,
-    gap: Quad<F>,
+    gap: Quad<f64>,
     items: &[T],
     pair: impl Fn(&T) -> [u32; 2],
 ) -> u64 {

@@ -140,7 +140,7 @@ pub(super) fn offset_of<F: Float>(
     [a, b]: [usize; 2],
     direct: f64,
 ) -> Vector3<f64> {
-    let (from, to) = (widen(scene.bodies.balls[b].center()), widen(scene.bodies.balls[a].center()));
+    let (from, to) = (scene.bodies.center(b), scene.bodies.center(a));
     let offset = to - from;
     if offset.dot(&offset) < direct { offset } else { scene.domain.separation(from, to) }
 }
@@ -159,7 +159,7 @@ impl<'a, F: Float> Encounter<'a, F> {
         if let Some(gradient) = scene.domain.flow() {
             velocity += gradient * offset;
         }
-        let center = widen(scene.bodies.balls[a].center());
+        let center = scene.bodies.center(a);
         Self { partners, center, offset, velocity, belt: Vector3::zeros(), old, now, times }
     }
 
@@ -177,7 +177,7 @@ impl<'a, F: Float> Encounter<'a, F> {
         };
         let grain = yielding(scene, slot, now.meeting.arm, now.meeting.normal);
         let surface = Partner::wall().spin(narrow(spin)).temperature(F::of(wall.temperature));
-        let center = widen(scene.bodies.balls[slot].center()) + shift;
+        let center = scene.bodies.center(slot) + shift;
         let inverse_mass = F::of(wall.inverse_mass(center + now.meeting.arm, now.meeting.normal));
         let surface = Partner { inverse_mass, ..surface };
         Self {

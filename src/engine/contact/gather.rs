@@ -2,6 +2,7 @@
 
 use super::tile::Lane;
 use crate::Float;
+use crate::engine::body::{Bodies, carries_remainders};
 use crate::engine::quad::Quad;
 use crate::engine::simd::Isa;
 use crate::geometry::{Ball, Domain, Lattice};
@@ -39,28 +40,37 @@ pub(super) fn rows<F: Float, I: Isa>(isa: I, lanes: &[Lane<F>; 3], quad: usize) 
     isa.transpose([lanes[0].quad(quad), lanes[1].quad(quad), lanes[2].quad(quad), &[F::ZERO; 4]])
 }
 
-/// Measures pairs between their nearest periodic images.
+/// Measures pairs between their nearest periodic images, in `f64` in either precision.
 #[derive(Clone, Copy)]
 pub(crate) struct PairMetric<'a, F: Float> {
     balls: &'a [Ball<F>],
-    periods: [F; 3],
+    /// Of their centres. Empty in `f64`.
+    remainders: &'a [Quad<F>],
+    periods: [f64; 3],
     tilted: Option<&'a Lattice>,
     /// The square of the distance within which no other image is nearer.
-    direct: Quad<F>,
+    direct: Quad<f64>,
 }
 
 /// The geometry of four pairs.
-pub(crate) struct Spans<F: Float> {
-    pub first_center: [Quad<F>; 3],
-    pub offset: [Quad<F>; 3],
-    pub radii: [Quad<F>; 2],
-    squared: Quad<F>,
+pub(crate) struct Spans {
+    pub first_center: [Quad<f64>; 3],
+    pub offset: [Quad<f64>; 3],
+    pub radii: [Quad<f64>; 2],
+    squared: Quad<f64>,
 }
 
-impl<F: Float> Spans<F> {
+impl Spans {
+    /// The square of the radii's sum less that of the distance.
+    #[inline(always)]
+    pub fn excess<I: Isa>(&self, isa: I) -> Quad<f64> {
+        let sum = isa.add(self.radii[0], self.radii[1]);
+        isa.sub(isa.mul(sum, sum), self.squared)
+    }
+
     /// One bit for each pair whose gap is below `gap`.
     #[inline(always)]
-    pub fn within<I: Isa>(&self, isa: I, gap: Quad<F>) -> u32 {
+    pub fn within<I: Isa>(&self, isa: I, gap: Quad<f64>) -> u32 {
         let range = isa.add(isa.add(self.radii[0], self.radii[1]), gap);
         isa.less_bits(self.squared, isa.mul(range, range))
     }
@@ -68,9 +78,11 @@ impl<F: Float> Spans<F> {
 
 impl<'a, F: Float> PairMetric<'a, F> {
     #[inline(always)]
-    pub fn new(balls: &'a [Ball<F>], domain: &'a Domain) -> Self {
-        let direct = Quad::splat(F::of(domain.direct_range().powi(2)));
-        Self { balls, periods: domain.lengths().map(F::of), tilted: domain.tilted(), direct }
+    pub fn new(bodies: &'a Bodies<F>, domain: &'a Domain) -> Self {
+        let (balls, direct) = (&bodies.balls[..], Quad::splat(domain.direct_range().powi(2)));
+        let kept = if carries_remainders::<F>() { balls.len() } else { 0 };
+        let remainders = &bodies.remainders.positions.values[..kept];
+        Self { balls, remainders, periods: domain.lengths(), tilted: domain.tilted(), direct }
     }
 
     #[inline(always)]
@@ -79,7 +91,7 @@ impl<'a, F: Float> PairMetric<'a, F> {
     }
 
     #[inline(always)]
-    pub fn measure<I: Isa>(&self, isa: I, slots: Slots) -> Spans<F> {
+    pub fn measure<I: Isa>(&self, isa: I, slots: Slots) -> Spans {
         let (a, b) = (self.gather(isa, slots[0]), self.gather(isa, slots[1]));
         let mut offset = [isa.sub(a[0], b[0]), isa.sub(a[1], b[1]), isa.sub(a[2], b[2])];
         let mut squared = norm_squared(isa, offset);
@@ -101,14 +113,30 @@ impl<'a, F: Float> PairMetric<'a, F> {
     }
 
     #[inline(always)]
-    fn gather<I: Isa>(&self, isa: I, [a, b, c, d]: [usize; 4]) -> [Quad<F>; 4] {
+    fn gather<I: Isa>(&self, isa: I, [a, b, c, d]: [usize; 4]) -> [Quad<f64>; 4] {
         let balls = self.balls;
-        isa.transpose([&balls[a].0.lanes, &balls[b].0.lanes, &balls[c].0.lanes, &balls[d].0.lanes])
+        if carries_remainders::<F>() {
+            let [a, b, c, d] =
+                [self.whole(isa, a), self.whole(isa, b), self.whole(isa, c), self.whole(isa, d)];
+            return isa.transpose([&a.lanes, &b.lanes, &c.lanes, &d.lanes]);
+        }
+        let [x, y, z, radius] = isa.transpose([
+            &balls[a].0.lanes,
+            &balls[b].0.lanes,
+            &balls[c].0.lanes,
+            &balls[d].0.lanes,
+        ]);
+        [isa.widen(x), isa.widen(y), isa.widen(z), isa.widen(radius)]
     }
 
     #[inline(always)]
-    fn nearest<I: Isa>(&self, isa: I, axis: usize, offset: Quad<F>) -> Quad<F> {
-        let (length, half) = (Quad::splat(self.periods[axis]), self.periods[axis] * F::of(0.5));
+    fn whole<I: Isa>(&self, isa: I, slot: usize) -> Quad<f64> {
+        isa.add(isa.widen(self.balls[slot].0), isa.widen(self.remainders[..self.balls.len()][slot]))
+    }
+
+    #[inline(always)]
+    fn nearest<I: Isa>(&self, isa: I, axis: usize, offset: Quad<f64>) -> Quad<f64> {
+        let (length, half) = (Quad::splat(self.periods[axis]), self.periods[axis] * 0.5);
         let forward = isa.where_less(offset, Quad::splat(-half), length);
         isa.add(isa.sub(offset, isa.where_less(Quad::splat(half), offset, length)), forward)
     }

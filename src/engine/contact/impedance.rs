@@ -1,8 +1,7 @@
 //! How hard a wall's contacts resist its motion, which sets a servo's gain.
 
 use super::lists::Contacts;
-use super::record::{partner, wall_contact};
-use super::tile::separate;
+use super::record::{meeting, partner, wall_contact};
 use crate::engine::scene::Scene;
 use crate::error::finite;
 use crate::law::Contact;
@@ -62,9 +61,7 @@ impl<F: Float> Contacts<F> {
                 if let [Some(a), Some(b)] = ids.map(|id| bodies.find(id))
                     && (is_own(a) || is_own(b))
                 {
-                    let (first, second) = (bodies.balls[a], bodies.balls[b]);
-                    let offset = scene.domain.separation(second.center(), first.center());
-                    let (normal, overlap) = separate(offset, first.radius() + second.radius());
+                    let (normal, overlap) = meeting(scene, [a, b]).1;
                     sum += of_contact(
                         pair_index(bodies.materials[a], bodies.materials[b]),
                         Contact::new(partner(bodies, a), partner(bodies, b), normal, overlap, step),

@@ -259,7 +259,7 @@ impl<F: Float> Job for Fill<'_, F> {
     fn run<I: Isa>(self, isa: I) {
         let Self { scene: Scene { bodies, domain, contact_counts, .. }, pairs, tile, hidden } =
             self;
-        let metric = PairMetric::new(&bodies.balls, domain);
+        let metric = PairMetric::new(bodies, domain);
         for quad in 0..pairs.len().div_ceil(4).min(TILE / 4) {
             tile.gather(isa, Motion::new(bodies, &metric), pairs, quad);
         }

@@ -54,7 +54,7 @@ impl<F: Float> Job for PairLoop<'_, F> {
         if !tiles.loaded.is_all() {
             tiles.upcoming = 0..0;
         }
-        let metric = PairMetric::new(&scene.bodies.balls, &scene.domain);
+        let metric = PairMetric::new(&scene.bodies, &scene.domain);
         let (closing, mut fault) = (std::mem::take(&mut list.closing), None);
         for Group { kind, live, dormant, may_hide } in &mut list.groups {
             let (reach, known) = (reaches[kind.material_pair()], live.len());
@@ -217,7 +217,7 @@ impl<F: Float> TileLoop<'_, F> {
                 ahead += 2;
             }
             let spans = tile.gather(isa, motion, pairs, quad);
-            near |= u64::from(spans.within(isa, Quad::splat(reach))) << (4 * quad);
+            near |= u64::from(spans.within(isa, Quad::splat(reach.as_f64()))) << (4 * quad);
         }
         self.upcoming.start = ahead;
         near

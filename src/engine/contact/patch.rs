@@ -46,7 +46,8 @@ impl<F: Float> Contacts<F> {
             .filter(is_as_large)
             .nth(1)
             .filter(|_| scene.domain.wrap(center) == center)?;
-        let range = radius + F::of(self.skin.width + scene.longest_reach);
+        let range =
+            radius + F::of(self.skin.width + scene.longest_reach + self.rounding(&[new.ball]));
         let periods = scene.domain.lengths().map(F::of);
         let mut near = Vec::new();
         for (ball, slot) in self.skin.reference.iter().zip(0..) {

@@ -3,6 +3,7 @@
 use super::facing::Facing;
 use super::lists::Contacts;
 use super::pair_list::Group;
+use super::record::meeting;
 use crate::Float;
 use crate::engine::scene::Scene;
 use crate::wall::WallBody;
@@ -39,9 +40,8 @@ impl<F: Float> Contacts<F> {
         let (bodies, lists) = (&scene.bodies, &self.lists[block]);
         let mut visit_pair = |[first, second]: [usize; 2], hidden: F, known: Option<F>| {
             if is_wanted(first) || is_wanted(second) {
-                let (a, b) = (bodies.balls[first], bodies.balls[second]);
-                let distance = scene.domain.separation(a.center(), b.center()).norm();
-                let overlap = known.unwrap_or(a.radius() + b.radius() - distance - hidden).as_f64();
+                let overlap =
+                    known.unwrap_or_else(|| meeting(scene, [first, second]).1.1 - hidden).as_f64();
                 if overlap > 0.0 {
                     visit(Pressed { first, second: Ok(second), overlap, weight: 1.0 });
                 }

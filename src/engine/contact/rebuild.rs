@@ -9,9 +9,12 @@ use super::pair_search::PairSearch;
 use super::ranks::SlotGuesses;
 use super::wall_list::WallHistory;
 use crate::broadphase::Search;
-use crate::engine::body::{spatial_order, wrap_carrying};
+use crate::engine::body::{carries_remainders, spatial_order, wrap_carrying};
 use crate::engine::parallel::{Blocks, Chunks, per_block};
+use crate::engine::quad::Quad;
 use crate::engine::scene::{Scene, Stale};
+use crate::float::widen;
+use crate::geometry::Ball;
 use crate::{Float, ParticleId, Result};
 
 /// Slots are re-sorted at every this many rebuilds, or sooner when many grains are new.
@@ -135,9 +138,21 @@ impl<F: Float> Contacts<F> {
         Ok(census)
     }
 
+    /// How far the rounded centres, from which the lists are made and judged, can mislead them.
+    pub(super) fn rounding(&self, balls: &[Ball<F>]) -> f64 {
+        if !carries_remainders::<F>() {
+            return 0.0;
+        }
+        let extent =
+            balls.iter().fold(Quad::ZERO, |all, ball| all.zip(ball.0, |a, x| x.abs().at_least(a)));
+        // Beyond that a warning is due, and one stray must not make all grains neighbours.
+        (3.0 * F::EPSILON.as_f64() * widen(extent.xyz()).norm()).min(self.sizes.mean_radius)
+    }
+
     /// Leaves each near pair with the block that owns its first grain.
     fn find_pairs(&mut self, scene: &Scene<F>) -> Result<()> {
-        let margin = F::of(self.skin.width + scene.longest_reach);
+        let margin =
+            F::of(self.skin.width + scene.longest_reach + self.rounding(&self.skin.reference));
         // Only a checkpoint has lists built in a cell that has deformed since their reference.
         let carried = self.skin.strained.map(|_| {
             self.skin

@@ -10,7 +10,7 @@ use super::tile::separate;
 use super::wall_share::Share;
 use crate::engine::body::Bodies;
 use crate::engine::scene::Scene;
-use crate::float::{narrow, widen};
+use crate::float::narrow;
 use crate::law::{Contact, Partner};
 use crate::value::Demands;
 use crate::wall::{Touch, WallBody};
@@ -84,6 +84,19 @@ pub(crate) fn partner<F: Float>(bodies: &Bodies<F>, slot: usize) -> Partner<F> {
     }
 }
 
+/// From the second slot's centre to the first's, and their normal and overlap, as a tile has them.
+#[inline(always)]
+pub(super) fn meeting<F: Float>(
+    scene: &Scene<F>,
+    [a, b]: [usize; 2],
+) -> (Vector3<F>, (Vector3<F>, F)) {
+    let (bodies, [first, second]) =
+        (&scene.bodies, [a, b].map(|slot| scene.bodies.balls[slot].radius()));
+    let whole = scene.domain.separation(bodies.center(b), bodies.center(a));
+    let excess = (first.as_f64() + second.as_f64()).powi(2) - whole.dot(&whole);
+    (narrow(whole), separate(narrow(whole), first + second, F::of(excess)))
+}
+
 /// The kinematics of two slots, whether or not they touch.
 #[inline]
 pub(crate) fn pair_contact<F: Float>(
@@ -92,9 +105,9 @@ pub(crate) fn pair_contact<F: Float>(
     time_step: F,
 ) -> Contact<F> {
     let bodies = &scene.bodies;
-    let (first, second) = (bodies.balls[a], bodies.balls[b]);
-    let offset = scene.domain.separation(second.center(), first.center());
-    let (normal, overlap) = separate(offset, first.radius() + second.radius());
+    let first = bodies.balls[a];
+    let (offset, (normal, overlap)) = meeting(scene, [a, b]);
+
     let mut contact =
         Contact::new(partner(bodies, a), partner(bodies, b), normal, overlap, time_step);
     if let Some(gradient) = scene.domain.flow() {
@@ -136,7 +149,7 @@ pub(super) fn wall_contact<F: Float>(
 ) -> (Contact<F>, Vector3<f64>) {
     let (bodies, ball) = (&scene.bodies, scene.bodies.balls[slot]);
     let overlap = ball.radius().as_f64() - touch.distance;
-    let point = widen(ball.center()) + shift - touch.normal * (touch.distance + 0.5 * overlap);
+    let point = bodies.center(slot) + shift - touch.normal * (touch.distance + 0.5 * overlap);
     let inverse_mass = F::of(wall.inverse_mass(point, touch.normal));
     let surface = Partner { inverse_mass, ..Partner::wall() }
         .velocity(narrow(wall.state.velocity_at(point, touch.normal)))

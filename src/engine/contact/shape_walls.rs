@@ -120,7 +120,7 @@ impl<F: Float> WallLoop<'_, F> {
         room.meetings.clear();
         for probe in &mut probes[site.probes.clone()] {
             let (center, shift) =
-                (frame.local_point(widen(ball.center()) + probe.shift), probe.shift);
+                (frame.local_point(bodies.center(site.slot) + probe.shift), probe.shift);
             let range = grain.bounding_radius + grain.reach;
             let near = |touches: &mut _| {
                 probe.near.find(&*batch.wall.shape, center, range, false, touches)
@@ -263,7 +263,7 @@ impl<F: Float> WallLoop<'_, F> {
             let load = &mut self.loads[slot - self.start];
             load.force.add_xyz(narrow(force));
             load.torque.add_xyz(narrow(torque));
-            let center = widen(self.shared.scene.bodies.balls[slot].center()) + contact.shift;
+            let center = self.shared.scene.bodies.center(slot) + contact.shift;
             on_wall -= force;
             about_origin -= torque + (center - batch.frame.origin).cross(&force);
         }

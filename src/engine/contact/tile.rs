@@ -6,6 +6,7 @@ use super::detail::Detail;
 use super::memory::MEMO_WORDS;
 use super::tally::BothSides;
 use crate::Float;
+use crate::engine::body::carries_remainders;
 use crate::engine::quad::Quad;
 use crate::engine::simd::Isa;
 use crate::geometry::{Domain, Wrapper};
@@ -86,6 +87,7 @@ pub(crate) struct Tile<F> {
     pub(super) normal: [Lane<F>; 3],
     /// That of the [`RateFrame`].
     axis: [Lane<F>; 3],
+    /// In `f32`, holds the excess that [`separate`] takes until then.
     pub(super) overlap: Lane<F>,
     effective_radius: Lane<F>,
     pub(super) arms: [Lane<F>; 2],
@@ -193,7 +195,7 @@ impl<F: Float> Tile<F> {
         }
         for k in 0..len.min(TILE) {
             let ([first, second], offset) = (both(&self.radii, k), vector(&self.normal, k));
-            let (normal, overlap) = separate(offset, first + second);
+            let (normal, overlap) = separate(offset, first + second, self.overlap.0[k]);
             // The compiler shares this root and this division with `separate`.
             let inverse_distance = F::ONE / offset.dot(&offset).sqrt();
             let velocity = vector(&self.center_velocity, k);
@@ -353,8 +355,16 @@ impl<F: Float> Tile<F> {
 }
 
 /// The normal and overlap of two spheres, from the offset of their centres.
+///
+/// In `f32`, the distance is too coarse for a stiff grain's overlap. That then comes from the
+/// `excess` of the square of the radii's sum over that of the distance, which was found in `f64`.
 #[inline(always)]
-pub(super) fn separate<F: Float>(offset: Vector3<F>, radius_sum: F) -> (Vector3<F>, F) {
+pub(super) fn separate<F: Float>(offset: Vector3<F>, radius_sum: F, excess: F) -> (Vector3<F>, F) {
     let distance = offset.dot(&offset).sqrt();
-    (offset * (F::ONE / distance), radius_sum - distance)
+    let overlap = if carries_remainders::<F>() {
+        excess / (radius_sum + distance)
+    } else {
+        radius_sum - distance
+    };
+    (offset * (F::ONE / distance), overlap)
 }

@@ -4,7 +4,7 @@ use super::gather::{PairMetric, Spans, gather, rows, slots_of};
 use super::outboxes::Outboxes;
 use super::tile::{TILE, Tile};
 use crate::Float;
-use crate::engine::body::{Bodies, Load};
+use crate::engine::body::{Bodies, Load, carries_remainders};
 use crate::engine::quad::Quad;
 use crate::engine::simd::Isa;
 
@@ -34,23 +34,26 @@ impl<F: Float> Tile<F> {
         Motion { metric, velocities, spins }: Motion<'_, F>,
         pairs: &[[u32; 2]],
         quad: usize,
-    ) -> Spans<F> {
+    ) -> Spans {
         let slots = slots_of(pairs, quad, |pair| *pair);
         let spans = metric.measure(isa, slots);
         let (a, b) = (gather(isa, velocities, slots[0]), gather(isa, velocities, slots[1]));
         for axis in 0..3 {
-            self.first_center[axis].set_quad(quad, spans.first_center[axis]);
-            self.normal[axis].set_quad(quad, spans.offset[axis]);
+            self.first_center[axis].set_quad(quad, isa.narrow(spans.first_center[axis]));
+            self.normal[axis].set_quad(quad, isa.narrow(spans.offset[axis]));
             self.center_velocity[axis].set_quad(quad, isa.sub(a[axis], b[axis]));
         }
         for (side, velocity) in [a, b].into_iter().enumerate() {
-            self.radii[side].set_quad(quad, spans.radii[side]);
+            self.radii[side].set_quad(quad, isa.narrow(spans.radii[side]));
             self.inverse_masses[side].set_quad(quad, velocity[3]);
             let spin = gather(isa, spins, slots[side]);
             for (lane, values) in self.spins[side].iter_mut().zip(spin) {
                 lane.set_quad(quad, values);
             }
             self.inverse_inertias[side].set_quad(quad, spin[3]);
+        }
+        if carries_remainders::<F>() {
+            self.overlap.set_quad(quad, isa.narrow(spans.excess(isa)));
         }
         spans
     }

@@ -197,8 +197,10 @@ impl<F: Float> WallLoop<'_, F> {
         let is_only_image = own_probes.len() == 1;
         found.clear();
         for probe in &mut probes[own_probes] {
-            let (center, shift) =
-                (batch.frame.local_point(widen(ball.center()) + probe.shift), probe.shift);
+            let (center, shift) = (
+                batch.frame.local_point(self.shared.scene.bodies.center(slot) + probe.shift),
+                probe.shift,
+            );
             probe.near.find(&*batch.wall.shape, center, range, is_only_image, touches);
             for &touch in touches.iter().filter(|touch| touch.distance < range) {
                 found.push(Found { touch, shift, center });

@@ -9,7 +9,6 @@ use super::wall_list::{Probe, Site, WallList};
 use super::wall_near::{Clearing, Vicinity};
 use crate::engine::body::is_wall_member;
 use crate::engine::scene::Scene;
-use crate::float::widen;
 use crate::geometry::Aabb;
 use crate::material::pair_index;
 use crate::wall::{Frame, Shape, Touch, WallBody};
@@ -73,7 +72,7 @@ impl<F: Float> WallList<F> {
         }
         search.index_probes(id, own);
         for (place, ball) in bodies.balls[own.clone()].iter().enumerate() {
-            let (slot, center) = (own.start + place, widen(ball.center()));
+            let (slot, center) = (own.start + place, bodies.center(own.start + place));
             if !images.may_reach(&Aabb::new(center, center))
                 || is_wall_member(bodies, slot)
                 || bodies.is_ghost(slot)
@@ -153,7 +152,7 @@ impl WallSearch {
 impl<'a, F: Float> Grains<'a, F> {
     fn new(scene: &'a Scene<F>, own: Range<usize>, reaches: &'a [F], skin: f64) -> Self {
         let balls = &scene.bodies.balls[own.clone()];
-        let centers = Aabb::around(balls.iter().map(|ball| widen(ball.center())));
+        let centers = Aabb::around(own.clone().map(|slot| scene.bodies.center(slot)));
         let largest = balls.iter().fold(F::ZERO, |largest, ball| largest.at_least(ball.radius()));
         let longest_reach = reaches.iter().fold(F::ZERO, |longest, &reach| longest.at_least(reach));
         let widest_range = (largest + longest_reach).as_f64() + skin;

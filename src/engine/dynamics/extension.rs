@@ -31,7 +31,7 @@ impl BodyState {
         let (bodies, spin) = (&scene.bodies, widen(scene.bodies.spins[slot].xyz()));
         Self {
             mass: bodies.mass(slot).as_f64(),
-            position: widen(scene.domain.wrap(bodies.balls[slot].center())),
+            position: scene.domain.wrap(bodies.center(slot)),
             velocity: widen(bodies.velocities[slot].xyz()),
             spin,
             angular_momentum: spin * bodies.inertia(slot).as_f64(),

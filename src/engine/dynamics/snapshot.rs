@@ -3,9 +3,8 @@
 use nalgebra::{UnitQuaternion, Vector3};
 
 use super::Dynamics;
-use crate::engine::body::{Load, Posed};
+use crate::engine::body::{Load, Posed, whole_center};
 use crate::engine::quad::Quad;
-use crate::float::widen;
 use crate::geometry::{Ball, Domain};
 use crate::wall::{Free, WallState};
 use crate::{Error, Float, Result};
@@ -86,11 +85,12 @@ impl<F: Float> Dynamics<F> {
         self.settle()?;
         let (bodies, progress) = (&mut self.scene.bodies, &mut self.progress);
         let back = self.scene.domain.advection(snapshot.clocks[0] - self.scene.time);
-        let jumps = bodies.balls.iter().zip(&snapshot.balls).map(|(now, then)| {
-            let carried = back.map_or_else(Vector3::zeros, |it| {
-                it.displacement(widen(now.center()), Vector3::zeros())
-            });
-            (widen(now.center() - then.center()) + carried).norm()
+        let jumps = snapshot.balls.iter().enumerate().map(|(slot, then)| {
+            let (now, then) =
+                (bodies.center(slot), whole_center(then, snapshot.remainders[0].get(slot)));
+            let carried =
+                back.map_or_else(Vector3::zeros, |it| it.displacement(now, Vector3::zeros()));
+            (now - then + carried).norm()
         });
         let jump = jumps
             .fold(0.0, |longest, jump| if jump <= longest { longest } else { jump.min(f64::MAX) });

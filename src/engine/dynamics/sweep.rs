@@ -235,7 +235,11 @@ impl<F: Float> Sweep<'_, F> {
                     positions_left.get_mut(slot),
                 );
                 balls[slot].0 = after;
-                let moved = isa.sub(after, before);
+                let moved = if carries_remainders::<F>() {
+                    isa.mul(velocity, drift)
+                } else {
+                    isa.sub(after, before)
+                };
                 (moves.low, moves.high) = (isa.min(moved, moves.low), isa.max(moved, moves.high));
             }
         }

@@ -3,7 +3,6 @@
 use nalgebra::UnitQuaternion;
 
 use super::columns::{Column, Role};
-use crate::float::widen;
 use crate::geometry::Aabb;
 use crate::thermal::Thermal;
 use crate::{Float, Particle, World};
@@ -29,7 +28,7 @@ pub(super) fn grain_columns<'w, F: Float>(
     ];
     if world.domain().cell().is_some() {
         let flow =
-            |grain: &Particle<'w, F>| world.domain().mean_flow(widen(grain.position())).into();
+            |grain: &Particle<'w, F>| world.domain().mean_flow(grain.precise_position()).into();
         columns.push(Column::reals::<f64, 3>("mean_flow", flow));
     }
     if bodies.orientations.is_enabled() {
@@ -60,7 +59,7 @@ pub(super) fn grain_columns<'w, F: Float>(
 pub(super) fn grain_bounds<F: Float>(world: &World<F>) -> Aabb {
     let boxes = world
         .particles()
-        .map(|grain| Aabb::around([widen(grain.position())]).grown(grain.radius().as_f64()));
+        .map(|grain| Aabb::around([grain.precise_position()]).grown(grain.radius().as_f64()));
     boxes.filter(Aabb::is_bounded).fold(Aabb::EMPTY, |all, one| all.union(&one))
 }
 

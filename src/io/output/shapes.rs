@@ -5,7 +5,6 @@ use nalgebra::Vector3;
 use super::columns::{Column, Role, Table};
 use super::grains::has_temperatures;
 use super::vtu::{Cell, Grid};
-use crate::float::widen;
 use crate::scene_geometry::Surface;
 use crate::{Float, Particle, World};
 
@@ -38,7 +37,7 @@ pub(super) fn shape_grid<F: Float>(world: &World<F>) -> Grid<'_> {
     });
     let points = grains().flat_map(|(grain, surface)| {
         let offsets = (0..surface.mesh().vertices().len() as u32).map(move |at| surface.offset(at));
-        offsets.map(move |offset| Ok(widen(grain.position()) + offset))
+        offsets.map(move |offset| Ok(grain.precise_position() + offset))
     });
     let position = Column::reals("position", |point: &Vector3<f64>| [point.x, point.y, point.z]);
     Grid {

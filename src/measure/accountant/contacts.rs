@@ -295,7 +295,7 @@ impl<F: Float> Accountant<F> {
                 (widen(velocity - contact.center_velocity + since), widen(spin));
             if tile.is_shaped {
                 let arm = tile.levers(k)[0] - contact.normal * contact.arms[0];
-                let point = widen(scene.bodies.balls[slot].center() + arm) + touch.shift;
+                let point = scene.bodies.center(slot) + widen(arm) + touch.shift;
                 surface = wall.body.state.velocity_at(point, touch.normal);
             }
             for (power, [force, couple]) in page.wall_power.iter_mut().zip(loads) {

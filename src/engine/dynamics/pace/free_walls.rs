@@ -9,7 +9,6 @@ use crate::engine::dynamics::Dynamics;
 use crate::engine::dynamics::probes::{
     Probe, REFERENCE_STRAIN, believed_modes, materials, pressed, stability_limit,
 };
-use crate::float::widen;
 use crate::wall::{Frame, Free, WallBody};
 
 /// A grain this many of its radii away may touch before the next check.
@@ -35,7 +34,7 @@ impl<F: Float> Dynamics<F> {
                     let found = self.stiffness([grain, &member], REFERENCE_STRAIN);
                     worst = [0, 1].map(|kind| worst[kind].max(found[kind]));
                 }
-                let ease = ease(free, wall, widen(bodies.balls[slot].center()));
+                let ease = ease(free, wall, bodies.center(slot));
                 sums = [0, 1].map(|kind| sums[kind] + worst[kind] * ease);
             }
             // Each other rank may have as many grains near it.
@@ -56,8 +55,7 @@ impl<F: Float> Dynamics<F> {
         let (surface, mut touches) = (Probe::of_wall(wall), Vec::new());
         let is_open = !scene.domain.is_periodic();
         for slot in bodies.own_slots().filter(|&slot| !is_wall_member(bodies, slot)) {
-            let (center, radius) =
-                (widen(bodies.balls[slot].center()), bodies.balls[slot].radius().as_f64());
+            let (center, radius) = (bodies.center(slot), bodies.balls[slot].radius().as_f64());
             let range = (1.0 + NEAR) * radius;
             let gaps = scene.domain.separation(bounds.center(), center).abs() - bounds.size() * 0.5;
             if bounds.is_bounded() && gaps.max() > range
