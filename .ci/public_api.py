@@ -169,6 +169,8 @@ class Api:
                 if inner["is_glob"]:
                     raise ValueError(f"a glob export in {prefix}, which hides what it makes public")
                 item = self.index.get(str(inner["id"]), item)
+            if prefix + name == "manual":  # It exists only for rustdoc.
+                continue
             yield prefix + name, item
             if "module" in item["inner"] and item["crate_id"] == 0:
                 yield from self.walk(item, f"{prefix}{name}::")

@@ -98,9 +98,10 @@ fn run(options: &Options) -> Outcome {
         let (start, end) = (heights[0][1], large.position().y);
         let below = world.particles().filter(is_free).filter(|grain| grain.position().y < end);
         let share = 100.0 * below.count() as f64 / grains.len() as f64;
-        let text = if locks.is_empty() { "on top, at 0.73 m, after 20 s" } else { "on the bottom" };
+        let published =
+            if locks.is_empty() { "on top, at 0.73 m, after 20 s" } else { "on the bottom" };
         println!("rotation {name}: from {start:.2} to {end:.2} m, above {share:.0}% of the grains");
-        println!("    the text's ends {text}");
+        println!("    Campello's ends {published}");
         if locks.is_empty() {
             checks.check(end - start > 2.0 * large.radius(), "it rises by more than its diameter");
         }

@@ -74,7 +74,7 @@ fn throw(field: f64, locks: Locks, quick: bool) -> Outcome<World> {
     let cohesion = InversePower::new().attraction(0.5, 1.0).repulsion(0.25, 2.0);
     world.add_pair_force(cohesion, Reach::Within(1.0))?;
 
-    // The text's step is for the impact. The collisions that follow are slower, and last longer.
+    // Campello's step is for the impact. The collisions that follow are slower, and last longer.
     world.run_for(0.1)?;
     world.set_time_step(5e-5)?;
     let is_at_rest = |world: &World| Ok(world.particles().all(|it| it.velocity().norm() < 0.01));
@@ -110,13 +110,13 @@ fn run(options: &Options) -> Outcome {
     let mut checks = support::Checks::default();
     let mut plot = Plot::new("Grains within 2 m of the axis", "log₁₀ of the field in N/C", "%");
     let variants = [("free", Locks::empty(), FREE), ("locked", Locks::ROTATION, LOCKED)];
-    for (name, locks, text) in variants.into_iter().take(if options.quick { 1 } else { 2 }) {
+    for (name, locks, published) in variants.into_iter().take(if options.quick { 1 } else { 2 }) {
         println!("rotation {name}\n  N/C        distance (m)  on target    thickness (m)");
         let mut ours = Vec::new();
-        for (field, text) in FIELDS.into_iter().zip(text) {
+        for (field, published) in FIELDS.into_iter().zip(published) {
             let world = throw(field, locks, options.quick)?;
             let figures = measure(&world);
-            println!("{field:5} ours {}\n      text {}", row(figures), row(text));
+            println!("{field:5} ours {}\n  Campello {}", row(figures), row(published));
             if field == 0.0 {
                 println!("      of ours, {:.0}% are on target and at the wall", landed(&world));
             }
@@ -134,7 +134,7 @@ fn run(options: &Options) -> Outcome {
         checks.check(tightens, "a stronger field gives a tighter deposit");
         let on_target = |rows: &[[f64; 5]]| [1, 2, 3, 4].map(|i| [FIELDS[i].log10(), rows[i][2]]);
         plot = plot.line(&format!("ours, {name}"), on_target(&ours));
-        plot = plot.points(&format!("text, {name}"), on_target(&text));
+        plot = plot.points(&format!("Campello, {name}"), on_target(&published));
     }
     plot.save(&folder.join("on-target.svg"))?;
     checks.finish()

@@ -101,11 +101,15 @@ fn run(options: &Options) -> Outcome {
     column.blow(0.0, 0.15)?;
     let mut ergun: Vec<_> = speeds.iter().map(|&speed| column.ergun(speed)).collect();
     let (bar, mut drops) = (support::progress(speeds.len() as u64)?, Vec::new());
+    let mut is_fluidised = Vec::new();
     for (&speed, fixed) in speeds.iter().zip(&mut ergun) {
         let duration = if *fixed < weight { 0.03 } else { 0.6 };
         column.blow(speed, 0.5 * duration)?;
         drops.push(column.blow(speed, duration)?);
-        if *fixed < weight {
+        // Near the onset, a bed may swell instead of lifting, so its beads' motion decides.
+        let stirring = (2.0 * column.world.kinetic_energy() / column.world.total_mass()).sqrt();
+        is_fluidised.push(stirring > 0.01 * speed);
+        if stirring <= 0.01 * speed {
             // These soft beads swell as the air takes their weight off them.
             *fixed = column.ergun(speed);
         }
@@ -125,10 +129,12 @@ fn run(options: &Options) -> Outcome {
         .save(&folder.join("pressure_drop.svg"))?;
 
     let mut checks = Checks::default();
-    for ((speed, drop), fixed) in speeds.iter().zip(drops).zip(ergun) {
-        let (name, expected, tolerance) = match fixed < weight {
-            true => ("Ergun's", fixed, 0.1),
-            false => ("the bed's weight,", weight, 0.03),
+    let ends = [is_fluidised[0], is_fluidised[speeds.len() - 1]];
+    checks.check(ends == [false, true], "the bed rests in slow air, and moves in fast air");
+    for (k, (speed, drop)) in speeds.iter().zip(drops).enumerate() {
+        let (name, expected, tolerance) = match is_fluidised[k] {
+            false => ("Ergun's", ergun[k], 0.1),
+            true => ("the bed's weight,", weight, 0.03),
         };
         let claim =
             format!("at {speed} m/s the drop is {drop:.1} Pa, against {name} {expected:.1}");

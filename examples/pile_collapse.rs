@@ -17,7 +17,7 @@ use support::Outcome;
 
 const DIAMETER: f64 = 0.04;
 
-/// Friction, rolling friction, and the angles in degrees of the text and of LIGGGHTS 3.8.
+/// Friction, rolling friction, and the angles in degrees of Campello and of LIGGGHTS 3.8.
 const CASES: [(f64, f64, f64, Option<f64>); 5] = [
     (0.0, 0.0, 0.0, None),
     (0.15, 0.05, 8.5, Some(6.8)),
@@ -38,7 +38,7 @@ struct Options {
     /// Chooses another packing.
     #[arg(long, default_value_t = 0)]
     seed: u64,
-    /// In s. The default is the text's.
+    /// In s. The default is Campello's.
     #[arg(long, default_value_t = 1e-4, conflicts_with = "quick")]
     time_step: f64,
 }
@@ -61,7 +61,7 @@ fn collapse(friction: f64, rolling_friction: f64, options: &Options) -> Outcome<
     let half = 0.5 * scale;
     let sides = Cuboid::new([-half, -half, -1.0], [half, half, 2.0], Side::Inside)?;
     let sides = world.add_wall(Wall::new(sides))?;
-    // At full size, this height gives the text's solid fraction of 0.57.
+    // At full size, this height gives Campello's solid fraction of 0.57.
     let block = Region::cuboid([-half, -half, 0.0], [half, half, 0.75 * scale])?;
     let sizes = Sizes::gaussian(DIAMETER, 0.004, 0.028, 0.052)?;
     world.fill(&Packing::dense(block, sizes, grain, Amount::Count(count)).seed(options.seed))?;
@@ -77,7 +77,7 @@ fn collapse(friction: f64, rolling_friction: f64, options: &Options) -> Outcome<
 fn run(options: &Options) -> Outcome {
     let folder = support::output_folder("pile_collapse")?;
     let (mut checks, mut angles) = (support::Checks::default(), Vec::new());
-    for (case, (friction, rolling_friction, text, peer)) in (1..).zip(CASES) {
+    for (case, (friction, rolling_friction, published, peer)) in (1..).zip(CASES) {
         if options.case.is_some_and(|only| only != case) || options.quick && case % 3 != 2 {
             continue;
         }
@@ -92,12 +92,12 @@ fn run(options: &Options) -> Outcome {
         let speed = (2.0 * world.kinetic_energy() / world.total_mass()).sqrt();
         let peer_text = peer.map_or("not run".into(), |angle| format!("{angle:.1}°"));
         println!(
-            "case {case}, μ {friction}, μ_r {rolling_friction}: {angle:.1}° (text {text:.1}°, \
+            "case {case}, μ {friction}, μ_r {rolling_friction}: {angle:.1}° (Campello {published:.1}°, \
              LIGGGHTS {peer_text}); {height:.2} m high and moving at {speed:.3} m/s at {:.1} s",
             world.time()
         );
         if !options.quick {
-            let (low, high) = (peer.unwrap_or(text) - 3.0, text + 3.0);
+            let (low, high) = (peer.unwrap_or(published) - 3.0, published + 3.0);
             checks.check((low..=high).contains(&angle), format!("within {low:.1}° to {high:.1}°"));
         }
         support::print_warnings(&world);

@@ -60,7 +60,7 @@ fn spray(speed: f64, quick: bool) -> Outcome<World> {
     world.add_wall(Wall::new(Plane::new([0.0; 3], [-1.0, 0.0, 0.0])?))?;
     world.add_force(Drag::reynolds(1.2, 1.8e-5))?;
 
-    // The text's prism, 2.5 cm wide, holds the centres.
+    // Campello's prism, 2.5 cm wide, holds the centres.
     let (half, tail) = (0.0125 + RADIUS, length + 3.0 * RADIUS);
     let prism = Region::cuboid([-tail, -half, -half], [-RADIUS, half, half])?;
     let sizes = Sizes::gaussian(2.0 * RADIUS, 0.0004, 0.0028, 0.0052)?;
@@ -99,7 +99,7 @@ fn run(options: &Options) -> Outcome {
     let describe = |[thickness, deviation, length]: [f64; 3]| {
         format!("{thickness:.2} ({deviation:.2}) cm thick, {length:.0} cm long")
     };
-    for (speed, text) in CASES {
+    for (speed, published) in CASES {
         let world = spray(speed, options.quick)?;
         let coat = coat(&world);
         let centres = world.particles().filter(|grain| coat.contains(&grain.id()));
@@ -113,10 +113,12 @@ fn run(options: &Options) -> Outcome {
             "{speed:2} m/s  ours: {}, {share:.0}% stick",
             ours.map_or("none".into(), describe)
         );
-        println!("        text: {}", text.map_or("none".into(), describe));
-        checks
-            .check((share > 50.0) == text.is_some(), "most grains stick or leave, as in the text");
-        if text.is_some() && !coat.is_empty() {
+        println!("    Campello: {}", published.map_or("none".into(), describe));
+        checks.check(
+            (share > 50.0) == published.is_some(),
+            "most grains stick or leave, as Campello's do",
+        );
+        if published.is_some() && !coat.is_empty() {
             lengths.push(length);
             Picture::of(&world)
                 .only(|grain| coat.contains(&grain.id()))

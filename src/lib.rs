@@ -29,7 +29,7 @@
 //! | measure a bed | [`measure`] |
 //! | replace a part of the engine | [`integrator`], [`broadphase`] |
 //!
-//! The manual is in the package's `docs` folder.
+//! The [`manual`] has a page on each of these.
 
 #![deny(missing_docs, unsafe_code)]
 
@@ -60,8 +60,8 @@ pub mod integrator;
 pub mod io;
 pub mod lab;
 pub mod law;
-#[cfg(all(doctest, feature = "io", feature = "render"))]
-mod manual;
+#[cfg(all(doc, any(not(doctest), all(feature = "io", feature = "render"))))]
+pub mod manual;
 pub mod material;
 pub mod measure;
 pub mod packing;

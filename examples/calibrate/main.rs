@@ -20,7 +20,7 @@ use support::plot::Plot;
 use support::{Checks, Outcome};
 
 const CYLINDER: f64 = 0.144;
-/// The angle of contact friction that the text arrives at.
+/// The angle of contact friction that Zarattini and Gabrieli arrive at.
 const PUBLISHED: f64 = 30.0;
 /// The one that the search must find. From 20° up, the heaps of M1 hardly depend on it.
 const HIDDEN: f64 = 15.0;
@@ -37,7 +37,7 @@ struct Options {
     /// Runs one of the two parts.
     #[arg(long)]
     only: Option<Part>,
-    /// The share of the text's masses to pour. Much of it spills off the plate.
+    /// The share of the paper's masses to pour. Much of it spills off the plate.
     #[arg(long, default_value_t = 0.25)]
     mass_share: f64,
     /// Young's modulus in Pa. The default is far below a rock's, for a longer time step.
@@ -154,7 +154,7 @@ fn sweep(gravels: &[Gravel], options: &Options, checks: &mut Checks) -> Outcome 
     plot.save(&folder.join("repose.svg"))
 }
 
-/// The text's measured angles are only drawn, so heaps with a hidden friction stand in for them.
+/// The paper's measured angles are only drawn, so heaps with a hidden friction stand in for them.
 fn search(gravel: &Gravel, checks: &mut Checks) -> Outcome {
     let measured = angles(&gravel.heaps(HIDDEN, 1000..1004)?)?;
     let calibration = Calibration::new()

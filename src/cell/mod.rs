@@ -14,6 +14,7 @@
 //! ```
 //!
 //! In such a world every velocity, whether read or set, is relative to the
-//! [mean flow](crate::geometry::Domain::mean_flow). `docs/cells.md` has the method and the limits.
+//! [mean flow](crate::geometry::Domain::mean_flow).
+//! The [manual](crate::manual::cells) has the method and the limits.
 
 pub use crate::engine::dynamics::Deformation;

@@ -7,7 +7,7 @@
 //! | Give it to a pair of materials | [`World::set_pair_laws`](crate::World::set_pair_laws) |
 //! | Change to it | [`World::set_laws`](crate::World::set_laws), [`Checkpoint::allow_changed_laws`](crate::Checkpoint::allow_changed_laws) |
 //!
-//! `docs/choosing-laws.md` has examples.
+//! The [manual](crate::manual::choosing_laws) has examples.
 
 mod description;
 

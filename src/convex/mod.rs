@@ -19,7 +19,7 @@
 //! # Ok::<(), grainfall::Error>(())
 //! ```
 //!
-//! `docs/shapes.md` has the method and the limits.
+//! The [manual](crate::manual::shapes) has the method and the limits.
 
 mod core;
 mod description;

@@ -20,7 +20,7 @@
 //! # Ok::<(), grainfall::Error>(())
 //! ```
 //!
-//! `docs/embedding.md` has the method.
+//! The [manual](crate::manual::embedding) has the method.
 
 mod coupling;
 mod description;

@@ -15,7 +15,7 @@ const STALLED: usize = 3;
 ///
 /// `v₁ = v₀ + Δt ((1 - φ) a₀ + φ a₁)` and `x₁ = x₀ + Δt ((1 - φ) v₀ + φ v₁)`, and the same for
 /// rotation. `φ = 1/2` is of second order, damping included; `φ = 1` is backward Euler, which
-/// dissipates; `φ = 0` is forward Euler, which gains energy (the text's "explicit" results are
+/// dissipates; `φ = 0` is forward Euler, which gains energy (Campello's "explicit" results are
 /// those of [`VelocityVerlet`](super::VelocityVerlet)).
 ///
 /// The iteration stops when its last change in position, rotation, velocity and spin, each summed

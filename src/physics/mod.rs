@@ -39,7 +39,7 @@
 //!
 //! The code is vectorised, threaded and distributed, and gives the same bits on any number of
 //! threads. It must be pure: it is also called on spare lanes, whose results are dropped.
-//! `docs/custom-physics.md` is a tutorial.
+//! The [manual](crate::manual::custom_physics) has a tutorial.
 
 mod contact;
 mod contact_loop;

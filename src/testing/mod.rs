@@ -27,4 +27,4 @@ pub use compare::{assert_close, relative_error};
 pub use conformance::{Conformance, Rule, Violation};
 pub use path::{ContactPath, Leg, PathSample};
 pub use plot::{Quantity, TracePlot, TraceSample};
-pub use rig::{Exchange, Impact, LoadCycle, PhysicsRig, PullOff, Rig, RigSample, Travel};
+pub use rig::{Impact, LoadCycle, PhysicsOutcome, PhysicsRig, PullOff, Rig, RigSample, Travel};

@@ -3,6 +3,8 @@
 pub mod cases;
 mod choices;
 mod decoded;
+pub mod features;
+mod pairs;
 mod physics;
 mod powders;
 mod refusals;

@@ -19,8 +19,9 @@ fn glass(young_modulus: f64) -> Material {
 
 /// Spheres, a clump, an ellipsoid and a bonded pair that collide across a seam and on two kinds of wall.
 fn jumble<F: Float>(origin: Vector3<f64>) -> Result<Vec<Vector3<f64>>> {
+    // No gap closes in a whole number of steps, where a dashpot's δ^¼ would magnify round-off.
     let builder =
-        World::<F>::builder().time_step(2e-8).periodic(Axis::X, origin.x, origin.x + 0.0061);
+        World::<F>::builder().time_step(2.03e-8).periodic(Axis::X, origin.x, origin.x + 0.0061);
     let mut world = builder.build()?;
     let glass = world.add_material(glass(6e10))?;
     let at = |x, y, z| origin + Vector3::new(x, y, z) * RADIUS;

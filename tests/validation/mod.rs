@@ -1,9 +1,10 @@
-//! The cases of the `validate` example.
+//! The cases of the `validate` example, and the links of the manual.
 
 // Only the example draws the figures.
 #[allow(dead_code)]
 #[path = "../../examples/validate/cases/mod.rs"]
 mod cases;
+mod manual;
 
 fn check(prefix: &str, count: usize) {
     let chosen: Vec<_> = cases::ALL.iter().filter(|case| case.name.starts_with(prefix)).collect();

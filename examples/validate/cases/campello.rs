@@ -9,7 +9,7 @@ use grainfall::{Material, MaterialId, Result, Sphere, UnitQuaternion, Vector3, W
 use super::Tolerance::{Absolute, Relative};
 use super::{Figure, Report, Standard, Step, density};
 
-/// The step, and the rebound speed by velocity Verlet and by the trapezoid rule. The text misprints
+/// The step, and the rebound speed by velocity Verlet and by the trapezoid rule. Campello misprints
 /// 1.001418 as 1.007418.
 const TABLE_1: [(f64, [f64; 2]); 5] = [
     (5e-4, [1.011929, 1.006123]),
@@ -56,7 +56,7 @@ pub fn rebound(step: Step) -> Result<Report> {
     Ok(report)
 }
 
-/// The fine step is the text's, with its integrator. The default step has the default integrator.
+/// The fine step is Campello's, with its integrator. The default step has the default integrator.
 fn floor_with_friction(step: Step, friction: f64) -> Result<(World, MaterialId)> {
     let mut builder = World::builder().gravity([0.0, 0.0, -9.81]);
     if step == Step::Fine {
@@ -70,7 +70,7 @@ fn floor_with_friction(step: Step, friction: f64) -> Result<(World, MaterialId)>
     Ok((world, material))
 }
 
-/// The text's floor is `y = 0` and ours `z = 0`, so its spin about `z` is ours about `-y`.
+/// Campello's floor is `y = 0` and ours `z = 0`, so its spin about `z` is ours about `-y`.
 pub fn skid(step: Step) -> Result<Report> {
     let (mut world, material) = floor_with_friction(step, 0.25)?;
     let sphere = Sphere::new(RADIUS, material).position([0.0, 0.0, RADIUS]);
@@ -106,7 +106,7 @@ pub fn skid(step: Step) -> Result<Report> {
     Ok(Report { rows, figures: vec![figure] })
 }
 
-/// The text gives the speed of approach only in a figure; 2 m/s follows from its other numbers.
+/// Campello gives the speed of approach only in a figure; 2 m/s follows from its other numbers.
 pub fn three_spheres(step: Step) -> Result<Report> {
     let (mut world, material) = floor_with_friction(step, 0.5)?;
     let (speed, distance) = (2.0, RADIUS * 2.0 / 3.0_f64.sqrt() + 2.0 * 0.46);
@@ -125,10 +125,10 @@ pub fn three_spheres(step: Step) -> Result<Report> {
         .collect();
     let [velocity, rim] = turned_back[0];
     let differences = turned_back.iter().map(|[v, w]| (v - velocity).norm() + (w - rim).norm());
-    let text = Standard("the text's run", Relative(0.03));
+    let published = Standard("Campello's run", Relative(0.03));
     let rows = vec![
-        text.row("final speed (m/s)", velocity.y, 0.877),
-        text.row("final spin (rad/s)", rim.x / RADIUS, -4.387),
+        published.row("final speed (m/s)", velocity.y, 0.877),
+        published.row("final spin (rad/s)", rim.x / RADIUS, -4.387),
         Standard("symmetry", Absolute(1e-6)).row("asymmetry (m/s)", differences.sum(), 0.0),
     ];
     Ok(Report { rows, figures: Vec::new() })

@@ -138,7 +138,7 @@ pub(crate) fn with_values<F: Float>(
 
 /// A grain's contact with a wall, and the contact point on the wall itself. `shift` takes the
 /// grain to the periodic image that touches.
-#[inline]
+#[inline(always)]
 pub(super) fn wall_contact<F: Float>(
     scene: &Scene<F>,
     slot: usize,

@@ -1,5 +1,6 @@
 //! The force loop over one block's wall contacts. They go through the same tile and law as pairs.
 
+use std::any::Any;
 use std::ops::Range;
 
 use nalgebra::Vector3;
@@ -14,12 +15,13 @@ use super::shape_walls::ShapeRoom;
 use super::tile::{TILE, Tile, Times, vector};
 use super::touches::{Found, Surface};
 use super::wall_crossing::Passages;
-use super::wall_list::{Site, WallContact, WallList, predecessor};
+use super::wall_list::{Site, WallContact, WallHistory, WallList, predecessor};
 use super::wall_patches::Deduction;
 use super::wall_share::{Law, Share};
 use super::watcher::{self, OnWall, Watching};
 use crate::engine::body::Load;
 use crate::float::widen;
+use crate::wall::shape::Plane;
 use crate::wall::{Frame, Touch, WallBody};
 use crate::{Float, WallId};
 
@@ -94,8 +96,14 @@ impl<F: Float> WallLoop<'_, F> {
     }
 
     fn run_batch(&mut self, batch: &Batch<'_>, sites: Range<usize>) -> Fault {
-        let mut fault = None;
+        let (mut fault, plane) = (None, (&*batch.wall.shape as &dyn Any).downcast_ref::<Plane>());
         for index in sites {
+            if plane.is_some_and(|plane| self.meet_plane(batch, plane, index)) {
+                if self.list.waiting.len() == TILE {
+                    fault = fault.or(self.flush(batch));
+                }
+                continue;
+            }
             let Site { slot, probes, known, .. } = self.list.sites[index].clone();
             self.find_touches(batch, slot, probes);
             let first = self.list.next.contacts.len();
@@ -111,12 +119,15 @@ impl<F: Float> WallLoop<'_, F> {
             } else {
                 let mut is_checked = known.is_empty();
                 for touch in 0..self.list.found.len() {
-                    let previous = self.load_state(batch, known.clone(), touch);
+                    let WallList { found, history, waiting, .. } = &*self.list;
+                    let previous = predecessor(&history.contacts[known.clone()], found, touch);
+                    let previous =
+                        load_state(self.tile, (waiting.len(), batch.words), previous, history);
                     if previous.is_none() && !is_checked {
                         self.check_passage(slot, known.clone());
                         is_checked = true;
                     }
-                    self.enqueue(batch, slot, touch, previous, None);
+                    self.enqueue(batch, slot, self.list.found[touch], previous, None);
                     if self.list.waiting.len() == TILE {
                         fault = fault.or(self.flush(batch));
                     }
@@ -133,6 +144,41 @@ impl<F: Float> WallLoop<'_, F> {
             self.show_ended(batch);
         }
         fault
+    }
+
+    /// A plane has one touch at most, which can stay in registers. Returns false, and does nothing,
+    /// for a site that needs the general way.
+    #[inline(always)]
+    fn meet_plane(&mut self, batch: &Batch<'_>, plane: &Plane, index: usize) -> bool {
+        let (WallList { sites, probes, history, next, waiting, .. }, shared) =
+            (&*self.list, self.shared);
+        let (site, first) = (&sites[index], next.contacts.len());
+        let (slot, known) = (site.slot, &history.contacts[site.known.clone()]);
+        let ([probe], [] | [WallContact { share: None, .. }]) =
+            (&probes[site.probes.clone()], known)
+        else {
+            return false;
+        };
+        let (bodies, shift) = (&shared.scene.bodies, probe.shift);
+        let center = batch.frame.local_point(bodies.center(slot) + shift);
+        let mut touch = plane.touch(center);
+        let range = (bodies.balls[slot].radius() + shared.reaches[batch.material_pair]).as_f64();
+        if touch.distance < range {
+            touch.normal = batch.frame.world_direction(touch.normal);
+            let found = Found { touch, shift, center };
+            let previous = predecessor(known, &[found], 0);
+            if previous.is_none() && !known.is_empty() {
+                return false;
+            }
+            let previous = load_state(self.tile, (waiting.len(), batch.words), previous, history);
+            self.enqueue(batch, slot, found, previous, None);
+        } else if !known.is_empty() {
+            return false;
+        }
+        if shared.commit {
+            self.list.sites[index].known = first..self.list.next.contacts.len();
+        }
+        true
     }
 
     /// Lists those of a site's `known` contacts that none of its touches continues.
@@ -214,26 +260,6 @@ impl<F: Float> WallLoop<'_, F> {
         }
     }
 
-    /// Puts the state of the contact that a touch continues in the tile's next lane, and gives
-    /// that contact's normal. `None` if it continues none.
-    #[inline(always)]
-    fn load_state(
-        &mut self,
-        batch: &Batch<'_>,
-        known: Range<usize>,
-        index: usize,
-    ) -> Option<Vector3<f64>> {
-        let WallList { found, history, waiting, .. } = &*self.list;
-        let (lanes, k) = (self.tile.state[..batch.words].iter_mut(), waiting.len() % TILE);
-        let previous = predecessor(&history.contacts[known], found, index);
-        match previous {
-            Some(previous) => (lanes.zip(&history.states[previous.state..]))
-                .for_each(|(lane, &word)| lane.0[k] = word),
-            None => lanes.for_each(|lane| lane.0[k] = F::ZERO),
-        }
-        previous.map(|previous| previous.normal)
-    }
-
     #[cold]
     fn check_passage(&mut self, slot: usize, known: Range<usize>) {
         let WallList { found, history, passages, .. } = &mut *self.list;
@@ -251,13 +277,12 @@ impl<F: Float> WallLoop<'_, F> {
         &mut self,
         batch: &Batch<'_>,
         slot: usize,
-        index: usize,
+        Found { touch, shift, .. }: Found,
         previous: Option<Vector3<f64>>,
         share: Option<Share>,
     ) {
-        let WallList { found, next, waiting, began, .. } = &mut *self.list;
+        let WallList { next, waiting, began, .. } = &mut *self.list;
         let (bodies, words, k) = (&self.shared.scene.bodies, batch.words, waiting.len() % TILE);
-        let Found { touch, shift, .. } = found[index];
         let (contact, point) =
             wall_contact(self.shared.scene, slot, batch.wall, &touch, shift, self.tile.time_step);
         let (velocity, times) = (bodies.velocities[slot].xyz(), [self.tile.elapsed, self.tile.lag]);
@@ -312,7 +337,8 @@ impl<F: Float> WallLoop<'_, F> {
             *is_share_waiting = true;
             let previous =
                 predecessor(&self.list.history.contacts[known.clone()], &self.list.found, index);
-            self.enqueue(batch, slot, index, previous.map(|previous| previous.normal), share);
+            let normal = previous.map(|previous| previous.normal);
+            self.enqueue(batch, slot, self.list.found[index], normal, share);
             if self.list.waiting.len() == TILE {
                 fault = fault.or(self.flush(batch));
             }
@@ -368,4 +394,23 @@ impl<F: Float> WallLoop<'_, F> {
         reactions.push((batch.id, [on_wall, about_origin]));
         fault.map(|slot| (slot, batch.id.into()))
     }
+}
+
+/// Puts the state of the contact that a touch continues in the tile's next lane, and gives that
+/// contact's normal.
+#[inline(always)]
+fn load_state<F: Float>(
+    tile: &mut Tile<F>,
+    (waiting, words): (usize, usize),
+    previous: Option<&WallContact>,
+    history: &WallHistory<F>,
+) -> Option<Vector3<f64>> {
+    let (lanes, k) = (tile.state[..words].iter_mut(), waiting % TILE);
+    match previous {
+        Some(previous) => {
+            lanes.zip(&history.states[previous.state..]).for_each(|(lane, &word)| lane.0[k] = word)
+        }
+        None => lanes.for_each(|lane| lane.0[k] = F::ZERO),
+    }
+    previous.map(|previous| previous.normal)
 }

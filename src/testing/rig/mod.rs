@@ -10,7 +10,7 @@ mod pull_off;
 pub use bodies::RigSample;
 pub use impact::Impact;
 pub use load_cycle::LoadCycle;
-pub use physics::{Exchange, PhysicsRig};
+pub use physics::{PhysicsOutcome, PhysicsRig};
 pub use plane::Travel;
 pub use pull_off::PullOff;
 

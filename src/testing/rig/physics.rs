@@ -50,7 +50,7 @@ pub struct PhysicsRig<F: Float = f64> {
 
 /// The end of an experiment on a [`PhysicsRig`].
 #[derive(Clone, Debug)]
-pub struct Exchange<F: Float = f64> {
+pub struct PhysicsOutcome<F: Float = f64> {
     rig: PhysicsRig<F>,
     energy_lost: f64,
 }
@@ -102,18 +102,18 @@ impl<F: Float> PhysicsRig<F> {
 
     /// Holds the bodies still at an `overlap`, in m, for `duration` seconds, in 1,000 steps unless
     /// the rig has a time step. A negative overlap is a gap.
-    pub fn hold(&self, overlap: f64, duration: f64) -> Result<Exchange<F>> {
+    pub fn hold(&self, overlap: f64, duration: f64) -> Result<PhysicsOutcome<F>> {
         self.rub(overlap, 0.0, duration)
     }
 
     /// As [`hold`](Self::hold), while the sphere spins in place so that the surfaces slip at
     /// `speed`, in m/s.
-    pub fn rub(&self, overlap: f64, speed: f64, duration: f64) -> Result<Exchange<F>> {
+    pub fn rub(&self, overlap: f64, speed: f64, duration: f64) -> Result<PhysicsOutcome<F>> {
         precompiled!(|rig: &PhysicsRig<F>,
                       overlap: f64,
                       speed: f64,
                       duration: f64|
-         -> Result<Exchange<F>> {
+         -> Result<PhysicsOutcome<F>> {
             let (mut rig, duration) = (rig.clone(), positive("a rig's duration", duration)?);
             within("a rig's overlap", overlap, -1e3 * rig.radius, 0.5 * rig.radius)?;
             let spin = finite("a rig's speed", speed)? / (rig.radius - 0.5 * overlap);
@@ -128,14 +128,14 @@ impl<F: Float> PhysicsRig<F> {
             if let Counterpart::Particle(second) = rig.bodies.1 {
                 rig.world.particle_mut(second)?.set_locks(Locks::ALL);
             }
-            rig.world.run_for(duration).map(|()| Exchange { rig, energy_lost: 0.0 })
+            rig.world.run_for(duration).map(|()| PhysicsOutcome { rig, energy_lost: 0.0 })
         })(self, overlap, speed, duration)
     }
 
     /// Throws the sphere at `speed`, in m/s, and at an `angle` from the normal, in rad, and runs
     /// until the bodies have parted. The step is the world's own, unless the rig has one.
-    pub fn impact(&self, speed: f64, angle: f64) -> Result<Exchange<F>> {
-        precompiled!(|rig: &PhysicsRig<F>, speed: f64, angle: f64| -> Result<Exchange<F>> {
+    pub fn impact(&self, speed: f64, angle: f64) -> Result<PhysicsOutcome<F>> {
+        precompiled!(|rig: &PhysicsRig<F>, speed: f64, angle: f64| -> Result<PhysicsOutcome<F>> {
             let (mut rig, speed) = (rig.clone(), positive("a rig's speed", speed)?);
             within("the angle of an impact", angle, 0.0, 1.57)?;
             rig.fix_step(rig.time_step)?;
@@ -147,7 +147,7 @@ impl<F: Float> PhysicsRig<F> {
                 let touches = !rig.world.contacts().is_empty();
                 if has_touched && !touches {
                     let energy_lost = before - rig.world.kinetic_energy();
-                    return Ok(Exchange { rig, energy_lost });
+                    return Ok(PhysicsOutcome { rig, energy_lost });
                 }
                 has_touched |= touches;
             }
@@ -169,7 +169,7 @@ impl<F: Float> PhysicsRig<F> {
     }
 }
 
-impl<F: Float> Exchange<F> {
+impl<F: Float> PhysicsOutcome<F> {
     /// The sphere's amount of a value, and that of what it touched.
     pub fn values<T: ValueType>(&self, value: Value<T>) -> Result<[T; 2]> {
         let (world, (first, second)) = (self.world(), self.bodies());

@@ -76,11 +76,11 @@ fn split(six: &Six) -> [Vector3<f64>; 2] {
 }
 
 impl Mount {
-    fn to_axes(&self, [linear, angular]: [Vector3<f64>; 2]) -> Six {
+    fn along_axes(&self, [linear, angular]: [Vector3<f64>; 2]) -> Six {
         join(self.axes.inverse() * linear, self.axes.inverse() * angular)
     }
 
-    fn to_world(&self, six: &Six) -> [Vector3<f64>; 2] {
+    fn in_world(&self, six: &Six) -> [Vector3<f64>; 2] {
         split(six).map(|part| self.axes * part)
     }
 
@@ -139,7 +139,7 @@ impl Mount {
     /// Gives `state` the velocities that go with its momentum.
     fn show_rates(&self, state: &mut WallState) {
         let rates = self.rates(state.pose.rotation, &mut state.flight.momentum);
-        let [velocity, spin] = self.to_world(&rates);
+        let [velocity, spin] = self.in_world(&rates);
         (state.velocity, state.spin) =
             (velocity - spin.cross(&state.world_direction(self.pivot)), spin);
     }
@@ -171,7 +171,7 @@ impl Free {
 
     /// Gives the pivot this velocity and the body this spin, as far as the mount lets it.
     pub fn launch(&mut self, state: &mut WallState, motion: [Vector3<f64>; 2]) {
-        let (mount, wanted) = (self.mount, self.mount.to_axes(motion));
+        let (mount, wanted) = (self.mount, self.mount.along_axes(motion));
         let rates = Six::from_fn(|k, _| mount.freedoms[k].rate().unwrap_or(wanted[k]));
         state.flight.momentum = mount.inertia(state.pose.rotation) * rates;
         self.follow(state);
@@ -185,8 +185,8 @@ impl Free {
         let torque = state.torque - state.world_direction(mount.pivot).cross(&state.force)
             + state.world_direction(center - mount.pivot).cross(&own)
             + self.applied[1];
-        let mut load = mount.to_axes([state.force + own, torque]);
-        let (stretch, rates) = (mount.stretch(state), mount.to_axes(mount.motion_of(state)));
+        let mut load = mount.along_axes([state.force + own, torque]);
+        let (stretch, rates) = (mount.stretch(state), mount.along_axes(mount.motion_of(state)));
         let turn = mount.turn(&state.pose);
         for (k, [stiffness, damping]) in mount.freedoms.map(Freedom::spring).into_iter().enumerate()
         {
@@ -213,14 +213,14 @@ impl Free {
     pub fn drift(&mut self, state: &mut WallState, duration: f64) -> Result<()> {
         let (mount, start, before) = (self.mount, state.pose, state.flight.momentum);
         let (mut rates, mut lost) = (Six::zeros(), Six::zeros());
-        let turn = |rates: &Six, time: f64| turned(start.rotation, mount.to_world(rates)[1] * time);
+        let turn = |rates: &Six, time: f64| turned(start.rotation, mount.in_world(rates)[1] * time);
         for _ in 0..ROUNDS {
             let mut middle = before - lost * 0.5;
             rates = mount.rates(turn(&rates, 0.5 * duration), &mut middle);
             // The angular momentum is about a point that moves.
             lost = join(Vector3::zeros(), split(&rates)[0].cross(&split(&middle)[0]) * duration);
         }
-        let ([velocity, spin], rotation) = (mount.to_world(&rates), turn(&rates, duration));
+        let ([velocity, spin], rotation) = (mount.in_world(&rates), turn(&rates, duration));
         let origin = mount.pivot_at(&start) + velocity * duration - rotation * mount.pivot;
         if !(origin + velocity).sum().is_finite() || spin.norm() * duration.abs() > 1.0 {
             let cause = "its motion is not finite, or it turns by over a radian in one step; the likely cause is a time step that is too long or a load that is too large";
@@ -241,7 +241,7 @@ impl Free {
         direction: Vector3<f64>,
     ) -> f64 {
         let arm = point - self.mount.pivot_at(&state.pose);
-        let push = self.mount.to_axes([direction, arm.cross(&direction)]);
+        let push = self.mount.along_axes([direction, arm.cross(&direction)]);
         push.dot(&(self.mobility * push)).max(0.0)
     }
 
@@ -261,7 +261,7 @@ impl Free {
         let (mount, mut momentum) = (&self.mount, state.flight.momentum);
         let (rates, stretch) =
             (mount.rates(state.pose.rotation, &mut momentum), mount.stretch(state));
-        let [linear, angular] = mount.to_world(&momentum);
+        let [linear, angular] = mount.in_world(&momentum);
         let stored = |k: usize| 0.5 * mount.freedoms[k].spring()[0] * stretch[k] * stretch[k];
         FreeState {
             mass: mount.mass.mass,

@@ -48,13 +48,18 @@ impl Plane {
     pub(crate) fn point_and_normal(&self) -> (Vector3<f64>, Vector3<f64>) {
         (self.point, self.normal)
     }
+
+    #[inline(always)]
+    pub(crate) fn touch(&self, center: Vector3<f64>) -> Touch {
+        Touch::new(self.normal, (center - self.point).dot(&self.normal))
+    }
 }
 
 impl Shape for Plane {
     fn touches(&self, center: Vector3<f64>, range: f64, found: &mut Vec<Touch>) {
-        let distance = (center - self.point).dot(&self.normal);
-        if distance < range {
-            found.push(Touch::new(self.normal, distance));
+        let touch = self.touch(center);
+        if touch.distance < range {
+            found.push(touch);
         }
     }
 

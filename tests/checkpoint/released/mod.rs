@@ -2,6 +2,7 @@
 
 mod own_code;
 mod readings;
+mod second;
 mod setups;
 
 use std::collections::BTreeSet;
@@ -13,9 +14,10 @@ use crate::checkpoint::sections::{place, split};
 use own_code::Fading;
 use setups::{Dials, IN_F32, IN_F64, Setup};
 
+const FOLDER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/checkpoint/released/files");
+
 fn file(name: &str, extension: &str) -> Vec<u8> {
-    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/checkpoint/released/files");
-    std::fs::read(format!("{folder}/{name}.{extension}")).unwrap()
+    std::fs::read(format!("{FOLDER}/{name}.{extension}")).unwrap()
 }
 
 fn all_files() -> impl Iterator<Item = Vec<u8>> {

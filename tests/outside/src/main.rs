@@ -1,12 +1,18 @@
 //! Uses of grainfall from another crate: a host application, a new law in a study, that law's unit
-//! tests, and new physics. `cargo test --workspace` runs them.
+//! tests, new physics, and three programs that combine features. `cargo test --workspace` runs them.
 //!
 //! `cargo run --release -p outside race` times that physics beside the built-in kind.
 
 mod aging;
 mod conduction;
 mod host;
+#[cfg(test)]
+mod settling_tank;
+#[cfg(test)]
+mod sheared_capsules;
 mod study;
+#[cfg(test)]
+mod wet_tablets;
 
 fn main() -> grainfall::Result<()> {
     if std::env::args().any(|word| word == "race") {
