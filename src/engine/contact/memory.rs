@@ -62,9 +62,16 @@ impl Memos {
     ) -> Option<Vec<F>> {
         let each = history.len().checked_sub(self.words())? / self.states();
         let (memos, others) = history[each..].split_at(self.words());
-        let mut changed = [&change(&history[..each])?, memos].concat();
+        let first = change(&history[..each])?;
+        let mut changed = [&first, memos].concat();
         for other in 0..self.states() - 1 {
-            changed.extend(change(&others[other * each..][..each])?);
+            let state = &others[other * each..][..each];
+            // The state of a point that is not in use stays blank.
+            if state.iter().all(|&word| word == F::ZERO) {
+                changed.resize(changed.len() + first.len(), F::ZERO);
+            } else {
+                changed.extend(change(state)?);
+            }
         }
         Some(changed)
     }
