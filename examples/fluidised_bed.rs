@@ -78,11 +78,14 @@ impl Column {
         Ok(integral / (self.world.time() - start))
     }
 
+    fn heights(&self) -> Vec<f64> {
+        self.world.particles().map(|bead| bead.position().z).collect()
+    }
+
     /// Ergun's pressure drop for a uniform bed, as tall as twice the beads' mean height.
     fn ergun(&self, superficial: f64) -> f64 {
         let count = self.world.particle_count() as f64;
-        let height =
-            2.0 * self.world.particles().map(|bead| bead.position().z).sum::<f64>() / count;
+        let height = 2.0 * self.heights().iter().sum::<f64>() / count;
         let solid = count * PI / 6.0 * DIAMETER.powi(3) / (self.area * height);
         let resistance = 150.0 * VISCOSITY * solid / DIAMETER + 1.75 * AIR_DENSITY * superficial;
         height * resistance * solid * superficial / (DIAMETER * (1.0 - solid).powi(3))
@@ -105,11 +108,13 @@ fn run(options: &Options) -> Outcome {
     for (&speed, fixed) in speeds.iter().zip(&mut ergun) {
         let duration = if *fixed < weight { 0.03 } else { 0.6 };
         column.blow(speed, 0.5 * duration)?;
+        let before = column.heights();
         drops.push(column.blow(speed, duration)?);
-        // Near the onset, a bed may swell instead of lifting, so its beads' motion decides.
-        let stirring = (2.0 * column.world.kinetic_energy() / column.world.total_mass()).sqrt();
-        is_fluidised.push(stirring > 0.01 * speed);
-        if stirring <= 0.01 * speed {
+        // Near the onset, a bed may swell instead of lifting. It is fluidised if its beads change places.
+        let moves = column.heights().into_iter().zip(&before).map(|(now, then)| (now - then).abs());
+        let has_mixed = moves.sum::<f64>() / before.len() as f64 > 0.5 * DIAMETER;
+        is_fluidised.push(has_mixed);
+        if !has_mixed {
             // These soft beads swell as the air takes their weight off them.
             *fixed = column.ergun(speed);
         }

@@ -62,16 +62,17 @@ impl Memos {
     ) -> Option<Vec<F>> {
         let each = history.len().checked_sub(self.words())? / self.states();
         let (memos, others) = history[each..].split_at(self.words());
-        let first = change(&history[..each])?;
-        let mut changed = [&first, memos].concat();
-        for other in 0..self.states() - 1 {
-            let state = &others[other * each..][..each];
-            // The state of a point that is not in use stays blank.
+        let change = |state: &[F]| {
+            // The state of a point that is not in use stays blank, with no stamp.
+            let mut changed = change(state)?;
             if state.iter().all(|&word| word == F::ZERO) {
-                changed.resize(changed.len() + first.len(), F::ZERO);
-            } else {
-                changed.extend(change(state)?);
+                changed.fill(F::ZERO);
             }
+            Some(changed)
+        };
+        let mut changed = [&change(&history[..each])?, memos].concat();
+        for other in 0..self.states() - 1 {
+            changed.extend(change(&others[other * each..][..each])?);
         }
         Some(changed)
     }
