@@ -151,7 +151,6 @@ fn fill<F: Float, I: Isa>(
             held |= isa.less_bits(Quad::new(*inverses.quad(quad)), Quad::ZERO);
         }
     }
-    tile.resolve_geometry(pairs.len());
     if held != 0 {
         convert_prescribed_spins(tile, scene, pairs);
     }

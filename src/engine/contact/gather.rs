@@ -164,6 +164,6 @@ fn reduce<F: Float, I: Isa>(
 }
 
 #[inline(always)]
-fn norm_squared<F: Float, I: Isa>(isa: I, [x, y, z]: [Quad<F>; 3]) -> Quad<F> {
+pub(super) fn norm_squared<F: Float, I: Isa>(isa: I, [x, y, z]: [Quad<F>; 3]) -> Quad<F> {
     isa.add(isa.add(isa.mul(x, x), isa.mul(y, y)), isa.mul(z, z))
 }

@@ -263,7 +263,6 @@ impl<F: Float> Job for Fill<'_, F> {
         for quad in 0..pairs.len().div_ceil(4).min(TILE / 4) {
             tile.gather(isa, Motion::new(bodies, &metric), pairs, quad);
         }
-        tile.resolve_geometry(pairs.len().next_multiple_of(4));
         if let Some(mut hidden) = hidden.map(|word| tile.state[word]) {
             tile.hide_overlaps(isa, &mut hidden, (pairs.len(), F::ZERO), false);
         }

@@ -125,7 +125,6 @@ impl<F: Float> TileLoop<'_, F> {
         let parted = !self.fill_tile(isa, metric, reach, pairs) & u64::MAX >> (64 - pairs.len());
         // Whole quads spare the loops their scalar ends. The extra results are not used.
         let padded = pairs.len().next_multiple_of(4);
-        self.tile.resolve_geometry(padded);
         let mut hiding = Hiding::default();
         if let Some(word) = hidden_word {
             let hidden = &mut memos[word - law_words];

@@ -83,13 +83,11 @@ fn both<F: Float>(lanes: &[Lane<F>; 2], k: usize) -> [F; 2] {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Tile<F> {
-    /// Holds the offset between the centres until `resolve_geometry`.
     pub(super) normal: [Lane<F>; 3],
     /// That of the [`RateFrame`].
-    axis: [Lane<F>; 3],
-    /// In `f32`, holds the excess that [`separate`] takes until then.
+    pub(super) axis: [Lane<F>; 3],
     pub(super) overlap: Lane<F>,
-    effective_radius: Lane<F>,
+    pub(super) effective_radius: Lane<F>,
     pub(super) arms: [Lane<F>; 2],
     pub(super) radii: [Lane<F>; 2],
     pub(super) center_velocity: [Lane<F>; 3],
@@ -110,7 +108,7 @@ pub(crate) struct Tile<F> {
     pub(super) levers: [[Lane<F>; 3]; 2],
     wrapper: Wrapper<F>,
     /// The velocity gradient of the mean flow.
-    flow: Option<Matrix3<F>>,
+    pub(super) flow: Option<Matrix3<F>>,
     time: f64,
     pub elapsed: F,
     pub time_step: F,
@@ -177,35 +175,6 @@ impl<F: Float> Tile<F> {
         let [a, b, c, d, e, f, g, h] = &self.values;
         let (a, b, c, d) = (a[side].0[k], b[side].0[k], c[side].0[k], d[side].0[k]);
         [a, b, c, d, e[side].0[k], f[side].0[k], g[side].0[k], h[side].0[k]]
-    }
-
-    /// Turns the offsets and radii of sphere pairs into normals, overlaps and arms.
-    #[inline(always)]
-    pub fn resolve_geometry(&mut self, len: usize) {
-        let lag = self.lag;
-        if let Some(gradient) = self.flow {
-            for k in 0..len.min(TILE) {
-                let offset = vector(&self.normal, k);
-                let flow = gradient.column(0) * offset.x
-                    + gradient.column(1) * offset.y
-                    + gradient.column(2) * offset.z;
-                let velocity = vector(&self.center_velocity, k) + flow;
-                set_vector(&mut self.center_velocity, k, velocity);
-            }
-        }
-        for k in 0..len.min(TILE) {
-            let ([first, second], offset) = (both(&self.radii, k), vector(&self.normal, k));
-            let (normal, overlap) = separate(offset, first + second, self.overlap.0[k]);
-            // The compiler shares this root and this division with `separate`.
-            let inverse_distance = F::ONE / offset.dot(&offset).sqrt();
-            let velocity = vector(&self.center_velocity, k);
-            let axis = RateFrame::axis_of_pair(lag, normal, velocity, inverse_distance);
-            set_vector(&mut self.axis, k, axis);
-            set_vector(&mut self.normal, k, normal);
-            self.overlap.0[k] = overlap;
-            self.effective_radius.0[k] = reduced(first, second);
-            (self.arms[0].0[k], self.arms[1].0[k]) = (arm(first, overlap), arm(second, overlap));
-        }
     }
 
     #[inline(always)]
