@@ -35,7 +35,7 @@ mod values;
 
 pub use compose::{ContactLaw, Response, StoredEnergy};
 pub use contact::{Contact, Partner};
-pub(crate) use contact::{ROOM_TEMPERATURE, arm, reduced};
+pub(crate) use contact::{ROOM_TEMPERATURE, arm};
 pub(crate) use frame::RateFrame;
 use no_settings::NoSettings;
 pub use state::ContactState;

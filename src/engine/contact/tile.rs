@@ -10,7 +10,7 @@ use crate::engine::body::carries_remainders;
 use crate::engine::quad::Quad;
 use crate::engine::simd::Isa;
 use crate::geometry::{Domain, Wrapper};
-use crate::law::{Contact, Keyed, ROOM_TEMPERATURE, RateFrame, arm, reduced};
+use crate::law::{Contact, Keyed, ROOM_TEMPERATURE, RateFrame};
 use crate::value::{Demands, MAX_ACCESSED};
 
 pub(crate) const TILE: usize = 32;

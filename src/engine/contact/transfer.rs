@@ -38,7 +38,15 @@ impl<F: Float> Tile<F> {
         let slots = slots_of(pairs, quad, |pair| *pair);
         let spans = metric.measure(isa, slots);
         let (a, b) = (gather(isa, velocities, slots[0]), gather(isa, velocities, slots[1]));
-        self.set_geometry(isa, quad, &spans, [0, 1, 2].map(#[inline(always)] |axis| isa.sub(a[axis], b[axis])));
+        self.set_geometry(
+            isa,
+            quad,
+            &spans,
+            [0, 1, 2].map(
+                #[inline(always)]
+                |axis| isa.sub(a[axis], b[axis]),
+            ),
+        );
         for (side, velocity) in [a, b].into_iter().enumerate() {
             self.radii[side].set_quad(quad, isa.narrow(spans.radii[side]));
             self.inverse_masses[side].set_quad(quad, velocity[3]);
@@ -54,7 +62,13 @@ impl<F: Float> Tile<F> {
     /// Gives the bits of [`separate`](super::tile::separate), four at a time. Here its root and its
     /// divisions cost little, since they run while the next grains are fetched.
     #[inline(always)]
-    fn set_geometry<I: Isa>(&mut self, isa: I, quad: usize, spans: &Spans, mut velocity: [Quad<F>; 3]) {
+    fn set_geometry<I: Isa>(
+        &mut self,
+        isa: I,
+        quad: usize,
+        spans: &Spans,
+        mut velocity: [Quad<F>; 3],
+    ) {
         let [x, y, z] = spans.offset;
         let offset: [Quad<F>; 3] = [isa.narrow(x), isa.narrow(y), isa.narrow(z)];
         let (first, second) = (isa.narrow(spans.radii[0]), isa.narrow(spans.radii[1]));
