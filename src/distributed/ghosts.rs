@@ -212,7 +212,7 @@ impl Ghosts {
         Ok(())
     }
 
-    /// Writes the messages that [`refresh`](Self::refresh) will send.
+    /// Writes the messages that [`swap_during`](Self::swap_during) will send.
     pub fn pack<F: Float>(&mut self, bodies: &Bodies<F>) {
         self.locate(bodies);
         let stride = stride(bodies);
@@ -243,10 +243,13 @@ impl Ghosts {
         }
     }
 
-    /// Gives the ghosts their owners' motion, and returns the farthest that this moved one. It
-    /// must directly follow a check-in.
-    pub fn refresh<F: Float>(&mut self, link: &Link, bodies: &mut Bodies<F>) -> f64 {
-        link.swap(&self.outgoing.parcels, &mut self.incoming.parcels);
+    /// Sends and receives the messages while `work` runs. It must directly follow a check-in.
+    pub fn swap_during<T>(&mut self, link: &Link, work: impl FnOnce() -> T) -> T {
+        link.swap_during(&self.outgoing.parcels, &mut self.incoming.parcels, work)
+    }
+
+    /// Gives the ghosts the motion that has arrived, and returns the farthest that this moved one.
+    pub fn unpack<F: Float>(&self, bodies: &mut Bodies<F>) -> f64 {
         let (stride, mut farthest) = (stride(bodies), 0.0f64);
         for (lane, (_, bytes)) in self.incoming.lanes.iter().zip(&self.incoming.parcels) {
             for (&slot, mut record) in lane.slots.iter().zip(bytes.chunks_exact(stride)) {

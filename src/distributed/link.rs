@@ -2,7 +2,7 @@
 //!
 //! Every operation begins with the same small reduction, the check-in. A rank that has failed
 //! skips whatever it had left to do and checks in once with an alarm, which is bound to meet the
-//! next operation of the others. Nothing that can fail runs between a check-in and its messages.
+//! next operation of the others. No failure keeps a rank from the messages that follow a check-in.
 
 use std::any::Any;
 use std::cell::Cell;

@@ -1,5 +1,7 @@
 //! Numbers and bytes between ranks.
 
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+
 use mpi::collective::SystemOperation;
 use mpi::datatype::PartitionMut;
 use mpi::traits::{Communicator, CommunicatorCollectives, Destination, Source};
@@ -129,8 +131,18 @@ impl Link {
 
     /// Messages whose lengths both sides know. It must directly follow a check-in.
     pub(super) fn swap(&self, outgoing: &[Parcel], incoming: &mut [Parcel]) {
+        self.swap_during(outgoing, incoming, || ());
+    }
+
+    /// The same, with `work` done while they are under way. They arrive even if that panics.
+    pub(super) fn swap_during<T>(
+        &self,
+        outgoing: &[Parcel],
+        incoming: &mut [Parcel],
+        work: impl FnOnce() -> T,
+    ) -> T {
         let peer = |rank: usize| self.communicator.process_at_rank(rank as i32);
-        mpi::request::scope(|scope| {
+        let outcome = mpi::request::scope(|scope| {
             let (mut receipts, mut sendings) = (Vec::new(), Vec::new());
             for (rank, bytes) in incoming {
                 let pieces = bytes.chunks_mut(LONGEST_MESSAGE);
@@ -145,8 +157,11 @@ impl Link {
                 traffic.messages += sendings.len() as u64;
                 traffic.bytes += outgoing.iter().map(|(_, bytes)| bytes.len() as u64).sum::<u64>();
             });
+            let outcome = catch_unwind(AssertUnwindSafe(work));
             receipts.into_iter().for_each(|request| request.wait_without_status());
             sendings.into_iter().for_each(|request| request.wait_without_status());
+            outcome
         });
+        outcome.unwrap_or_else(|panic| resume_unwind(panic))
     }
 }

@@ -70,6 +70,8 @@ pub struct Traffic {
     pub rebuilds: u64,
     /// Spheres handed to other ranks.
     pub migrations: u64,
+    /// Blocks of grains whose contacts were evaluated while messages were under way.
+    pub overlapped_blocks: u64,
 }
 
 impl<F: Float> Distributed<F> {

@@ -10,7 +10,7 @@ use super::link::Link;
 use super::partition::Partition;
 use super::physics;
 use crate::engine::body::Bodies;
-use crate::engine::contact::Memos;
+use crate::engine::contact::{Memos, Portion};
 use crate::engine::dynamics::{Dynamics, Peers, Sample, recovering};
 use crate::engine::scene::Stale;
 use crate::integrator::System;
@@ -129,12 +129,12 @@ impl Rank {
         let has_new_loads = dynamics.scene.stale.contains(Stale::LOADS);
         if has_new_loads {
             self.is_broken = true;
-            self.find_loads(dynamics, true)?;
+            self.find_loads(dynamics, true, Portion::All)?;
             dynamics.scene.stale -= Stale::LOADS;
         }
         if dynamics.pace_edit(has_new_loads, &|values| self.link.greatest(values))? {
             self.is_broken = true;
-            self.find_loads(dynamics, true)?;
+            self.find_loads(dynamics, true, Portion::All)?;
         }
         Ok(())
     }
@@ -194,15 +194,29 @@ impl Rank {
         Ok(if count == 0.0 { 1.0 } else { sum / count })
     }
 
-    /// Refreshes the ghosts. Returns the farthest travel on any rank, and whether any rank's lists
-    /// are outdated.
-    fn synchronize<F: Float>(&mut self, dynamics: &mut Dynamics<F>) -> Result<(f64, bool)> {
+    fn synchronize<F: Float>(&mut self, dynamics: &mut Dynamics<F>) -> Result<()> {
+        self.check_in(dynamics)?;
+        self.refresh_ghosts(dynamics, |_| Ok(()))
+    }
+
+    /// Returns the farthest travel on any rank, and whether any rank's lists are outdated. The
+    /// ghosts must be refreshed next.
+    fn check_in<F: Float>(&mut self, dynamics: &Dynamics<F>) -> Result<(f64, bool)> {
         self.ghosts.pack(&dynamics.scene.bodies);
         let is_outdated = dynamics.scene.stale.contains(Stale::LISTS);
         let [travel, outdated] = self.link.check_in([self.travel, f64::from(is_outdated)])?;
-        let correction = self.ghosts.refresh(&self.link, &mut dynamics.scene.bodies);
-        dynamics.note_correction(correction);
         Ok((travel, outdated > 0.0))
+    }
+
+    fn refresh_ghosts<F: Float>(
+        &mut self,
+        dynamics: &mut Dynamics<F>,
+        meanwhile: impl FnOnce(&mut Dynamics<F>) -> Result<()>,
+    ) -> Result<()> {
+        let outcome = self.ghosts.swap_during(&self.link, || meanwhile(dynamics));
+        let correction = self.ghosts.unpack(&mut dynamics.scene.bodies);
+        dynamics.note_correction(correction);
+        outcome
     }
 
     /// Measures whether two spheres, on any ranks, can have come a skin closer since the rebuild.
@@ -217,13 +231,18 @@ impl Rank {
         Ok(adrift || self.closing >= SKIN_USE.1 * self.skin)
     }
 
-    fn find_loads<F: Float>(&mut self, dynamics: &mut Dynamics<F>, commit: bool) -> Result<()> {
+    fn find_loads<F: Float>(
+        &mut self,
+        dynamics: &mut Dynamics<F>,
+        commit: bool,
+        portion: Portion,
+    ) -> Result<()> {
         self.has_partial_loads = true;
         dynamics.contacts.vouch();
         for (_, wall) in dynamics.scene.walls.iter_mut() {
             wall.state.unsummed.get_or_insert_default();
         }
-        threaded(dynamics, |dynamics| dynamics.evaluate(commit))?;
+        threaded(dynamics, |dynamics| dynamics.evaluate_portion(commit, portion))?;
         if dynamics.has_free_walls() {
             self.total_wall_loads(dynamics)?;
             dynamics.load_free_walls();
@@ -260,11 +279,20 @@ impl<F: Float> Peers<F> for Rank {
 
     fn evaluate(&mut self, dynamics: &mut Dynamics<F>, commit: bool) -> Result<()> {
         dynamics.settle()?;
-        let (travel, is_outdated) = self.synchronize(dynamics)?;
+        let (travel, is_outdated) = self.check_in(dynamics)?;
         let may_be_used_up = self.closing + 2.0 * travel >= SKIN_USE.0 * self.skin;
+        let early = if is_outdated || may_be_used_up { 0 } else { dynamics.early_blocks() };
+        if early > 0 {
+            self.link.tally(|traffic| traffic.overlapped_blocks += early as u64);
+            self.refresh_ghosts(dynamics, |dynamics| {
+                threaded(dynamics, |dynamics| dynamics.evaluate_early_blocks(commit))
+            })?;
+            return self.find_loads(dynamics, commit, Portion::Outer);
+        }
+        self.refresh_ghosts(dynamics, |_| Ok(()))?;
         if is_outdated || may_be_used_up && self.is_skin_used_up(dynamics)? {
             self.rearrange(dynamics, !is_outdated, 0.0)?;
         }
-        self.find_loads(dynamics, commit)
+        self.find_loads(dynamics, commit, Portion::All)
     }
 }

@@ -18,6 +18,7 @@ on_ranks!(
     other_schemes_and_a_plane_agree,
     a_rank_may_be_empty,
     threads_within_a_rank_change_no_bit,
+    inner_blocks_run_while_ghosts_are_under_way,
     a_long_run_keeps_every_grain_and_its_balance,
 );
 
@@ -141,6 +142,17 @@ fn threads_within_a_rank_change_no_bit(ranks: &Ranks) -> Result<()> {
     let mut whole = packed(space(cells).build(), cells)?;
     whole.run_steps(16)?;
     assert_agrees(&two, &whole)
+}
+
+/// A long bed, so that the middle of each rank's part is far from its borders.
+fn inner_blocks_run_while_ghosts_are_under_way(ranks: &Ranks) -> Result<()> {
+    let builder = space([1200, 4, 0]).skin(0.25 * RADIUS).gravity([0.0, 0.0, -9.81]);
+    let mut whole = packed(builder.build(), [1200, 4, 4])?;
+    whole.add_wall(Wall::new(Plane::floor()))?;
+    let (world, _) = run_both(whole, ranks, 150)?;
+    let traffic = world.traffic();
+    assert!(traffic.overlapped_blocks >= 40 && traffic.rebuilds > 1, "{traffic:?}");
+    Ok(())
 }
 
 /// A tower falls into a bed that slides down a periodic slope, so no first cut stays fair.

@@ -27,6 +27,15 @@ pub(crate) struct Pass {
     pub implicit: bool,
 }
 
+/// The blocks that one call evaluates. A rank takes the inner ones while its ghosts are under way.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(not(feature = "mpi"), allow(dead_code))]
+pub(crate) enum Portion {
+    All,
+    Inner,
+    Outer,
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct Block<F: Float> {
     pub pairs: PairList<F>,
@@ -37,6 +46,8 @@ pub(super) struct Block<F: Float> {
     pub shapes: Option<Box<ShapeRoom<F>>>,
     /// For each watcher of the last commit.
     pub tallies: Vec<Tally<F>>,
+    /// On a rank, whether it has no ghost and lists no pair with one.
+    pub is_inner: bool,
 }
 
 impl<F: Float> Block<F> {
@@ -48,7 +59,13 @@ impl<F: Float> Block<F> {
             tile: Tile::boxed(),
             shapes: None,
             tallies: Vec::new(),
+            is_inner: false,
         }
+    }
+
+    #[inline]
+    pub fn is_in(&self, portion: Portion) -> bool {
+        portion == Portion::All || self.is_inner == (portion == Portion::Inner)
     }
 }
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use nalgebra::Vector3;
 
-use super::block::{Block, Fault, Pass, Shared};
+use super::block::{Block, Fault, Pass, Portion, Shared};
 use super::carried::Carried;
 use super::kernel::Kernel;
 use super::load_mask::LoadMask;
@@ -154,7 +154,7 @@ impl<F: Float> Contacts<F> {
     pub fn evaluate(
         &mut self,
         scene: &mut Scene<F>,
-        pass: Pass,
+        (pass, portion): (Pass, Portion),
         sparse: bool,
         watchers: &[&dyn Watcher<F>],
         then: Option<AfterBlock<'_, F>>,
@@ -217,6 +217,9 @@ impl<F: Float> Contacts<F> {
                 .or(WallLoop { shared, list, tile, shapes, start, loads, watching, outboxes }.run())
         };
         let evaluate = |index, (lists, (loads, loaded)): Work<'_, F>| {
+            if !lists.0.items[0].is_in(portion) {
+                return (None, None);
+            }
             let loads = loads.items;
             let fault = evaluate(index, (lists, (per_block(loads), loaded)));
             watchers.iter().for_each(|watcher| watcher.end_block(shared.scene, index));

@@ -57,7 +57,7 @@ mod wall_sheet;
 mod watcher;
 mod work;
 
-pub(crate) use block::Pass;
+pub(crate) use block::{Pass, Portion};
 pub(crate) use chain::Chain;
 pub(crate) use fetch::{fetch, fetch_order, fetch_values};
 pub(crate) use gather::PairMetric;

@@ -152,6 +152,10 @@ impl<F: Float> Contacts<F> {
         bounds
     }
 
+    pub fn inner_blocks(&self) -> usize {
+        self.lists.iter().filter(|block| block.is_inner).count()
+    }
+
     /// How much of the skin the mean flow has used.
     pub fn strain_closing(&self) -> f64 {
         self.skin.strain_closing()

@@ -112,7 +112,7 @@ impl<F: Float> Contacts<F> {
         self.loaded.resize(blocks.count, LoadMask::ALL);
         self.find_pairs(scene)?;
         let fill = |index, (block, outboxes): (Chunks<'_, Block<F>>, Chunks<'_, Outboxes<F>>)| {
-            let (Block { pairs, walls, search, .. }, own) =
+            let (Block { pairs, walls, search, is_inner, .. }, own) =
                 (&mut block.items[0], blocks.range(index));
             walls.outdate();
             if sort_live {
@@ -125,7 +125,12 @@ impl<F: Float> Contacts<F> {
             let border = pairs.groups.iter().filter(|group| group.kind.is_border());
             let border = border
                 .flat_map(|group: &Group<F>| group.live.pairs.iter().chain(group.dormant.pairs()));
-            outboxes.items[0].address(&blocks, border.map(|pair| pair[1]));
+            let (bodies, others) = (&scene.bodies, border.map(|pair| pair[1]));
+            *is_inner = bodies.slots.is_divided()
+                && own
+                    .chain(others.clone().map(|slot| slot as usize))
+                    .all(|slot| !bodies.is_ghost(slot));
+            outboxes.items[0].address(&blocks, others);
             [pairs.live_count(), pairs.groups.iter().map(|group| group.dormant.len()).sum()]
         };
         let data = (per_block(&mut self.lists), per_block(&mut self.all_outboxes.by_source));

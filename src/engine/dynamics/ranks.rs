@@ -3,7 +3,7 @@
 use super::probes::{MEASURES, Probe};
 use super::{Dynamics, SizeSummary};
 use crate::engine::body::Bodies;
-use crate::engine::contact::WallTravel;
+use crate::engine::contact::{Portion, WallTravel};
 use crate::{Float, Result};
 
 /// The other ranks of a distributed world, as an integrator meets them.
@@ -40,6 +40,21 @@ impl<F: Float> Dynamics<F> {
     pub fn note_correction(&mut self, distance: f64) {
         self.contacts.note_closing(2.0 * distance);
         self.contacts.note_travel(|_| distance, WallTravel::default());
+    }
+
+    /// How many blocks can be evaluated before the ghosts are current. Extensions and counts of
+    /// contacts must see the ghosts first, and a gauge watches all blocks in one call.
+    pub fn early_blocks(&self) -> usize {
+        let must_wait = !self.extensions.is_empty()
+            || self.scene.contact_counts.is_some()
+            || self.gauge().is_some();
+        if must_wait { 0 } else { self.contacts.inner_blocks() }
+    }
+
+    /// Evaluates those, of a settled world whose lists are known to be complete.
+    pub fn evaluate_early_blocks(&mut self, commit: bool) -> Result<()> {
+        let pass = self.pass(commit);
+        self.contacts.evaluate(&mut self.scene, (pass, Portion::Inner), true, &[], None)
     }
 
     pub fn rebuild_lists(&mut self) -> Result<()> {

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use super::sweep::{BlockTravel, Delivery, Moves, Sweep};
 use super::{Dynamics, Moment, Needs, Rows, Stage};
 use crate::engine::body::{Load, RemainderRows};
-use crate::engine::contact::{AfterBlock, LoadMask, Memos, Pass, Watcher};
+use crate::engine::contact::{AfterBlock, LoadMask, Memos, Pass, Portion, Watcher};
 use crate::engine::parallel::{Chunks, per_block};
 use crate::engine::quad::Quad;
 use crate::engine::scene::Stale;
@@ -206,19 +206,28 @@ impl<F: Float> Dynamics<F> {
 
     /// Finds the loads at the present state. With `commit`, history advances to it.
     pub fn evaluate(&mut self, commit: bool) -> Result<()> {
-        if !self.progress.kicks.is_empty() || self.progress.unfinished.is_some() {
-            self.settle()?;
-        }
-        self.progress.undelivered = false;
-        self.contacts.update_lists(&mut self.scene, !self.progress.pinned)?;
+        self.evaluate_portion(commit, Portion::All)
+    }
+
+    pub(super) fn pass(&self, commit: bool) -> Pass {
         let elapsed = self.progress.uncommitted;
-        let pass = Pass {
+        Pass {
             elapsed,
             time_step: if elapsed > 0.0 { elapsed } else { self.time_step },
             lag: self.progress.lag(),
             commit,
             implicit: self.progress.pinned,
-        };
+        }
+    }
+
+    /// Ends an evaluation, of which any other blocks have had their turn.
+    pub fn evaluate_portion(&mut self, commit: bool, portion: Portion) -> Result<()> {
+        if !self.progress.kicks.is_empty() || self.progress.unfinished.is_some() {
+            self.settle()?;
+        }
+        self.progress.undelivered = false;
+        self.contacts.update_lists(&mut self.scene, !self.progress.pinned)?;
+        let pass = self.pass(commit);
         for extension in self.extensions.iter_mut() {
             extension.before_contacts(&mut self.scene, &mut self.contacts, pass)?;
         }
@@ -238,7 +247,7 @@ impl<F: Float> Dynamics<F> {
         let load_block: AfterBlock<'_, F> =
             &|scene, block, loads| self.extensions.load_block(scene, block, loads, pass);
         let then = needs.contains(Needs::BLOCK_LOADS).then_some(load_block);
-        self.contacts.evaluate(&mut self.scene, pass, sparse, &watchers, then)?;
+        self.contacts.evaluate(&mut self.scene, (pass, portion), sparse, &watchers, then)?;
         drop(watchers);
         self.progress.undelivered = self.contacts.blocks.count > 1;
         if adds_loads {
