@@ -27,7 +27,10 @@ Json = dict[str, Any]
 ROOT = Path(__file__).resolve().parent.parent
 SNAPSHOT = ROOT / ".ci" / "public-api.txt"
 # The SHA-256 of each release's lines. At a release, copy the snapshot and add a row.
-RELEASES = {"0.1.0": "9439a841e4870fb2e3a510716cff43fd172e604bebc17e6c7cffdf60c746e4ee"}
+RELEASES = {
+    "0.1.0": "9439a841e4870fb2e3a510716cff43fd172e604bebc17e6c7cffdf60c746e4ee",
+    "0.2.0": "b8c4c666e49933b9475fbc46807700d5f4afc089239d71766d8ae92ffd68670e",
+}
 # The compiler's own markers, and the auto traits that are not promised.
 UNTRACKED_TRAITS = {"Freeze", "StructuralPartialEq", "TrivialClone", "UnsafeUnpin"}
 UNTRACKED_TRAITS |= {"RefUnwindSafe", "Unpin", "UnwindSafe"}
